@@ -1,0 +1,8 @@
+"""Geometric seismic attributes, computed on demand. Only the names in `__all__` are public."""
+
+from .api import attribute, from_array
+from .survey.errors import SeisvizError
+from .survey.horizon import Horizon
+from .survey.volume import Volume
+
+__all__ = ["Horizon", "SeisvizError", "Volume", "attribute", "from_array"]

@@ -1,0 +1,71 @@
+"""The public functions. Each imports what it needs late, so that `import seisviz` is quick."""
+
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .survey.errors import SeisvizError, unknown_name
+from .survey.geometry import Axis, Geometry, grid_steps
+from .survey.volume import ArrayVolume, Volume
+
+
+def from_array(
+    cube: ArrayLike,
+    bin_size: float | tuple[float, float] = (25.0, 25.0),
+    sample_interval: float = 4.0,
+    *,
+    domain: Literal["time", "depth"] = "time",
+    first_sample: float = 0.0,
+    origin: tuple[float, float] = (0.0, 0.0),
+    azimuth: float = 0.0,
+    mirrored: bool = False,
+) -> Volume:
+    """Wrap an `(inline, crossline, sample)` array, which must not change while the volume is in use.
+
+    `bin_size` is the distance in metres between inlines, then between crosslines. `sample_interval`
+    and `first_sample` are in ms, or in metres for `domain="depth"`. Lines are numbered from 1. Inline
+    numbers increase toward `azimuth`, clockwise from north; crossline numbers increase 90 degrees
+    clockwise from that, or anticlockwise if `mirrored`. `origin` is the first trace's (x, y).
+    """
+    array = np.ma.filled(cube.astype(np.float32), np.nan) if np.ma.isMaskedArray(cube) else np.asarray(cube)  # type: ignore[union-attr]
+    if array.ndim != 3 or array.dtype.kind not in "fiu":
+        raise SeisvizError(
+            f"Cannot use a {array.ndim}D array of {array.dtype}. "
+            "Give a 3D array of real numbers: (inline, crossline, sample)."
+        )
+    if domain not in ("time", "depth"):
+        raise unknown_name("domain", domain, ("time", "depth"))
+    bins = np.atleast_1d(np.asarray(bin_size, float))
+    if bins.shape not in ((1,), (2,)) or not (bins > 0).all():
+        raise SeisvizError(
+            f"bin_size cannot be {bin_size!r}. Give one or two distances above zero, in metres."
+        )
+    rows, columns, samples = array.shape
+    geometry = Geometry(
+        Axis(1, 1, rows),
+        Axis(1, 1, columns),
+        Axis(float(first_sample), float(sample_interval), samples),
+        "ms" if domain == "time" else "m",
+        (float(origin[0]), float(origin[1])),
+        *grid_steps((float(bins[0]), float(bins[-1])), azimuth, mirrored),
+    )
+    return ArrayVolume(array, geometry)
+
+
+def attribute(volume: Volume, name: str, **parameters: Any) -> Volume:
+    """The attribute `name` of `volume`. Nothing is computed until it is indexed or exported.
+
+    `seisviz attributes` lists the names and their parameters.
+    """
+    from .engine.graph import AttributeVolume
+
+    return AttributeVolume(_volume(volume), name, parameters)
+
+
+def _volume(candidate: object) -> Volume:
+    if not isinstance(candidate, Volume):
+        raise SeisvizError(
+            f"Expected a volume, not {type(candidate).__name__}. Make one with seisviz.open or seisviz.from_array."
+        )
+    return candidate

@@ -1,0 +1,1 @@
+"""One module per family of attributes: its declarations beside its kernels."""

@@ -1,0 +1,164 @@
+"""How an attribute is declared. Panels, the command line, validation and the docs all read this."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from seisviz.survey.errors import SeisvizError, unknown_name
+from seisviz.survey.geometry import Geometry
+from seisviz.survey.horizon import Horizon
+from seisviz.survey.volume import Volume
+
+from .step import Step
+
+Settings = Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter:
+    name: str
+    label: str
+    help: str
+    default: Any
+    unit: str = ""
+    only_if: tuple[str, tuple[Any, ...]] | None = None
+    """It has an effect only while that other parameter takes one of these values."""
+    remark: Callable[[Any, Geometry], str] | None = None
+    """What a value means on a given survey, for the panel."""
+
+    @property
+    def allowed(self) -> str:
+        """The valid values, in words."""
+        raise NotImplementedError
+
+    def convert(self, value: Any) -> Any:
+        """The value, or its text from a command line, in canonical form. Raises ValueError."""
+        raise NotImplementedError
+
+    def checked(self, value: Any) -> Any:
+        try:
+            return self.convert(value)
+        except (ValueError, TypeError, KeyError, OverflowError):
+            raise SeisvizError(f"{self.name} cannot be {value!r}. Use {self.allowed}.") from None
+
+    def applies(self, settings: Settings) -> bool:
+        return self.only_if is None or settings[self.only_if[0]] in self.only_if[1]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Parameter):
+    low: float
+    high: float
+    step: float
+    """The increment of its slider."""
+
+    @property
+    def allowed(self) -> str:
+        return f"a number from {self.low:g} to {self.high:g}"
+
+    def convert(self, value: Any) -> Any:
+        if isinstance(value, bool) or not self.low <= float(value) <= self.high:
+            raise ValueError
+        return float(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Count(Number):
+    """A whole number; with `step=2` from an odd `low`, an odd one."""
+
+    step: float = 1
+
+    @property
+    def allowed(self) -> str:
+        return f"{'an odd' if self.step == 2 else 'a whole'} number from {self.low:g} to {self.high:g}"
+
+    def convert(self, value: Any) -> int:
+        number = super().convert(value)
+        if math.fmod(number - self.low, self.step):
+            raise ValueError
+        return int(number)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Parameter):
+    choices: tuple[Any, ...]
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(map(str, self.choices))
+
+    def convert(self, value: Any) -> Any:
+        return {str(choice): choice for choice in self.choices}[str(value)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flag(Parameter):
+    @property
+    def allowed(self) -> str:
+        return "true or false"
+
+    def convert(self, value: Any) -> bool:
+        words = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
+            ("false", "no", "off", "0"), False
+        )
+        return words[str(value).lower()]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Surface(Parameter):
+    default: Any = None
+
+    @property
+    def allowed(self) -> str:
+        return "a horizon of this survey"
+
+    def convert(self, value: Any) -> Horizon | None:
+        if value is not None and not isinstance(value, Horizon):
+            raise ValueError
+        return value
+
+
+@dataclass(frozen=True)
+class Look:
+    """Default colours. Without fixed `limits`, `scale` says how to find them from the values."""
+
+    colour_map: str
+    scale: Literal["symmetric", "positive", "coherence", "spread"] = "spread"
+    limits: tuple[float, float] | None = None
+    fade: Literal["none", "low", "high", "middle"] = "none"
+    """Which values turn transparent over other layers."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attribute:
+    name: str
+    title: str
+    family: str
+    summary: str
+    """One or two sentences: what it measures, and its sign."""
+    unit: str | Callable[[Volume, Settings], str]
+    parameters: tuple[Parameter, ...]
+    build: Callable[[Volume, Settings], Step]
+    look: Look
+    period: float | None = None
+    unit_text: str = field(default="")
+    """The unit in words, where `unit` is a function."""
+
+    def parameter(self, name: str) -> Parameter:
+        for parameter in self.parameters:
+            if parameter.name == name:
+                return parameter
+        raise unknown_name(f"{self.name} parameter", name, [parameter.name for parameter in self.parameters])
+
+    def settings(self, given: Settings) -> dict[str, Any]:
+        """Every parameter's checked value, with defaults for those not given."""
+        checked = {
+            name: self.parameter(name).checked(value.item() if isinstance(value, np.generic) else value)
+            for name, value in given.items()
+        }
+        return {parameter.name: parameter.default for parameter in self.parameters} | checked

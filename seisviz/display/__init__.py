@@ -1,0 +1,1 @@
+"""Colour tables, layers and blending: arrays in, RGBA out."""

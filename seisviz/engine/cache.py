@@ -1,0 +1,126 @@
+"""Computed boxes of any shape, kept within the memory budget.
+
+Boxes rather than fixed bricks, because a slice should cost a thin slab in whichever direction it
+lies. A request takes what is there, waits for what another thread is making, and claims the rest.
+"""
+
+import math
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+
+import numpy as np
+
+from seisviz.survey.region import Region
+from seisviz.survey.volume import Floats
+
+from .budget import budget
+
+_MOST_FRAGMENTS = 24
+_BOX_OVERHEAD_BYTES = 1024
+_TYPICAL_MARGINS = (2, 2, 20)
+"""What computing a box costs beyond its own voxels; it decides when one box beats several."""
+
+
+class Box:
+    def __init__(self, key: str, region: Region) -> None:
+        self.key, self.region = key, region
+        self.values: Floats | None = None
+        self.settled = threading.Event()
+        """Set once `values` is filled, or its maker has given up."""
+
+    @property
+    def nbytes(self) -> int:
+        return 0 if self.values is None else self.values.nbytes + _BOX_OVERHEAD_BYTES
+
+
+class _Shelf:
+    """The boxes of one step, with their corners in an array for quick searches."""
+
+    def __init__(self) -> None:
+        self.boxes: list[Box] = []
+        self.corners = np.empty((0, 2, 3), np.int64)
+
+    def add(self, box: Box) -> None:
+        self.boxes.append(box)
+        self.corners = np.concatenate([self.corners, [box.region]])
+
+    def remove(self, box: Box) -> None:
+        place = self.boxes.index(box)
+        del self.boxes[place]
+        self.corners = np.delete(self.corners, place, axis=0)
+
+    def overlapping(self, region: Region) -> list[Box]:
+        """The largest overlap first."""
+        sides = np.minimum(self.corners[:, 1], region.stop) - np.maximum(self.corners[:, 0], region.start)
+        overlaps = np.maximum(sides, 0).prod(axis=1)
+        return [self.boxes[place] for place in np.argsort(-overlaps)[: np.count_nonzero(overlaps)]]
+
+
+def _cost(region: Region) -> int:
+    return math.prod(side + margin for side, margin in zip(region.shape, _TYPICAL_MARGINS, strict=True))
+
+
+class Cache:
+    def __init__(self, limit: Callable[[], int]) -> None:
+        self._limit = limit
+        self._lock = threading.Lock()
+        self._shelves: dict[str, _Shelf] = {}
+        self._by_age: OrderedDict[Box, None] = OrderedDict()
+        self.nbytes = 0
+
+    def claim(self, key: str, region: Region) -> tuple[list[Box], list[Box]]:
+        """Boxes that cover `region`: those made or being made, and those the caller must `settle`."""
+        with self._lock:
+            shelf = self._shelves.setdefault(key, _Shelf())
+            found, missing = [], [region]
+            for box in shelf.overlapping(region):
+                left = [piece for gap in missing for piece in gap.without(box.region)]
+                if left != missing:
+                    found.append(box)
+                    if box in self._by_age:
+                        self._by_age.move_to_end(box)
+                missing = left
+                if not 0 < len(missing) <= _MOST_FRAGMENTS:
+                    break
+            if len(missing) > 1 and sum(map(_cost, missing)) > _cost(Region.around(missing)):
+                missing = [Region.around(missing)]
+            claimed = [Box(key, gap) for gap in missing]
+            for box in claimed:
+                shelf.add(box)
+            return found, claimed
+
+    def settle(self, box: Box, values: Floats | None) -> None:
+        """Fill a claimed box, or give it up with None."""
+        with self._lock:
+            if values is None:
+                self._drop(box)
+            else:
+                values.flags.writeable = False
+                box.values = values
+                for other in self._shelves[box.key].overlapping(box.region):
+                    if other in self._by_age and other.region.clipped(box.region) == other.region:
+                        self._drop(other)
+                self._by_age[box] = None
+                self.nbytes += box.nbytes
+                self._shrink(self._limit())
+        box.settled.set()
+
+    def clear(self) -> None:
+        with self._lock:
+            self._shrink(0)
+
+    def _shrink(self, limit: int) -> None:
+        while self.nbytes > limit:
+            self._drop(next(iter(self._by_age)))
+
+    def _drop(self, box: Box) -> None:
+        self._by_age.pop(box, None)
+        self.nbytes -= box.nbytes
+        shelf = self._shelves[box.key]
+        shelf.remove(box)
+        if not shelf.boxes:
+            del self._shelves[box.key]
+
+
+cache = Cache(lambda: budget.cache_bytes)

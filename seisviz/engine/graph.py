@@ -1,0 +1,157 @@
+"""Pulling regions through the attribute graph: the one computation path."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from seisviz.attributes.catalogue import declaration
+from seisviz.attributes.declaration import Settings
+from seisviz.attributes.step import Step
+from seisviz.survey.horizon import Horizon
+from seisviz.survey.progress import check_cancelled
+from seisviz.survey.region import Region
+from seisviz.survey.volume import Floats, Volume
+
+from .cache import cache
+from .tiling import for_each, work_tiles
+
+_LARGEST_PULL = 3_000_000
+"""Voxels. Halos grow along a chain; past this a region is computed in pieces to bound its temporaries."""
+
+voxels_computed: Counter[str] = Counter()
+"""By step name, for benchmarks and for tests of reuse."""
+
+
+def pull(source: Step | Volume, region: Region) -> Floats:
+    """The values of `source` over a region inside the survey, on the calling thread."""
+    check_cancelled()
+    if isinstance(source, Volume):
+        return source.read(region)
+    return _assemble(region, _parts(source, region))
+
+
+def _pull_with_halo(source: Step | Volume, region: Region) -> Floats:
+    inside = region.clipped(source.geometry.region)
+    if inside == region:
+        return np.ascontiguousarray(pull(source, region))
+    check_cancelled()
+    parts = [(inside, source.read(inside))] if isinstance(source, Volume) else _parts(source, inside)
+    values = _assemble(region, parts)
+    for outside in region.without(inside):
+        values[(..., *outside.within(region))] = np.nan
+    return values
+
+
+def _assemble(region: Region, parts: list[tuple[Region, Floats]]) -> Floats:
+    place, values = parts[0]
+    if place == region:
+        return values
+    whole = np.empty((*values.shape[:-3], *region.shape), np.float32)
+    for place, values in parts:
+        shared = place.clipped(region)
+        whole[(..., *shared.within(region))] = values[(..., *shared.within(place))]
+    return whole
+
+
+def _parts(step: Step, region: Region) -> list[tuple[Region, Floats]]:
+    """Boxes of values that together cover `region`."""
+    if not step.cached:
+        return [(region, _compute(step, region))]
+    found, claimed = cache.claim(step.key, region)
+    parts = []
+    # Own claims come before any waiting, so threads never wait for each other in a circle.
+    try:
+        for box in claimed:
+            values = _compute(step, box.region)
+            cache.settle(box, values)
+            parts.append((box.region, values))
+    finally:
+        for box in claimed:
+            if not box.settled.is_set():
+                cache.settle(box, None)
+    for box in found:
+        while not box.settled.wait(0.02):
+            check_cancelled()
+        parts += (
+            _parts(step, box.region.clipped(region)) if box.values is None else [(box.region, box.values)]
+        )
+    return parts
+
+
+def _compute(step: Step, region: Region) -> Floats:
+    if region.size > _LARGEST_PULL:
+        return _assemble(region, [(tile, _compute(step, tile)) for tile in work_tiles(region)])
+    arrays = [_pull_with_halo(source, region.grown(halo)) for source, halo in step.inputs]
+    check_cancelled()
+    voxels_computed[step.name] += region.size
+    with np.errstate(invalid="ignore", divide="ignore", over="ignore", under="ignore"):
+        return np.asarray(step.compute(region, *arrays), np.float32)
+
+
+def steps_behind(source: Step | Volume) -> Iterator[Step]:
+    """Every step that `source` depends on, inputs first. Shared steps repeat."""
+    if isinstance(source, StepVolume):
+        yield from steps_behind(source.step)
+    elif isinstance(source, Step):
+        for upstream, _ in source.inputs:
+            yield from steps_behind(upstream)
+        yield source
+
+
+class StepVolume(Volume):
+    """A single-channel step, seen as a volume."""
+
+    def __init__(self, step: Step) -> None:
+        self.step, self.geometry, self.key = step, step.geometry, step.key
+
+    def read(self, region: Region) -> Floats:
+        return pull(self.step, region)
+
+    def read_parallel(self, region: Region) -> Floats:
+        values = np.empty(region.shape, np.float32)
+        # The caller keeps a bulk result, so a second copy would only push dips out of the cache.
+        evaluate = _compute if region.size > _LARGEST_PULL else pull
+
+        def fill(tile: Region) -> None:
+            values[tile.within(region)] = evaluate(self.step, tile)
+
+        for_each(fill, work_tiles(region))
+        return values
+
+
+class AttributeVolume(StepVolume):
+    """A declared attribute of a volume, with checked settings."""
+
+    def __init__(self, source: Volume, name: str, given: Settings) -> None:
+        self.source, self.declared = source, declaration(name)
+        self.settings = self.declared.settings(given)
+        super().__init__(self.declared.build(source, self.settings))
+        unit = self.declared.unit
+        self.name, self.period = name, self.declared.period
+        self.unit = unit if isinstance(unit, str) else unit(source, self.settings)
+        used = {
+            each.name: self.settings[each.name]
+            for each in self.declared.parameters
+            if each.applies(self.settings)
+        }
+        words = [f"{key}={_in_words(value)}" for key, value in used.items() if value is not None]
+        self.recipe = (*source.recipe, " ".join([name, *words]))
+        horizons = [value for value in used.values() if isinstance(value, Horizon)]
+        self.paths = (*source.paths, *(path for horizon in horizons for path in horizon.paths))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Steps hold closures; a cluster's workers rebuild them from the recipe.
+        return AttributeVolume, (self.source, self.name, self.settings)
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, Horizon):
+        return value.name
+    if isinstance(value, float) and math.isfinite(value):
+        return f"{value:.10g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)

@@ -1,0 +1,1 @@
+"""3D scenes and 2D figures, usable off screen."""

@@ -1,0 +1,1 @@
+"""Geometry, regions, the lazy volume and horizons: what every other part builds on."""

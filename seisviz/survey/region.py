@@ -1,0 +1,84 @@
+"""Boxes of voxels, in array indices."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+Triple = tuple[int, int, int]
+
+
+def triple(values: Iterable[int]) -> Triple:
+    first, second, third = values
+    return int(first), int(second), int(third)
+
+
+class Region(NamedTuple):
+    """From `start` up to, not including, `stop`, along (inline, crossline, sample)."""
+
+    start: Triple
+    stop: Triple
+
+    @classmethod
+    def whole(cls, shape: Sequence[int]) -> Region:
+        return cls((0, 0, 0), triple(shape))
+
+    @classmethod
+    def around(cls, regions: Sequence[Region]) -> Region:
+        starts, stops = zip(*regions, strict=True)
+        return cls(triple(map(min, zip(*starts, strict=True))), triple(map(max, zip(*stops, strict=True))))
+
+    @property
+    def shape(self) -> Triple:
+        (a, b, c), (x, y, z) = self
+        return max(x - a, 0), max(y - b, 0), max(z - c, 0)
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def slices(self) -> tuple[slice, slice, slice]:
+        (a, b, c), (x, y, z) = self
+        return slice(a, x), slice(b, y), slice(c, z)
+
+    def within(self, outer: Region) -> tuple[slice, slice, slice]:
+        """The slices that pick this region from an array holding `outer`."""
+        return self.shifted([-start for start in outer.start]).slices
+
+    def shifted(self, by: Sequence[int]) -> Region:
+        (a, b, c), (x, y, z) = self
+        return Region((a + by[0], b + by[1], c + by[2]), (x + by[0], y + by[1], z + by[2]))
+
+    def grown(self, by: Sequence[int]) -> Region:
+        (a, b, c), (x, y, z) = self
+        return Region((a - by[0], b - by[1], c - by[2]), (x + by[0], y + by[1], z + by[2]))
+
+    def clipped(self, other: Region) -> Region:
+        """The overlap; its size is 0 if there is none."""
+        return Region(triple(map(max, self.start, other.start)), triple(map(min, self.stop, other.stop)))
+
+    def along(self, axis: int, start: int, stop: int) -> Region:
+        """This region with one axis replaced."""
+        starts, stops = list(self.start), list(self.stop)
+        starts[axis], stops[axis] = start, stop
+        return Region(triple(starts), triple(stops))
+
+    def without(self, other: Region) -> list[Region]:
+        """Up to six disjoint boxes that cover what `other` leaves."""
+        hole = self.clipped(other)
+        if not hole.size:
+            return [self]
+        pieces, rest = [], self
+        for axis in range(3):
+            pieces.append(rest.along(axis, rest.start[axis], hole.start[axis]))
+            pieces.append(rest.along(axis, hole.stop[axis], rest.stop[axis]))
+            rest = rest.along(axis, hole.start[axis], hole.stop[axis])
+        return [piece for piece in pieces if piece.size]
+
+    def tiles(self, shape: Sequence[int]) -> Iterator[Region]:
+        """Cut into boxes of at most `shape`, in array order."""
+        for start in itertools.product(*map(range, self.start, self.stop, shape)):
+            yield Region.whole(shape).shifted(start).clipped(self)

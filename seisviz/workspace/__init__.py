@@ -1,0 +1,1 @@
+"""The whole view as plain data."""
