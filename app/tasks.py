@@ -1,0 +1,95 @@
+"""One-off background work: opening, exporting, tracking."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from seisviz.survey.errors import Cancelled
+from seisviz.survey.progress import Progress, cancellable
+
+STACK_BYTES = 16 * 2**20
+"""The default on macOS is too small for the compiler."""
+
+_running: set["Task"] = set()
+
+
+class Task(QThread):
+    """Runs `work(progress)`. The callbacks run in the GUI thread, and never after `cancel`."""
+
+    _progressed = Signal(float)
+
+    def __init__(
+        self,
+        work: Callable[[Progress], Any],
+        on_done: Callable[[Any], object] | None,
+        on_error: Callable[[Exception], object] | None,
+        on_progress: Callable[[float], object] | None,
+    ) -> None:
+        super().__init__()
+        self._work, self._on_done, self._on_error, self._on_progress = work, on_done, on_error, on_progress
+        self._stop = threading.Event()
+        self._result: Any = None
+        self._error: Exception | None = None
+        self.setStackSize(STACK_BYTES)
+        self._progressed.connect(self._report)
+        self.finished.connect(self._deliver)
+
+    def run(self) -> None:
+        try:
+            with cancellable(self._stop):
+                self._result = self._work(self._progressed.emit)
+        except Cancelled:
+            self._stop.set()
+        except Exception as error:
+            self._error = error
+
+    def cancel(self) -> None:
+        self._stop.set()
+
+    def _report(self, fraction: float) -> None:
+        if self._on_progress and not self._stop.is_set():
+            self._on_progress(fraction)
+
+    def _deliver(self) -> None:
+        self.wait()
+        _running.discard(self)
+        if self._stop.is_set():
+            return
+        if self._error is None:
+            if self._on_done:
+                self._on_done(self._result)
+        elif self._on_error:
+            self._on_error(self._error)
+        else:
+            raise self._error
+
+
+def run_task(
+    work: Callable[[Progress], Any],
+    parent: QObject,
+    on_done: Callable[[Any], object] | None = None,
+    on_error: Callable[[Exception], object] | None = None,
+    on_progress: Callable[[float], object] | None = None,
+) -> Task:
+    """Start `work` on its own thread. It is cancelled if `parent` is destroyed."""
+    task = Task(work, on_done, on_error, on_progress)
+    stop = task._stop
+    parent.destroyed.connect(lambda: stop.set())
+    _running.add(task)
+    task.start()
+    return task
+
+
+def tasks_running() -> bool:
+    return bool(_running)
+
+
+def stop_tasks() -> None:
+    """Cancel every task and wait until each has cleaned up."""
+    for task in _running:
+        task.cancel()
+    for task in list(_running):
+        task.wait()
+    _running.clear()
