@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from seisviz.survey.geometry import Axis, Geometry, grid_steps
 
-VERSION = 1
+VERSION = 2
 """Names the cached copy and the volume's key. Raise it with any change to the survey's values."""
 
 SHAPE = (221, 281, 201)
@@ -18,7 +18,7 @@ GEOMETRY = Geometry(
 )
 
 DOME = (128, 204)
-SLUMP = (150, 215)
+SLUMP = (122, 212)
 BOWLS = (
     # Centre, radius in traces, depth in samples.
     ((186, 140), 11.0, 9.0),

@@ -58,6 +58,19 @@ def slump() -> Floats:
     return ramp(_elliptic_distance(SLUMP, (30, 52), shear=-0.3) + 0.09 * smooth_field(3, 5), 1.0, 0.88)
 
 
+def polygons() -> Floats:
+    """The relief, in samples, of small tilted blocks between polygonal faults."""
+    random = np.random.RandomState(10)
+    lattice = np.mgrid[0 : SHAPE[0] : 15, 0 : SHAPE[1] : 15].reshape(2, -1).T
+    centres = lattice + random.uniform(-6, 6, lattice.shape)
+    traces = np.stack([ROW + 0.8 * smooth_field(11, 4), COLUMN + 0.8 * smooth_field(12, 4)], axis=-1)
+    _, cell = spatial.KDTree(centres).query(traces)
+    turn = random.uniform(0, 2 * np.pi, len(centres))
+    slope = 0.13 * np.column_stack([np.cos(turn), np.sin(turn)])
+    relief = ((traces - centres[cell]) * slope[cell]).sum(axis=-1)
+    return (relief * ramp(basinward(), 175, 115)).astype(np.float32)
+
+
 def basinward() -> Floats:
     """Distance in the direction in which the wedge builds out; its contours are lobed shorelines."""
     return 0.55 * ROW + 0.835 * COLUMN + 4 * smooth_field(4, 22) + 0.5 * smooth_field(5, 5)

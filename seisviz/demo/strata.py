@@ -23,7 +23,7 @@ _FAULT_LEAN = 0.11
 
 _COVER = np.arange(-14, 62, _BED, dtype=np.float32)
 _SHORELINES = np.arange(400, -50, -3.2, dtype=np.float32)
-_OLDER = np.arange(_WEDGE_BASE, 245, _BED, dtype=np.float32)
+_OLDER = np.arange(_WEDGE_BASE, 290, _BED, dtype=np.float32)
 _UNCONFORMITY = len(_COVER)
 _FIRST_OLDER = _UNCONFORMITY + 1 + len(_SHORELINES)
 _COUNT = _FIRST_OLDER + len(_OLDER)
@@ -48,12 +48,15 @@ def _impedance_log() -> Floats:
     """Log impedance of the bed under each surface, in units of a typical contrast."""
     random = np.random.RandomState(11)
     log = random.laplace(0, 0.55, _COUNT).clip(-1.5, 1.5)
+    log[:_UNCONFORMITY] *= 1.35
+    log[_CARBONATE:] *= np.linspace(1.2, 3.0, _COUNT - _CARBONATE)
+    log[_CHANNEL - 3 : _CHANNEL + 6] *= 0.55
     # Quiet beds around each marker keep its peak on its surface.
-    for surface, contrast in zip(HORIZONS.values(), (2.6, 2.0, 1.9, 3.8), strict=True):
+    for surface, contrast in zip(HORIZONS.values(), (2.6, 1.6, 1.5, 3.0), strict=True):
         log[surface - 3 : surface + 3] *= 0.3
         log[surface:] += contrast
-    log[_FIRST_OLDER:] -= 1.6
-    log[_CHANNEL - 2 : _CHANNEL + 6] += (0.0, 0.5, 0.0, 0.3, -0.5, -0.3, 0.4, 0.0)
+    log[_FIRST_OLDER:] -= 1.3
+    log[_CHANNEL - 2 : _CHANNEL + 6] += (0.0, 0.2, 0.0, 0.2, -0.1, -0.2, 0.2, 0.0)
     return log.astype(np.float32)
 
 
@@ -69,11 +72,13 @@ class Earth:
         self._basinward = maps.basinward()
         self._unconformity = 30 + 0.075 * self._basinward + 1.3 * smooth_field(7, 16)
         self._tilt = 0.04 * (maps.ROW - 60) + 0.012 * (maps.COLUMN - 140) + 0.55 * smooth_field(8, 20)
-        self._fan = 1.75 - 0.0042 * maps.ROW - 0.0028 * maps.COLUMN
+        self._tilt += 0.11 * smooth_field(9, 5)
+        self._polygons = maps.polygons()
+        self._fan = 2.0 - 0.0026 * maps.ROW - 0.0030 * maps.COLUMN
         self._rubble = np.stack([smooth_field(20 + n, 1.5) for n in range(6)], axis=-1)
-        self._facies = np.stack([smooth_field(30 + n, 3 + 1.5 * n) for n in range(16)], axis=-1)
+        self._facies = np.stack([smooth_field(30 + n, 1.6 * 1.19**n) for n in range(16)], axis=-1)
         random = np.random.RandomState(12)
-        self._facies_mix = (0.055 * random.standard_normal((16, _COUNT))).astype(np.float32)
+        self._facies_mix = (0.06 * random.standard_normal((16, _COUNT))).astype(np.float32)
         self._rubble_mix = (0.5 * random.standard_normal((6, len(_COVER)))).astype(np.float32)
         self._log = _impedance_log()
 
@@ -86,15 +91,20 @@ class Earth:
 
     def reflectivity(self, rows: slice) -> Floats:
         impedance = self._log + self._facies[rows] @ self._facies_mix
-        impedance[..., _CHANNEL] -= 2.6
+        impedance[..., _CHANNEL] -= 2.8
         gas = ramp(self._dome[rows, :, None], 0.62, 0.72)
         impedance[..., _RESERVOIR : _RESERVOIR + 2] -= 3.0 * gas
         return np.diff(impedance, axis=-1, prepend=impedance[..., :1])
 
     def _deposited(self, rows: slice) -> Floats:
         unconformity = self._unconformity[rows, :, None]
-        chaos = self._slump[rows, :, None] * bell((_COVER - 22) / 4.5) * (self._rubble[rows] @ self._rubble_mix)
-        cover = np.minimum(_COVER + 0.012 * self._basinward[rows, :, None] + 1.3 * chaos, unconformity)
+        chaos = (
+            self._slump[rows, :, None] * bell((_COVER - 22) / 4.5) * (self._rubble[rows] @ self._rubble_mix)
+        )
+        cells = self._polygons[rows, :, None] * bell((_COVER - 16) / 8)
+        cover = np.minimum(
+            _COVER + 0.012 * self._basinward[rows, :, None] + 1.8 * chaos + cells, unconformity
+        )
 
         height = 29 * (1 + np.tanh((_SHORELINES - self._basinward[rows, :, None]) / 36))
         wedge = np.maximum(_WEDGE_BASE - height, unconformity)

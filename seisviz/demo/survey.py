@@ -20,7 +20,7 @@ _MARGIN = 12
 """Samples above and below the survey whose reflections still reach into it."""
 _FINE_SAMPLES = np.arange((SHAPE[2] + 2 * _MARGIN) * _FINE) / _FINE - _MARGIN
 _GAIN = 1000.0
-_NOISE = 0.13
+_NOISE = 0.16
 _BLOCKS = [slice(row, min(row + 4, SHAPE[0])) for row in range(0, SHAPE[0], 4)]
 
 
