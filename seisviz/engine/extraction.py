@@ -37,9 +37,7 @@ def extract(
     Only the slab around the surface is computed.
     """
     if not isinstance(volume, Volume):
-        raise SeisvizError(
-            f"Expected a volume, not {type(volume).__name__}. Make one with seisviz.open or seisviz.from_array."
-        )
+        raise SeisvizError(f"Expected a volume, not {type(volume).__name__}. Make one with seisviz.open.")
     offset, fraction = _finite("offset", offset), _finite("fraction", fraction)
     window = _finite("window", window)
     if not 0 <= fraction <= 1:

@@ -1,0 +1,162 @@
+"""Deciding what each column of a table holds: from its heading, or else from where its values fall."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisviz.survey.geometry import Geometry
+
+from .headings import domain_of, role_of
+from .options import AmbiguousHorizon, is_complete
+from .placing import LINES, MAP, inside, trace_indices
+from .table import Table
+from .vertical import best_fit, without_nulls
+
+_SAMPLED_ROWS = 20_000
+_CURE = "Say what each column holds, such as columns=('x', 'y', 'z')."
+
+
+class _Position(NamedTuple):
+    traces: int
+    """How many different traces the points reach when read this way."""
+    roles: tuple[str, str]
+    columns: tuple[int, int]
+
+
+def column_roles(table: Table, headings: list[str], geometry: Geometry, notes: list[str]) -> tuple[str, ...]:
+    sample = table.numbers[:: len(table.numbers) // _SAMPLED_ROWS + 1]
+    roles = ["skip"] * table.width
+    for column, labels in table.labels.items():
+        named = role_of(headings[column]) == "name" if column < len(headings) else False
+        # A label that hardly repeats names a point or a well, not a horizon.
+        if "name" not in roles and (named or len(set(labels)) <= max(len(labels) // 3, 1)):
+            roles[column] = "name"
+    if len(headings) == table.width:
+        _from_headings(roles, table, headings, geometry)
+    elif headings:
+        raise AmbiguousHorizon(
+            f"There are {len(headings)} headings over {table.width} columns. {_CURE}", columns=tuple(roles)
+        )
+    else:
+        _positions_from_values(roles, sample, table.numeric, geometry, notes)
+    if not is_complete(tuple(roles)):
+        _z_from_values(roles, sample, table.numeric, geometry, notes)
+    return tuple(roles)
+
+
+def _from_headings(roles: list[str], table: Table, headings: list[str], geometry: Geometry) -> None:
+    for role in (*LINES, *MAP, "z"):
+        columns = [column for column in table.numeric if role_of(headings[column]) == role]
+        if len(columns) > 1:
+            # The plain word wins: "Inline" over "Line", and the survey's own domain over the other.
+            columns = [
+                column
+                for column in columns
+                if headings[column].lower() == role or domain_of(headings[column]) == geometry.domain
+            ] or columns
+        if len(columns) > 1:
+            rivals = " and ".join(repr(headings[column]) for column in columns[:2])
+            raise AmbiguousHorizon(f"Both {rivals} could be {role}. {_CURE}", columns=tuple(roles))
+        if columns:
+            roles[columns[0]] = role
+    if not (set(LINES) <= set(roles) or set(MAP) <= set(roles)):
+        raise AmbiguousHorizon(f"The position columns do not hold numbers. {_CURE}", columns=tuple(roles))
+
+
+def _is_whole(values: NDArray[np.float64]) -> bool:
+    finite = values[np.isfinite(values)]
+    return bool((finite == np.round(finite)).all())
+
+
+def _position(
+    sample: NDArray[np.float64], roles: tuple[str, str], columns: tuple[int, int], geometry: Geometry
+) -> _Position:
+    pair = sample[:, list(columns)].T
+    if roles == LINES and not _is_whole(pair):
+        return _Position(0, roles, columns)
+    indices = trace_indices(pair, roles, geometry)
+    rows, crosslines = np.round(indices[:, inside(indices, geometry)])
+    return _Position(len(np.unique(rows * geometry.shape[1] + crosslines)), roles, columns)
+
+
+def _positions_from_values(
+    roles: list[str], sample: NDArray[np.float64], numeric: list[int], geometry: Geometry, notes: list[str]
+) -> None:
+    pairs = list(pairwise(numeric))
+    usual, swapped = (
+        [
+            _position(sample, kind, (pair[order], pair[1 - order]), geometry)
+            for pair in pairs
+            for kind in (LINES, MAP)
+        ]
+        for order in (0, 1)
+    )
+    # Ties go to the usual order, and to the leftmost columns.
+    best = max(usual + swapped, key=lambda position: position.traces)
+    if not best.traces:
+        for column, role in zip(
+            numeric, (*(LINES if _is_whole(sample[:, numeric[:2]]) else MAP), "z"), strict=False
+        ):
+            roles[column] = role
+        raise AmbiguousHorizon(
+            f"No two columns fall in the survey, which has {extent(geometry)}. "
+            "Check that the horizon belongs to it, or say what each column holds with columns=.",
+            columns=tuple(roles),
+        )
+    chosen = [best]
+    others = [
+        each for each in usual if each.roles != best.roles and not set(each.columns) & set(best.columns)
+    ]
+    if len(numeric) >= 5 and others:
+        second = max(others, key=lambda position: position.traces)
+        if 2 * second.traces > best.traces:
+            chosen.append(second)
+    for position in chosen:
+        roles[position.columns[0]], roles[position.columns[1]] = position.roles
+    if len(chosen) == 2:
+        return
+    first, last = sorted(column + 1 for column in best.columns)
+    rivals = [each for each in usual if each != best and set(each.columns) == set(best.columns)]
+    if any(2 * rival.traces > best.traces for rival in rivals):
+        raise AmbiguousHorizon(
+            f"Columns {first} and {last} fall in the survey in more than one way. {_CURE}",
+            columns=tuple(roles),
+        )
+    mirror = _position(sample, best.roles, (best.columns[1], best.columns[0]), geometry)
+    if best in swapped or mirror.traces == best.traces:
+        notes.append(f"Columns {first} and {last} were taken as {roles[first - 1]} and {roles[last - 1]}.")
+
+
+def _z_from_values(
+    roles: list[str], sample: NDArray[np.float64], numeric: list[int], geometry: Geometry, notes: list[str]
+) -> None:
+    placed = max(column for column in numeric if roles[column] != "skip")
+    free = [column for column in numeric if roles[column] == "skip" and np.isfinite(sample[:, column]).any()]
+    free = [column for column in free if column > placed] or free
+    if not free:
+        raise AmbiguousHorizon(f"No column is left for z. {_CURE}", columns=tuple(roles))
+    fits = {column: best_fit(without_nulls(sample[:, column], None, []), geometry) for column in free}
+    fitting = [column for column in free if fits[column].share > 0.5] or free
+    first, *others = fitting
+    roles[first] = "z"
+    # Exports put z first and attributes after it; only a second column just like it raises a doubt.
+    alike = [column for column in others if fits[column].unit == fits[first].unit]
+    if others and (_is_whole(sample[:, first]) or not all(_is_whole(sample[:, column]) for column in alike)):
+        raise AmbiguousHorizon(
+            f"Column {first + 1} or column {(alike or others)[0] + 1} could be z. {_CURE}",
+            columns=tuple(roles),
+        )
+    if len(free) > 1:
+        notes.append(f"Column {first + 1} was taken as z.")
+
+
+def extent(geometry: Geometry) -> str:
+    rows, columns = geometry.shape[0] - 1, geometry.shape[1] - 1
+    x, y = geometry.to_map([0, 0, rows, rows], [0, columns, 0, columns])
+    inlines, crosslines = geometry.inlines, geometry.crosslines
+    return (
+        f"inlines {inlines.start:.10g} to {inlines.last:.10g}, crosslines {crosslines.start:.10g} to "
+        f"{crosslines.last:.10g}, x {x.min():.0f} to {x.max():.0f} and y {y.min():.0f} to {y.max():.0f}"
+    )
