@@ -1,0 +1,136 @@
+"""Coherence: how alike neighbouring traces are along the reflector."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from seisviz.kernels import reach
+from seisviz.survey.progress import check_cancelled
+from seisviz.survey.region import Region, Triple
+from seisviz.survey.volume import Floats, Volume
+
+from .declaration import Attribute, Choice, Look, Settings
+from .steering import DIP_PARAMETERS, record_in_block, shift_limits
+from .step import Input, Step
+from .window import WINDOW_PARAMETERS, Window, steered_step
+
+if TYPE_CHECKING:
+    from seisviz.kernels.windows import Windows
+
+
+def coherence_step(volume: Step | Volume, settings: Settings) -> Step:
+    method, window = settings["method"], Window.of(settings)
+    if method in _UNSTEERED:
+        return _UNSTEERED[method](volume, window, settings)
+
+    def measure(windows: Windows, shape: Triple, scale: float) -> Floats:
+        from seisviz.kernels import coherence
+
+        if method == "semblance":
+            return coherence.semblance(windows, shape)
+        if method == "sobel":
+            return coherence.sobel(windows, shape, window.offsets)
+        return coherence.eigenvalue_ratio(windows, shape)
+
+    return steered_step(method, volume, settings, method == "energy_ratio", measure)
+
+
+def _eigenstructure_search(volume: Step | Volume, window: Window, settings: Settings) -> Step:
+    limits = shift_limits(volume.geometry, settings["dip_max"], settings["velocity"])
+    halo = window.halo(limits, analytic=False)
+    # The steered value joins the contest, so that a reflector between two candidates loses nothing.
+    steered = coherence_step(volume, {**settings, "method": "eigenstructure"})
+
+    def compute(region: Region, block: Floats, best: Floats) -> Floats:
+        from seisviz.kernels.coherence import eigenvalue_ratio
+        from seisviz.kernels.windows import Steering, cut_windows
+
+        dips, record = (
+            np.empty((2, *region.shape), np.float32),
+            record_in_block(volume.geometry, region, halo),
+        )
+        steering = Steering(dips, limits)
+        windows, shape, _ = cut_windows(block, halo, record, window.offsets, window.samples, False, steering)
+        for dips[0], dips[1] in itertools.product(
+            *(np.linspace(-most, most, reach.CANDIDATES) for most in limits)
+        ):
+            check_cancelled()
+            best = np.maximum(best, eigenvalue_ratio(windows, shape))
+        return best
+
+    return Step(("eigenstructure_search", window, limits), [Input(volume, halo), Input(steered)], compute)
+
+
+def _crosscorrelation(volume: Step | Volume, window: Window, settings: Settings) -> Step:
+    limits = shift_limits(volume.geometry, settings["dip_max"], settings["velocity"])
+    halo = (1, 1, reach.window_reach(window.samples, max(limits), analytic=False))
+
+    def compute(region: Region, block: Floats) -> Floats:
+        from seisviz.kernels.crosscorrelation import crosscorrelation
+
+        return crosscorrelation(
+            block, halo, record_in_block(volume.geometry, region, halo), window.samples, limits
+        )
+
+    return Step(("crosscorrelation", window.samples, limits), [Input(volume, halo)], compute)
+
+
+def _chaos(volume: Step | Volume, window: Window, settings: Settings) -> Step:
+    across, down = (side // 2 + reach.GRADIENT_REACH for side in window[:2])
+    halo = (across, across, down)
+
+    def compute(region: Region, block: Floats) -> Floats:
+        from seisviz.kernels.tensor import order
+
+        return order(block, record_in_block(volume.geometry, region, halo), window.offsets, window.samples)
+
+    return Step(("chaos", window), [Input(volume, halo)], compute)
+
+
+_UNSTEERED = {
+    "eigenstructure_search": _eigenstructure_search,
+    "crosscorrelation": _crosscorrelation,
+    "chaos": _chaos,
+}
+
+_METHOD = Choice(
+    name="method",
+    label="Method",
+    default="energy_ratio",
+    choices=(
+        "energy_ratio",
+        "eigenstructure",
+        "eigenstructure_search",
+        "semblance",
+        "crosscorrelation",
+        "sobel",
+        "chaos",
+    ),
+    help="Energy ratio and eigenstructure draw the sharpest faults and ignore changes of amplitude; energy "
+    "ratio is the steadier near zero crossings. Semblance and Sobel also see amplitude edges, such as thin "
+    "channels. Chaos marks salt, slumps and gas chimneys. Crosscorrelation is noisy and blind to a pure "
+    "offset. Eigenstructure search is slow, and weaker on faults, because it finds the dip that hides them.",
+)
+
+ATTRIBUTES = [
+    Attribute(
+        name="coherence",
+        title="Coherence",
+        family="coherence",
+        summary="How alike neighbouring traces are along the reflector: 1 where it is continuous, lower at "
+        "faults, channel edges and chaotic zones.",
+        unit="",
+        parameters=(
+            _METHOD,
+            *WINDOW_PARAMETERS,
+            # Two of the methods search up to dip_max themselves, whatever the dip method.
+            *(replace(each, only_if=None) if each.name == "dip_max" else each for each in DIP_PARAMETERS),
+        ),
+        build=coherence_step,
+        look=Look("grey", "coherence", fade="high"),
+    )
+]

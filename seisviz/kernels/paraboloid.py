@@ -1,0 +1,50 @@
+"""The dip between the candidates: the top of a paraboloid through the best one and its neighbours."""
+
+from .compiler import inlined
+from .lanes import LANES, Lanes, floor, fma, lane_numbers, spread, where
+from .memory import Pointer, gather
+from .reach import CANDIDATES
+
+_SIDE = CANDIDATES // 2
+_LEVEL = 2e-6
+"""A second difference this small is rounding: the data say nothing about the dip along that axis."""
+
+
+@inlined
+def _log_ratio(value: Lanes, peak: Lanes) -> Lanes:
+    """log(value / peak) by its series, which stays finite as `value` falls to zero."""
+    x = (value - peak) / (value + peak)
+    square = x * x
+    return x * fma(square, fma(square, 2 / 5, 2 / 3), 2)
+
+
+@inlined
+def refine_peak(semblances: Pointer, winner: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    """The peak's place along both axes, in candidate steps from zero dip, and its height.
+
+    The fit is to the logarithm, in which a semblance peak is much nearer a paraboloid.
+    """
+    row = floor((winner + 0.5) * (1 / CANDIDATES))
+    a, b = row - _SIDE, winner - row * CANDIDATES - _SIDE
+    # At the rim an axis is given no neighbours, so it reads as level and keeps its candidate.
+    stride_a, stride_b = where(abs(a) < _SIDE, CANDIDATES * LANES, 0), where(abs(b) < _SIDE, LANES, 0)
+    centre = fma(winner, LANES, lane_numbers())
+    peak = gather(semblances, centre)
+    slope_a = slope_b = bend_a = bend_b = twist = spread(0)
+    for neighbour in range(8):
+        i, j = (neighbour + neighbour // 4) // 3 - 1, (neighbour + neighbour // 4) % 3 - 1
+        value = _log_ratio(gather(semblances, centre + stride_a * i + stride_b * j), peak)
+        slope_a, slope_b = fma(value, i / 6, slope_a), fma(value, j / 6, slope_b)
+        bend_a, bend_b = fma(value, i * i - 2 / 3, bend_a), fma(value, j * j - 2 / 3, bend_b)
+        twist = fma(value, i * j / 4, twist)
+    free_a, free_b = abs(bend_a) > _LEVEL, abs(bend_b) > _LEVEL
+    slope_a, bend_a = where(free_a, slope_a, 0), where(free_a, bend_a, -1)
+    slope_b, bend_b = where(free_b, slope_b, 0), where(free_b, bend_b, -1)
+    twist = where(free_a & free_b, twist, 0)
+    determinant = bend_a * bend_b - twist * twist
+    move_a = (twist * slope_b - bend_b * slope_a) / determinant
+    move_b = (twist * slope_a - bend_a * slope_b) / determinant
+    sound = (bend_a < 0) & (determinant > 0) & (abs(move_a) <= 1) & (abs(move_b) <= 1)
+    move_a, move_b = where(sound, move_a, 0), where(sound, move_b, 0)
+    gain = where(sound, (slope_a * move_a + slope_b * move_b) * 0.5, 0)
+    return a + move_a, b + move_b, fma(peak, gain, peak)

@@ -1,0 +1,239 @@
+"""The semblance scan: the best of 11 x 11 dips in a window of 3 x 3 analytic traces.
+
+The lanes hold consecutive samples. Each trace is interpolated once at every shift that any
+candidate needs, and these copies serve the nine windows that contain it. Opposite traces are then
+added in pairs, so a candidate's stack costs three additions and its working set stays in L1.
+"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from seisviz.survey.volume import Floats
+
+from .compiler import inlined, kernel
+from .lanes import LANES, Lanes, fma, known, lane_numbers, slide, smaller, spread, where
+from .memory import (
+    SINC_TAPS,
+    Pointer,
+    integers,
+    interpolate,
+    load,
+    numbers,
+    padded,
+    pointer,
+    store_first,
+    vectors,
+)
+from .paraboloid import refine_peak
+from .reach import CANDIDATES, candidate_steps, scan_reach
+from .traces import prepare, sinc_taps, sound_rows
+
+_SIDE = CANDIDATES // 2
+_STRIP = 8
+"""Windows scanned side by side; the copies of three rows of them should stay near the core."""
+_PARTS = 3
+"""A shifted copy holds the trace, its quadrature and its energy summed over the window."""
+_TIE = 2e-6
+"""The handicap per step from zero dip: just above rounding, so that ties go to the gentler dip."""
+
+
+class _Scan(NamedTuple):
+    real: Pointer
+    quadrature: Pointer
+    present: Pointer
+    row_stride: int
+    samples: int
+    first_row: int
+    """Of the first window, as a sample index of the block."""
+    top: int
+    bottom: int
+    window: int
+    lag: int
+    """Vectors between a window's first row and its last."""
+    depth: int
+    """Vectors of rows down each trace."""
+    step_a: int
+    step_b: int
+    shifts: int
+    whole_shifts: Pointer
+    taps: Pointer
+    history: Pointer
+    pairs: Pointer
+    semblances: Pointer
+
+
+def scan_dips(block: Floats, record: range, window: int, limits: tuple[float, float]) -> Floats:
+    """Two shifts, the semblance and the count of live traces, of each window centred inside the halo.
+
+    The halo is one trace and `scan_reach` samples. All four are NaN where the centre is null.
+    """
+    reach = scan_reach(window, limits)
+    rows, columns, samples = block.shape
+    found = padded((4, rows - 2, columns - 2, samples - 2 * reach))
+    first, last = max(reach, record.start), min(samples - reach, record.stop)
+    found[..., : first - reach] = found[..., last - reach :] = np.nan
+    traces = prepare(block, record, analytic=True, presence=True)
+    unit, (step_a, step_b) = candidate_steps(limits)
+    whole_shifts, taps = _interpolators(unit, _SIDE * (step_a + step_b))
+    lag, shifts = math.ceil((window - 1) / LANES), len(taps)
+    depth = math.ceil((last - first) / LANES) + lag
+    sound = sound_rows(record, window)
+    scan = _Scan(
+        *map(pointer, traces[:3]), columns * samples, samples, first - window // 2,
+        sound.start, sound.stop, window, lag, depth, step_a, step_b, shifts,
+        integers(whole_shifts), pointer(taps), vectors((lag + 1) * max(shifts, CANDIDATES**2)),
+        vectors(2 * _PARTS * (CANDIDATES + shifts)), vectors(CANDIDATES**2),
+    )  # fmt: skip
+    copies = vectors(3 * (_STRIP + 2) * depth * shifts * _PARTS)
+    target = pointer(found.reshape(-1)[first - reach :])
+    _scan_block(scan, copies, rows - 2, columns - 2, last - first, target, found.shape[3])
+    for shift, step, limit in zip(found, (step_a, step_b), limits, strict=False):
+        shift *= np.float32(unit * step)
+        np.clip(shift, -limit, limit, out=shift)
+    return found
+
+
+@functools.lru_cache(16)
+def _interpolators(unit: float, side: int) -> tuple[np.ndarray, Floats]:
+    whole, fractions = np.divmod(unit * np.arange(-side, side + 1), 1)
+    return whole, sinc_taps(fractions)
+
+
+@inlined
+def _window_sum(scan: _Scan, series: int, newest: Lanes) -> Lanes:
+    """Feed the next rows of a series; get the sums of the windows that start `lag` vectors above.
+
+    Every window is summed afresh: a running sum would carry a loud event's rounding into quiet rows.
+    """
+    if scan.window == 11:
+        # The default length has its shuffles spelt out, which keeps the sum in registers.
+        older = scan.history[series]
+        scan.history[series] = newest
+        twos, next_twos = older + slide(older, newest, 1), newest + slide(newest, newest, 1)
+        six = twos + slide(twos, next_twos, 2) + slide(twos, next_twos, 4)
+        return six + (slide(twos, next_twos, 6) + slide(twos, next_twos, 8) + slide(older, newest, 10))
+    history = scan.history + series * (scan.lag + 1)
+    for age in range(scan.lag):
+        history[age] = history[age + 1]
+    history[scan.lag] = newest
+    total = load(history, 0)
+    for row in range(1, scan.window):
+        total += load(history, row)
+    return total
+
+
+@inlined
+def _shift_trace(scan: _Scan, trace: int, copies: Pointer) -> None:
+    for vector in range(scan.depth):
+        row = scan.first_row + vector * LANES
+        rows = lane_numbers() + row
+        inside = (rows >= scan.top) & (rows < scan.bottom)
+        for shift in range(scan.shifts):
+            start, taps = trace + row + scan.whole_shifts[shift], scan.taps + shift * SINC_TAPS
+            real = where(inside, interpolate(scan.real, start, taps), 0)
+            quadrature = where(inside, interpolate(scan.quadrature, start, taps), 0)
+            copy = (vector * scan.shifts + shift) * _PARTS
+            copies[copy], copies[copy + 1] = real, quadrature
+            copies[copy + 2] = _window_sum(scan, shift, fma(real, real, quadrature * quadrature))
+
+
+@inlined
+def _add_opposites(ahead: Pointer, behind: Pointer, side: int, step: int, sums: Pointer) -> None:
+    """All three point at zero shift. A dip moves opposite traces opposite ways."""
+    for shift in range(-side, side + 1):
+        for part in range(_PARTS):
+            moved = shift * step * _PARTS
+            sums[shift * _PARTS + part] = ahead[part + moved] + behind[part - moved]
+
+
+@inlined
+def _best_candidate(scan: _Scan, above: Pointer, level: Pointer, below: Pointer, weight: Lanes) -> Lanes:
+    """Fill in the semblances and return the best one's number. The pointers are to the middle column."""
+    beside, side = scan.depth * scan.shifts * _PARTS, scan.shifts // 2
+    along_a = scan.pairs + _SIDE * _PARTS
+    along_b = along_a + CANDIDATES * _PARTS
+    falling = scan.pairs + (2 * CANDIDATES + side) * _PARTS
+    rising = falling + scan.shifts * _PARTS
+    _add_opposites(below, above, _SIDE, scan.step_a, along_a)
+    _add_opposites(level + beside, level - beside, _SIDE, scan.step_b, along_b)
+    _add_opposites(below + beside, above - beside, side, 1, falling)
+    _add_opposites(below - beside, above + beside, side, 1, rising)
+    best, winner, number = spread(0), spread(CANDIDATES**2 // 2), spread(0)
+    for a in range(-_SIDE, _SIDE + 1):
+        line_real, line_quadrature = level[0] + along_a[a * _PARTS], level[1] + along_a[a * _PARTS + 1]
+        line_energy = level[2] + along_a[a * _PARTS + 2]
+        preference, b_offset = spread(1 - _TIE * abs(a)), spread(-_SIDE)
+        for b in range(-_SIDE, _SIDE + 1):
+            cross, candidate = b * _PARTS, (a + _SIDE) * CANDIDATES + b + _SIDE
+            plus, minus = (
+                (a * scan.step_a + b * scan.step_b) * _PARTS,
+                (a * scan.step_a - b * scan.step_b) * _PARTS,
+            )
+            real = line_real + along_b[cross] + (falling[plus] + rising[minus])
+            quadrature = line_quadrature + along_b[cross + 1] + (falling[plus + 1] + rising[minus + 1])
+            energy = line_energy + along_b[cross + 2] + (falling[plus + 2] + rising[minus + 2])
+            semblance = (
+                _window_sum(scan, candidate, fma(real, real, quadrature * quadrature) * weight) / energy
+            )
+            scan.semblances[candidate] = semblance
+            score = semblance * fma(abs(b_offset), -_TIE, preference)
+            winner = where(score > best, number, winner)
+            best = where(score > best, score, best)
+            number, b_offset = number + 1, b_offset + 1
+    return winner
+
+
+@inlined
+def _live_traces(scan: _Scan, centre: int) -> Lanes:
+    count = spread(0)
+    for i in range(-1, 2):
+        for j in range(-1, 2):
+            count += load(scan.present, centre + i * scan.row_stride + j * scan.samples)
+    return count
+
+
+@kernel
+def _scan_block(
+    scan: _Scan, copies: Pointer, rows: int, columns: int, centres: int, found: Pointer, height: int
+) -> None:
+    per_vector, channel = scan.shifts * _PARTS, rows * columns * height
+    per_trace = scan.depth * per_vector
+    per_row = (_STRIP + 2) * per_trace
+    for strip in range(0, columns, _STRIP):
+        width = min(_STRIP, columns - strip)
+        for i in range(rows + 2):
+            for j in range(width + 2):
+                trace = i * scan.row_stride + (strip + j) * scan.samples
+                _shift_trace(scan, trace, copies + (i % 3 * per_row + j * per_trace))
+            above, level, below = (i + 1) % 3 * per_row, (i + 2) % 3 * per_row, i % 3 * per_row
+            for j in range(width if i >= 2 else 0):
+                top = (i - 1) * scan.row_stride + (strip + j + 1) * scan.samples + scan.first_row
+                for vector in range(scan.depth):
+                    unshifted = copies + (
+                        (j + 1) * per_trace + vector * per_vector + scan.shifts // 2 * _PARTS
+                    )
+                    live = _live_traces(scan, top + vector * LANES)
+                    weight = where(live > 0, 1 / live, 0)
+                    winner = _best_candidate(
+                        scan, unshifted + above, unshifted + level, unshifted + below, weight
+                    )
+                    done = (vector - scan.lag) * LANES
+                    if done < 0:
+                        continue
+                    a, b, semblance = refine_peak(numbers(scan.semblances), winner)
+                    # With no energy along zero dip, as in a mute, the window is flat and continuous.
+                    loud = known(scan.semblances[CANDIDATES**2 // 2])
+                    centre = top + scan.window // 2 + done
+                    null = where(load(scan.present, centre) > 0, 0, np.nan)
+                    target, count = ((i - 2) * columns + strip + j) * height + done, centres - done
+                    results = (
+                        where(loud, a, 0),
+                        where(loud, b, 0),
+                        where(loud, smaller(semblance, 1), 1),
+                        _live_traces(scan, centre),
+                    )
+                    for number, values in enumerate(results):
+                        store_first(found, target + number * channel, values + null, count)
