@@ -1,0 +1,159 @@
+"""Lateral derivatives of a chosen wavelength, each with the low-pass that it is the derivative of."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisviz.survey.geometry import Geometry
+from seisviz.survey.volume import Floats
+
+from .declaration import Choice, Number, Settings
+
+Doubles = NDArray[np.float64]
+_LOBES = 3
+"""Of the Lanczos kernel that carries the fourth-order taps over to the finer axis."""
+
+
+def _alpha_remark(alpha: float, geometry: Geometry) -> str:
+    return f"Peak wavelength {4 * max(geometry.bin_metres) / alpha:.0f} m"
+
+
+DERIVATIVE_PARAMETERS = (
+    Number(
+        name="alpha",
+        label="Alpha",
+        help="Picks the size of the folds that show. Low values bring out broad flexures and sags; "
+        "high values bring out small faults and fractures, and more noise.",
+        default=0.5,
+        low=0.25,
+        high=2.0,
+        step=0.05,
+        only_if=("derivative", ("fractional",)),
+        remark=_alpha_remark,
+    ),
+    Choice(
+        name="derivative",
+        label="Derivative",
+        help="How bending is measured. fractional is tuned by alpha; fourth_order keeps the finest detail "
+        "and the most noise; torreao_amaral gives sharp edges on a smooth background.",
+        default="fractional",
+        choices=("fractional", "fourth_order", "torreao_amaral"),
+    ),
+    Number(
+        name="derivative_length",
+        label="Length",
+        help="Longer lengths bring out broader folds and quieten the noise between faults.",
+        default=2.0,
+        low=1.0,
+        high=5.0,
+        step=0.5,
+        unit="bins",
+        only_if=("derivative", ("torreao_amaral",)),
+        remark=lambda length, geometry: (
+            f"Peak wavelength {(2 * math.pi * length * max(geometry.bin_metres) / (4 / 3) ** 0.25):.0f} m"
+        ),
+    ),
+)
+
+
+class Derivative(NamedTuple):
+    """One derivative on one survey's grid."""
+
+    identity: tuple[object, ...]
+    tables: tuple[Floats, Floats]
+    """For array axes 0 and 1. See `operator_table`."""
+    gain: float
+    """Turns a slope into the value that is shown: 1, unless the values are relative."""
+
+    @property
+    def reach(self) -> tuple[int, int]:
+        return len(self.tables[0]) - 1, len(self.tables[1]) - 1
+
+
+def is_relative(settings: Settings) -> bool:
+    return bool(settings["derivative"] == "fractional" and settings["alpha"] > 1)
+
+
+def lateral_derivative(geometry: Geometry, settings: Settings) -> Derivative:
+    kind = settings["derivative"]
+    scale = {"fractional": settings["alpha"], "torreao_amaral": settings["derivative_length"]}.get(kind, 0.0)
+    coarser = max(geometry.bin_metres)
+    first, second = (
+        # Bins that differ only by the rounding of their coordinates get the same operator.
+        _table(kind, scale, max(round(spacing / coarser, 3), 1e-3), count)
+        for spacing, count in zip(geometry.bin_metres, geometry.shape, strict=False)
+    )
+    gain = 1.0
+    if is_relative(settings):
+        gain = 0.5 / float(np.linalg.norm(_unit_slope(_fractional(scale, 1.0))))
+    return Derivative((kind, scale), (first, second), gain)
+
+
+def _positions(reach: float, spacing: float) -> Doubles:
+    """Of the taps on one side that lie short of `reach`, in coarser bins."""
+    return spacing * np.arange(1, math.ceil(reach / spacing - 1e-9))
+
+
+def _fractional(alpha: float, spacing: float) -> Doubles:
+    reach = math.ceil(3.5 / alpha - 1e-9) + 1
+    x = _positions(reach, spacing)
+    steps = 512
+    k = (np.arange(steps) + 0.5) / steps * math.pi * min(alpha, 1 / spacing)
+    return np.sin(np.outer(x, k)) @ np.sin(k / alpha) ** alpha * np.cos(math.pi * x / (2 * reach)) ** 2
+
+
+def _fourth_order(_: float, spacing: float) -> Doubles:
+    distance = _positions(2 + _LOBES, spacing)[:, None] - np.array([-2, -1, 1, 2])
+    lanczos = np.sinc(distance) * np.sinc(distance / _LOBES) * (np.abs(distance) < _LOBES)
+    return lanczos @ np.array([1, -8, 8, -1])
+
+
+def _torreao_amaral(length: float, spacing: float) -> Doubles:
+    # By the end of its second lobe the operator has decayed to 0.2%.
+    x = _positions(2 * math.pi * length, spacing) / length
+    return np.sin(x) * np.exp(-x)
+
+
+_TAPS: dict[str, Callable[[float, float], Doubles]] = {
+    "fractional": _fractional,
+    "fourth_order": _fourth_order,
+    "torreao_amaral": _torreao_amaral,
+}
+
+
+def _unit_slope(taps: Doubles) -> Doubles:
+    """One side's taps without their trailing zeros, scaled to read 1 on a ramp."""
+    taps = taps[: np.flatnonzero(np.abs(taps) > 1e-6 * np.abs(taps).max())[-1] + 1]
+    return taps / (2 * taps @ np.arange(1, len(taps) + 1))
+
+
+def _low_pass(taps: Doubles) -> Doubles:
+    """One side of the low-pass, centre first, whose exact derivative has the response of `taps`."""
+    offsets = np.arange(len(taps) + 1)
+    steps = 4 * len(offsets)
+    k = (np.arange(steps) + 0.5) / steps * math.pi
+    response = 2 * np.sin(np.outer(k, offsets[1:])) @ taps / k
+    # Cut to the derivative's own length it cannot match everywhere, so long wavelengths come first.
+    weight = np.cos(k / 2) ** 2
+    basis = 2 * np.cos(np.outer(k, offsets[1:])) - 2
+    side = np.linalg.lstsq(basis * weight[:, None], (response - 1) * weight)[0]
+    return np.concatenate([[1 - 2 * side.sum()], side])
+
+
+@functools.lru_cache(maxsize=128)
+def _table(kind: str, scale: float, spacing: float, count: int) -> Floats:
+    # Taps further off than the survey is wide could only ever meet gaps.
+    return operator_table(_TAPS[kind](scale, spacing)[: max(count, 8)])
+
+
+def operator_table(side: Doubles) -> Floats:
+    """From one side of a derivative's taps, the table that `even_and_odd` takes."""
+    taps = _unit_slope(side)
+    low_pass = _low_pass(taps)
+    taper = np.cos(math.pi * np.arange(len(low_pass)) / (2 * len(low_pass))) ** 2
+    weights = np.maximum(low_pass / low_pass.max(), 0) + 0.05 * taper
+    return np.stack([low_pass, np.concatenate([[0], taps]), weights], axis=1).astype(np.float32)
