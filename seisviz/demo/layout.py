@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from seisviz.survey.geometry import Axis, Geometry, grid_steps
 
-VERSION = 2
+VERSION = 3
 """Names the cached copy and the volume's key. Raise it with any change to the survey's values."""
 
 SHAPE = (221, 281, 201)

@@ -34,10 +34,10 @@ def _surface_at(level: float) -> int:
 
 
 _CHANNEL, _CARBONATE = _surface_at(_CHANNEL_TOP), _surface_at(_CARBONATE_TOP)
-_RESERVOIR = _surface_at(_CARBONATE_TOP + 15)
+_ABOVE_CHANNEL, _RESERVOIR = _surface_at(_CHANNEL_TOP - 9), _surface_at(_CARBONATE_TOP + 15)
 HORIZONS = {
     "Unconformity": _UNCONFORMITY,
-    "Above channel": _surface_at(_CHANNEL_TOP - 9),
+    "Above channel": _ABOVE_CHANNEL,
     "Below channel": _surface_at(_CHANNEL_TOP + 12),
     "Top carbonate": _CARBONATE,
 }
@@ -52,9 +52,14 @@ def _impedance_log() -> Floats:
     log[_CARBONATE:] *= np.linspace(1.2, 3.0, _COUNT - _CARBONATE)
     log[_CHANNEL - 3 : _CHANNEL + 6] *= 0.55
     # Quiet beds around each marker keep its peak on its surface.
-    for surface, contrast in zip(HORIZONS.values(), (2.6, 1.6, 1.5, 3.0), strict=True):
+    for surface in HORIZONS.values():
         log[surface - 3 : surface + 3] *= 0.3
+    for surface, contrast in zip(HORIZONS.values(), (2.6, 2.4, 2.4, 3.4), strict=True):
         log[surface:] += contrast
+    # Strong beds enliven the middle slice. In like pairs about a marker, they leave its peak in place.
+    for marker, beds, contrast in ((_ABOVE_CHANNEL, 3, 1.5), (_CARBONATE, 4, -1.4)):
+        log[marker - beds :] += contrast
+        log[marker + beds :] += contrast
     log[_FIRST_OLDER:] -= 1.3
     log[_CHANNEL - 2 : _CHANNEL + 6] += (0.0, 0.2, 0.0, 0.2, -0.1, -0.2, 0.2, 0.0)
     return log.astype(np.float32)
