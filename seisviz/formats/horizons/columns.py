@@ -15,7 +15,6 @@ from .table import Table
 from .vertical import best_fit, without_nulls
 
 _SAMPLED_ROWS = 20_000
-_CURE = "Say what each column holds, such as columns=('x', 'y', 'z')."
 
 
 class _Position(NamedTuple):
@@ -37,7 +36,7 @@ def column_roles(table: Table, headings: list[str], geometry: Geometry, notes: l
         _from_headings(roles, table, headings, geometry)
     elif headings:
         raise AmbiguousHorizon(
-            f"There are {len(headings)} headings over {table.width} columns. {_CURE}", columns=tuple(roles)
+            f"There are {len(headings)} headings over {table.width} columns.", columns=tuple(roles)
         )
     else:
         _positions_from_values(roles, sample, table.numeric, geometry, notes)
@@ -58,11 +57,11 @@ def _from_headings(roles: list[str], table: Table, headings: list[str], geometry
             ] or columns
         if len(columns) > 1:
             rivals = " and ".join(repr(headings[column]) for column in columns[:2])
-            raise AmbiguousHorizon(f"Both {rivals} could be {role}. {_CURE}", columns=tuple(roles))
+            raise AmbiguousHorizon(f"Both {rivals} could be {role}.", columns=tuple(roles))
         if columns:
             roles[columns[0]] = role
     if not (set(LINES) <= set(roles) or set(MAP) <= set(roles)):
-        raise AmbiguousHorizon(f"The position columns do not hold numbers. {_CURE}", columns=tuple(roles))
+        raise AmbiguousHorizon("The position columns do not hold numbers.", columns=tuple(roles))
 
 
 def _is_whole(values: NDArray[np.float64]) -> bool:
@@ -102,7 +101,7 @@ def _positions_from_values(
             roles[column] = role
         raise AmbiguousHorizon(
             f"No two columns fall in the survey, which has {extent(geometry)}. "
-            "Check that the horizon belongs to it, or say what each column holds with columns=.",
+            "The horizon may belong to another survey.",
             columns=tuple(roles),
         )
     chosen = [best]
@@ -121,7 +120,7 @@ def _positions_from_values(
     rivals = [each for each in usual if each != best and set(each.columns) == set(best.columns)]
     if any(2 * rival.traces > best.traces for rival in rivals):
         raise AmbiguousHorizon(
-            f"Columns {first} and {last} fall in the survey in more than one way. {_CURE}",
+            f"Columns {first} and {last} fall in the survey in more than one way.",
             columns=tuple(roles),
         )
     mirror = _position(sample, best.roles, (best.columns[1], best.columns[0]), geometry)
@@ -136,7 +135,7 @@ def _z_from_values(
     free = [column for column in numeric if roles[column] == "skip" and np.isfinite(sample[:, column]).any()]
     free = [column for column in free if column > placed] or free
     if not free:
-        raise AmbiguousHorizon(f"No column is left for z. {_CURE}", columns=tuple(roles))
+        raise AmbiguousHorizon("No column is left for z.", columns=tuple(roles))
     fits = {column: best_fit(without_nulls(sample[:, column], None, []), geometry) for column in free}
     fitting = [column for column in free if fits[column].share > 0.5] or free
     first, *others = fitting
@@ -145,7 +144,7 @@ def _z_from_values(
     alike = [column for column in others if fits[column].unit == fits[first].unit]
     if others and (_is_whole(sample[:, first]) or not all(_is_whole(sample[:, column]) for column in alike)):
         raise AmbiguousHorizon(
-            f"Column {first + 1} or column {(alike or others)[0] + 1} could be z. {_CURE}",
+            f"Column {first + 1} or column {(alike or others)[0] + 1} could be z.",
             columns=tuple(roles),
         )
     if len(free) > 1:

@@ -86,7 +86,7 @@ def _numbers(lines: list[str], start: int, file: str, width: int = 0) -> NDArray
             row = [to_number(line[at : at + width].strip()) for at in range(0, len(line), width)]
         if None in row:
             raise SeisvizError(
-                f"Line {place + 1} of {file} should hold numbers, not {line.strip()[:40]!r}. Correct or remove it."
+                f"Line {place + 1} of {file} should hold numbers, not {line.strip()[:40]!r}. Correct it."
             )
         numbers += row
     return np.array(numbers, float)

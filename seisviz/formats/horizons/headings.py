@@ -1,6 +1,7 @@
 """What a table's headings say about its columns."""
 
 import re
+from itertools import product
 
 from .table import Table, split
 
@@ -91,9 +92,11 @@ def _fitted(headings: list[str], table: Table) -> list[str] | None:
     """A heading per column, if they can be lined up."""
     if len(headings) >= table.width and not any(headings[table.width :]):
         return headings[: table.width]
-    for kept in (headings, [heading for heading in headings if role_of(heading) not in ("skip", "name")]):
-        # OpendTect leaves the column of horizon names without a heading.
-        if len(kept) == len(table.numeric):
-            by_column = dict(zip(table.numeric, kept, strict=True))
+    # OpendTect leaves the column of horizon names without a heading; a trailing separator adds another.
+    filled = [column for column in table.numeric if any(row[column] for row in table.first_rows)]
+    known = [heading for heading in headings if role_of(heading) not in ("skip", "name")]
+    for columns, kept in product((table.numeric, filled), (headings, known)):
+        if len(kept) == len(columns):
+            by_column = dict(zip(columns, kept, strict=True))
             return [by_column.get(column, "") for column in range(table.width)]
     return None

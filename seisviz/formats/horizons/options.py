@@ -13,6 +13,11 @@ ROLES = ("inline", "crossline", "x", "y", "z", "name", "skip")
 Z_UNITS = {"time": {"ms": 1.0, "s": 1000.0}, "depth": {"m": 1.0, "ft": 0.3048}}
 """By domain, each unit's size in ms or metres."""
 Z_SIGNS = {"down": 1.0, "up": -1.0}
+_CURES = {
+    "columns": "Say what each column holds, such as columns=('x', 'y', 'z').",
+    "name": "Choose one with name=.",
+    "z": "Check that the horizon is in the survey's domain; if it is, give z_unit= and z_positive=.",
+}
 
 
 @dataclass(frozen=True)
@@ -104,6 +109,9 @@ class AmbiguousHorizon(SeisvizError):
     options = HorizonOptions()
     """The options that were tried."""
 
-    def __init__(self, message: str, about: str = "columns", columns: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
-        self.about, self.columns = about, columns
+    def __init__(self, cause: str, about: str = "columns", columns: tuple[str, ...] = ()) -> None:
+        super().__init__(cause)
+        self.cause, self.about, self.columns = cause, about, columns
+
+    def __str__(self) -> str:
+        return f"{self.cause} {_CURES[self.about]}"

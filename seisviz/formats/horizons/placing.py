@@ -37,20 +37,23 @@ def place_map_grid(grid: Grid, geometry: Geometry) -> Doubles:
 
 def _resampled(grid: Grid, geometry: Geometry) -> Doubles:
     """Bilinear values of a grid laid out in trace indices; NaN wherever a node that matters is."""
-    traces = np.indices(geometry.shape[:2]).reshape(2, -1).T
-    position = (traces - grid.origin) @ np.linalg.inv(grid.steps)
-    node = np.round(position)
-    lands = (np.abs((position - node) @ grid.steps) <= LANDING).all(axis=1)
-    on_nodes = _bilinear(grid.z, node)
-    if lands.all():
-        return on_nodes.reshape(geometry.shape[:2])
-    between = _bilinear(grid.z, np.where(np.abs(position - node) < 1e-3, node, position))
-    return np.where(lands & np.isnan(between), on_nodes, between).reshape(geometry.shape[:2])
+    padded, inverse = np.pad(grid.z, 1, constant_values=np.nan), np.linalg.inv(grid.steps)
+    on_nodes, surface = np.empty((2, *geometry.shape[:2]))
+    all_land, columns = True, np.arange(geometry.shape[1])
+    for row in range(geometry.shape[0]):
+        check_cancelled()
+        position = (np.column_stack([np.full_like(columns, row), columns]) - grid.origin) @ inverse
+        node = np.round(position)
+        lands = (np.abs((position - node) @ grid.steps) <= LANDING).all(axis=1)
+        all_land &= bool(lands.all())
+        on_nodes[row] = _bilinear(padded, node)
+        between = _bilinear(padded, np.where(np.abs(position - node) < 1e-3, node, position))
+        surface[row] = np.where(lands & np.isnan(between), on_nodes[row], between)
+    return on_nodes if all_land else surface
 
 
-def _bilinear(z: Doubles, position: Doubles) -> Doubles:
-    padded = np.pad(z, 1, constant_values=np.nan)
-    position = np.clip(position + 1, 0, np.array(z.shape) + 1)
+def _bilinear(padded: Doubles, position: Doubles) -> Doubles:
+    position = np.clip(position + 1, 0, np.array(padded.shape) - 1)
     (top, left), (bottom, right) = np.floor(position).astype(int).T, np.ceil(position).astype(int).T
     down, across = (position % 1).T
     upper, lower = (padded[row, left] * (1 - across) + padded[row, right] * across for row in (top, bottom))

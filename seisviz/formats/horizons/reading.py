@@ -76,7 +76,7 @@ class _Reader:
         return self._from_table(self.table, name)
 
     def describe(self, doubt: AmbiguousHorizon) -> None:
-        doubt.args = (f"{self.path.name}: {doubt}",)
+        doubt.cause = f"{self.path.name}: {doubt.cause}"
         doubt.options, doubt.columns = self.options, doubt.columns or self.roles
         if self.table:
             doubt.rows = tuple(map(tuple, self.table.first_rows))
@@ -98,7 +98,7 @@ class _Reader:
         given = self.options.columns
         if given and len(given) > table.width:
             raise SeisvizError(
-                f"{self.path.name} has {table.width} columns, but {len(given)} roles were given. Give one each."
+                f"{self.path.name} has {table.width} columns, not {len(given)}. Give one role for each."
             )
         if given:
             self.roles = given + ("skip",) * (table.width - len(given))
@@ -131,9 +131,7 @@ class _Reader:
         if wanted is None:
             listed = ", ".join(map(repr, names[:_MOST_NAMES_LISTED]))
             more = " and more" if len(names) > _MOST_NAMES_LISTED else ""
-            raise AmbiguousHorizon(
-                f"There are {len(names)} horizons: {listed}{more}. Choose one with name=.", "name"
-            )
+            raise AmbiguousHorizon(f"There are {len(names)} horizons: {listed}{more}.", "name")
         if wanted not in names:
             raise unknown_name("horizon", wanted, names[: 4 * _MOST_NAMES_LISTED])
         return table.numbers[[label == wanted for label in labels]], wanted

@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import sys
 from array import array
 from collections import Counter
 from dataclasses import dataclass, field
@@ -106,8 +107,16 @@ def read_table(lines: list[str], file: str, notes: list[str]) -> Table:
     numeric = [column for column in range(width) if not is_text[column]]
     labels: dict[int, list[str]] = {column: [] for column in range(width) if is_text[column]}
     values, first_rows, first, skipped = array("d"), [], None, []
+    plain = not labels and decimal != ","
     for place in content:
         check_cancelled()
+        if (
+            plain
+            and len(first_rows) == _PREVIEW_ROWS
+            and (quick := _plain_row(lines[place], separator, width))
+        ):
+            values.extend(quick)
+            continue
         fields = _fields(lines[place], separator)
         if len(fields) != width and separator != " " and not any(fields[width:]):
             fields = (fields + [""] * width)[:width]
@@ -124,7 +133,7 @@ def read_table(lines: list[str], file: str, notes: list[str]) -> Table:
         first = place if first is None else first
         values.extend(row)  # type: ignore[arg-type]
         for column, texts in labels.items():
-            texts.append(fields[column])
+            texts.append(sys.intern(" ".join(fields[column].split())))
         if len(first_rows) < _PREVIEW_ROWS:
             first_rows.append(fields)
     if first is None or len(numeric) < 3:
@@ -136,9 +145,20 @@ def read_table(lines: list[str], file: str, notes: list[str]) -> Table:
     return Table(numbers, labels, first_rows, lines[:first], separator)
 
 
+def _plain_row(line: str, separator: str, width: int) -> list[float] | None:
+    """The quick way through the rows that need no care, which in a large file is nearly all."""
+    try:
+        row = list(map(float, line.split(None if separator == " " else separator)))
+    except ValueError:
+        return None
+    return row if len(row) == width and "_" not in line else None
+
+
 def _is_damaged_row(fields: list[str], numeric: list[int], started: bool) -> bool:
     """Tells a point gone wrong from a title, a repeated heading or a footer."""
     leading = [fields[column] for column in numeric[:2] if column < len(fields)]
     if started:
         return _count_numbers(leading) == 2 or _count_numbers(fields) >= max(len(numeric) - 1, 2)
+    if len(fields) == numeric[-1] + 1 and all(re.search(r"\d", fields[column]) for column in numeric):
+        return _count_numbers(fields) >= 2
     return _count_numbers(leading) == 2 and len(fields) > numeric[-1] >= len(fields) - 1

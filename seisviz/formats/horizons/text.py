@@ -19,6 +19,9 @@ _BYTE_ORDER_MARKS = (
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _NULL_WORDS = {"", "-", "--", "*", "?", "na", "n/a", "#n/a", "null", "none", "undef", "undefined", "missing"}
+_NULL_WORDS |= {"nan", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "1.#qnan", "-1.#ind"}
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_FULL_WIDTH_RUN = re.compile("[\uff01-\uff5e]+")
 _GROUPING = str.maketrans({"\u2212": "-", "\u2013": "-"} | dict.fromkeys(" \u00a0\u202f\u2009'\u2019"))
 _NUMBER = re.compile(
     r"[-+\u2212\u2013]?"
@@ -43,7 +46,7 @@ def read_lines(path: Path, encoding: str | None, notes: list[str]) -> list[str]:
             encoding = encoding or _marked_encoding(head)
             if _CONTROL.search(head.decode(encoding or "latin-1", "replace")):
                 raise SeisvizError(
-                    f"{path.name} is not a text file. Export the horizon as text: columns, ZMAP+ or IRAP classic."
+                    f"{path.name} is not a text file. Export the horizon as columns, ZMAP+ or IRAP classic."
                 )
             data = head + file.read()
     except OSError as error:
@@ -56,6 +59,8 @@ def read_lines(path: Path, encoding: str | None, notes: list[str]) -> list[str]:
         # Digits are the same in every code page, so a wrong guess can only misspell a name.
         text = data.decode("cp1252", "replace")
         notes.append("The text is not UTF-8 and was read as cp1252; if names look wrong, give its encoding.")
+    if not text.isascii():
+        text = _FULL_WIDTH_RUN.sub(lambda run: run[0].translate(_FULL_WIDTH), text)
     return _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
@@ -86,7 +91,7 @@ def to_number(field: str, decimal: str | None = None) -> float | None:
             return float(field)
         except ValueError:
             pass
-    if field.lower() in _NULL_WORDS or field.lower() == "nan":
+    if field.lower() in _NULL_WORDS:
         return math.nan
     match = _NUMBER.fullmatch(field)
     if not match:

@@ -35,7 +35,7 @@ def without_nulls(z: Doubles, null: float | None, notes: list[str]) -> Doubles:
     levels, counts = np.unique(z[np.isfinite(z) & ~suspect], return_counts=True)
     for mark in np.unique(z[suspect]):
         marked = z == mark
-        # An elevation of -999 can be real: then other picks lie close to it, and it is no commoner than they.
+        # An elevation of -999 can be real: then other picks lie close to it, and are about as common.
         if levels.size:
             reach = max(0.02 * np.ptp(levels), 2 * np.median(np.diff(levels)) if levels.size > 1 else 0)
             if np.abs(levels - mark).min() <= reach and marked.sum() <= 3 * counts.max():
@@ -82,12 +82,12 @@ def survey_z(
     `declared` is the unit or the domain that the file states.
     """
     units, axis = Z_UNITS[geometry.domain], geometry.z
-    cure = f"Convert the horizon to {geometry.domain}, or give z_unit as {' or '.join(units)}"
     if options.z_unit and options.z_unit not in units:
+        cure = f"Convert the horizon to {geometry.domain}, or give z_unit as {' or '.join(units)}"
         raise SeisvizError(f"z_unit is {options.z_unit}, but the survey is in {geometry.domain}. {cure}.")
     if not options.z_unit and declared not in (None, geometry.domain, *units):
         raise AmbiguousHorizon(
-            f"The file says that z is in {declared}, but the survey is in {geometry.domain}. {cure} if it is wrong.",
+            f"The file says that z is in {declared}, but the survey is in {geometry.domain}.",
             "z",
         )
     unit = options.z_unit or (declared if declared in units else None)
@@ -95,8 +95,7 @@ def survey_z(
     span = f"{axis.start:g} to {axis.last:g} {geometry.z_unit}"
     if not fit.share and not unit:
         raise AmbiguousHorizon(
-            f"z runs from {z[used].min():g} to {z[used].max():g}, outside the survey's {span}. "
-            f"Give z_unit as {' or '.join(units)}, and z_positive as down or up.",
+            f"z runs from {z[used].min():g} to {z[used].max():g}, outside the survey's {span}.",
             "z",
         )
     if fit.unit != geometry.z_unit:

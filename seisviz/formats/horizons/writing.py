@@ -86,7 +86,7 @@ def write_map_image(rgba: NDArray[np.uint8], geometry: Geometry, path: PathLike)
 
 
 def _north_up(rgba: NDArray[np.uint8], geometry: Geometry) -> tuple[NDArray[np.uint8], NDArray[np.float64]]:
-    """The image turned so that a viewer that ignores coordinates still shows it unmirrored, north near the top.
+    """The image turned so that even a viewer that ignores coordinates shows it unmirrored, north upward.
 
     With it come three map vectors: one pixel to the right, one pixel down, and the first pixel's centre.
     """
