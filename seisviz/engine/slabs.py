@@ -107,9 +107,9 @@ def _between_samples(traces: Floats, fraction: Floats, taps: int, period: float 
     if taps == _SINC_TAPS:
         weights = _sinc_weights()[np.rint(fraction[..., 0] * _PHASES).astype(np.intp)]
         values = sum(weights[..., tap, None] * shifted[tap] for tap in range(taps))
-        # What never goes negative is no wavelet: an attribute read back from a file keeps its range.
+        # An attribute read back from a file passes for amplitude. Energy stays positive, coherence below 1.
         low, high = functools.reduce(np.minimum, shifted), functools.reduce(np.maximum, shifted)
-        values = np.where(low >= 0, np.minimum(np.maximum(values, low), high), values)
+        values = np.where(low >= 0, np.where(high <= 1, values.clip(0, 1), values.clip(0)), values)
     else:
         before, after = shifted[0], shifted[3]
         bend = (2 - fraction) * (before - 2 * above + below) + (1 + fraction) * (above - 2 * below + after)
