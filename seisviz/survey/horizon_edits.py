@@ -1,0 +1,63 @@
+"""Edits to a horizon. Each returns a new one, so undo is a matter of keeping the old."""
+
+import math
+
+import numpy as np
+
+from .errors import SeisvizError
+from .horizon import Horizon
+from .progress import check_cancelled
+
+LARGEST_SMOOTHING_RADIUS = 10
+
+
+def erased(horizon: Horizon, centre: tuple[float, float], radius_traces: float) -> Horizon:
+    """Without the picks within `radius_traces` of the trace indices `centre`, or on the trace nearest it."""
+    i, j = np.indices(horizon.shape, sparse=True)
+    rubbed = np.hypot(i - centre[0], j - centre[1]) <= radius_traces
+    rubbed |= (i == np.rint(centre[0])) & (j == np.rint(centre[1]))
+    return Horizon(np.where(rubbed, np.nan, horizon.z), horizon.geometry, horizon.name, horizon.paths)
+
+
+def smoothed(horizon: Horizon, radius_traces: int = 2, fault_samples: float = 1.5) -> Horizon:
+    """With jitter averaged away over `radius_traces`, and lone mis-picks put back among their neighbours.
+
+    Holes and planar dip are kept, and so are steps of more than about `fault_samples`.
+    """
+    if radius_traces not in range(1, LARGEST_SMOOTHING_RADIUS + 1) or not fault_samples > 0:
+        raise SeisvizError(
+            f"Smooth over 1 to {LARGEST_SMOOTHING_RADIUS} whole traces, with a fault step above zero."
+        )
+    radius, step = int(radius_traces), fault_samples * horizon.geometry.z.step
+    z = _despiked(horizon.z, step)
+    # The passes along the two axes add up to a round Gaussian.
+    z = _averaged(_averaged(z, radius, step).T, radius, step).T
+    return Horizon(z, horizon.geometry, horizon.name, horizon.paths)
+
+
+def _despiked(z: np.ndarray, step: float) -> np.ndarray:
+    """A spike stands above, or below, all four neighbours; the edge of a fault block does not."""
+    padded = np.pad(z, 1, constant_values=np.nan)
+    around = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
+    among = np.clip(z, np.min(around, axis=0), np.max(around, axis=0))
+    return np.where(np.abs(z - among) > step / 4, among, z)
+
+
+def _averaged(z: np.ndarray, radius: int, step: float) -> np.ndarray:
+    """Along axis 0, over pairs of opposite neighbours: a plane is then unchanged, even beside a hole."""
+    count = len(z)
+    padded = np.pad(z, ((radius + 1, radius + 1), (0, 0)), constant_values=np.nan)
+    slopes = np.diff(padded, axis=0)
+    before, after = np.roll(slopes, 1, axis=0), np.roll(slopes, -1, axis=0)
+    # A fault is a slope unlike those on both sides of it; steady dip, however steep, is not.
+    unbroken = np.fmin(np.abs(slopes - before), np.abs(slopes - after)) <= step
+    change, total, joined = np.zeros_like(z), np.ones_like(z), np.ones(z.shape, bool)
+    for distance in range(1, radius + 1):
+        check_cancelled()
+        back, on = radius + 1 - distance, radius + 1 + distance
+        bend = padded[back : back + count] + padded[on : on + count] - 2 * z
+        joined &= unbroken[back : back + count] & unbroken[on - 1 : on - 1 + count] & (np.abs(bend) <= step)
+        weight = math.exp(-2 * (distance / (radius + 0.5)) ** 2)
+        change += np.where(joined, weight * bend, 0)
+        total += 2 * weight * joined
+    return z + change / total
