@@ -1,0 +1,87 @@
+"""Importing a horizon file in the background, asking only where the file cannot speak for itself."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QLabel, QMessageBox, QProgressDialog, QWidget
+
+from seisviz.formats.horizons.reading import AmbiguousHorizon, HorizonImport, HorizonOptions, read_horizon
+from seisviz.survey.errors import SeisvizError
+from seisviz.survey.files import PathLike
+from seisviz.survey.geometry import Geometry
+from seisviz.survey.horizon import Horizon
+
+from ..tasks import run_task
+from .horizon_import_questions import TITLE, ColumnsQuestion, NamesQuestion, Question, VerticalQuestion
+
+Imported = Callable[[Horizon, HorizonOptions, str], object]
+_QUIET_MS = 600
+
+
+def import_horizons(path: PathLike, geometry: Geometry, parent: QWidget, on_done: Imported) -> None:
+    """Calls `on_done(horizon, options, message)` for each horizon taken from the file. Errors are shown.
+
+    With `options`, the file reads the same way again without a question.
+    """
+    _Importer(Path(path), geometry, parent, on_done).read(HorizonOptions())
+
+
+class _Importer(QObject):
+    def __init__(self, path: Path, geometry: Geometry, window: QWidget, on_done: Imported) -> None:
+        super().__init__(window)
+        self._path, self._geometry, self._window, self._on_done = path, geometry, window, on_done
+        self._names_left: list[str] = []
+
+    def read(self, options: HorizonOptions) -> None:
+        self._options = options
+        path, geometry = self._path, self._geometry
+        task = run_task(lambda _: read_horizon(path, geometry, options), self, self._deliver, self._fail)
+        self._waiting = QProgressDialog("", "Cancel", 0, 0, self._window)
+        self._waiting.setWindowTitle(TITLE)
+        self._waiting.setLabel(QLabel(f"Reading {path.name}", textFormat=Qt.TextFormat.PlainText))
+        self._waiting.setMinimumDuration(_QUIET_MS)
+        self._waiting.setValue(0)
+        self._waiting.canceled.connect(task.cancel)
+        self._waiting.canceled.connect(self._waiting.deleteLater)
+        self._waiting.canceled.connect(self.deleteLater)
+
+    def _stop_waiting(self) -> None:
+        self._waiting.reset()
+        self._waiting.deleteLater()
+
+    def _read_next(self) -> None:
+        if self._names_left:
+            self.read(replace(self._options, name=self._names_left.pop(0)))
+        else:
+            self.deleteLater()
+
+    def _deliver(self, found: HorizonImport) -> None:
+        self._stop_waiting()
+        self._read_next()
+        self._on_done(found.horizon, found.options, " ".join([found.summary, *found.notes]))
+
+    def _fail(self, error: Exception) -> None:
+        self._stop_waiting()
+        if isinstance(error, AmbiguousHorizon):
+            self._ask(error)
+            return
+        text = str(error) if isinstance(error, SeisvizError) else f"Cannot read {self._path.name}: {error!r}"
+        box = QMessageBox(QMessageBox.Icon.Warning, TITLE, text, QMessageBox.StandardButton.Ok, self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.finished.connect(self._read_next)
+        box.open()
+
+    def _ask(self, doubt: AmbiguousHorizon) -> None:
+        kinds = {"columns": ColumnsQuestion, "name": NamesQuestion, "z": VerticalQuestion}
+        question = kinds[doubt.about](doubt, self._geometry, self._window)
+        question.accepted.connect(lambda: self._answered(question))
+        question.rejected.connect(self.deleteLater)
+        question.open()
+
+    def _answered(self, question: Question) -> None:
+        if isinstance(question, NamesQuestion):
+            self._names_left = question.chosen()[1:]
+        self.read(question.answer())
