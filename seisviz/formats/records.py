@@ -1,0 +1,130 @@
+"""Fetching the same bytes from many equal-sized records of a file, from any thread.
+
+Long stretches are read. Slivers (a time slice) and scattered records (a crossline) are picked from a
+memory map, which takes one call where reading would take thousands. Touching a map past the end of a
+shortened file kills the process, so the file is checked before every few milliseconds' work.
+"""
+
+import io
+import mmap
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisviz.survey.errors import SeisvizError
+from seisviz.survey.progress import check_cancelled
+
+Bytes = NDArray[np.uint8]
+Integers = NDArray[np.int64]
+
+CHUNK_BYTES = 4 * 2**20
+MAPPED_CHUNK_BYTES = 64 * 2**20
+KEPT_MAP_BYTES = 512 * 2**20
+"""Larger files are mapped a chunk at a time, so that their pages are never charged to this process."""
+SLIVER = 1 / 8
+SHORT_RUN = 8
+
+
+class SourceFile:
+    """A file as it was when first seen. It is opened for each use, so its loss is noticed."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        status = path.stat()
+        self.size = status.st_size
+        self.stamp = status.st_size, status.st_mtime_ns
+        self._map: mmap.mmap | None = None
+
+    @contextmanager
+    def opened(self) -> Iterator[io.FileIO]:
+        try:
+            with open(self.path, "rb", buffering=0) as file:
+                self.check(file)
+                yield file
+        except FileNotFoundError as error:
+            raise self.changed() from error
+        except OSError as error:
+            raise unreadable(self.path, error) from error
+
+    def check(self, file: io.FileIO) -> None:
+        status = os.fstat(file.fileno())
+        if (status.st_size, status.st_mtime_ns) != self.stamp:
+            raise self.changed()
+
+    def changed(self) -> SeisvizError:
+        return SeisvizError(f"{self.path} has changed or vanished since it was opened. Open it again.")
+
+    def bytes_at(self, start: int, length: int) -> bytes:
+        """Fewer than `length` at the end of the file."""
+        with self.opened() as file:
+            file.seek(min(start, self.size))
+            return file.read(length)
+
+    def mapped(self, file: io.FileIO, start: int, stop: int) -> tuple[mmap.mmap, int]:
+        """A map that covers these bytes, and the position in the file where it begins."""
+        try:
+            if self.size > KEPT_MAP_BYTES:
+                start -= start % mmap.ALLOCATIONGRANULARITY
+                return mmap.mmap(file.fileno(), stop - start, access=mmap.ACCESS_READ, offset=start), start
+            if self._map is None:
+                self._map = mmap.mmap(file.fileno(), self.size, access=mmap.ACCESS_READ)
+            return self._map, 0
+        except ValueError as error:  # shorter than the map
+            raise self.changed() from error
+
+
+def unreadable(path: Path, error: OSError) -> SeisvizError:
+    return SeisvizError(
+        f"Cannot read {path}: {error.strerror or error}. Check its name, disk and permissions."
+    )
+
+
+class Records:
+    def __init__(self, source: SourceFile, start: int, stride: int, count: int) -> None:
+        self.source, self.start, self.stride, self.count = source, start, stride, count
+
+    def gather(self, numbers: Integers, offset: int, length: int) -> Bytes:
+        """A row of `length` bytes, from `offset` on, for each of the ascending record `numbers`."""
+        rows = np.empty((len(numbers), length), np.uint8)
+        for part, chunk in self.chunks(numbers, offset, length):
+            rows[part] = chunk
+        return rows
+
+    def chunks(self, numbers: Integers, offset: int, length: int) -> Iterator[tuple[slice, Bytes]]:
+        """As `gather`, a few megabytes at a time, each with the part of `numbers` that it is for."""
+        runs = 1 + np.count_nonzero(np.diff(numbers) != 1)
+        pick = length < SLIVER * self.stride or runs > max(SHORT_RUN, len(numbers) // SHORT_RUN)
+        most = min(MAPPED_CHUNK_BYTES // self.stride, CHUNK_BYTES // (length if pick else self.stride)) or 1
+        fetch = self._pick if pick else self._read
+        with self.source.opened() as file:
+            for first in range(0, len(numbers), most):
+                check_cancelled()
+                part = slice(first, first + most)
+                yield part, fetch(file, numbers[part], offset, length)
+
+    def _read(self, file: io.FileIO, numbers: Integers, offset: int, length: int) -> Bytes:
+        rows = np.empty((len(numbers), self.stride), np.uint8)
+        edges = [0, *(np.flatnonzero(np.diff(numbers) != 1) + 1).tolist(), len(numbers)]
+        for first, stop in zip(edges, edges[1:], strict=False):
+            file.seek(self.start + int(numbers[first]) * self.stride)
+            room = rows[first:stop].data.cast("B")
+            while room:
+                if not (count := file.readinto(room)):
+                    raise self.source.changed()
+                room = room[count:]
+        self.source.check(file)
+        return rows[:, offset : offset + length]
+
+    def _pick(self, file: io.FileIO, numbers: Integers, offset: int, length: int) -> Bytes:
+        first, count = int(numbers[0]), int(numbers[-1] - numbers[0]) + 1
+        start = self.start + first * self.stride
+        mapping, base = self.source.mapped(file, start, start + count * self.stride)
+        view: NDArray[Any] = np.ndarray(count, f"V{length}", mapping, start - base + offset, (self.stride,))
+        wanted = numbers - first
+        self.source.check(file)
+        return view[wanted].view(np.uint8).reshape(-1, length)
