@@ -55,10 +55,9 @@ def _eigenstructure_search(volume: Step | Volume, window: Window, settings: Sett
         )
         steering = Steering(dips, limits)
         windows, shape, _ = cut_windows(block, halo, record, window.offsets, window.samples, False, steering)
-        for dips[0], dips[1] in itertools.product(
-            *(np.linspace(-most, most, reach.CANDIDATES) for most in limits)
-        ):
+        for candidate in itertools.product(*(np.linspace(-most, most, reach.CANDIDATES) for most in limits)):
             check_cancelled()
+            dips[0], dips[1] = candidate
             best = np.maximum(best, eigenvalue_ratio(windows, shape))
         return best
 
@@ -86,7 +85,7 @@ def _chaos(volume: Step | Volume, window: Window, settings: Settings) -> Step:
     def compute(region: Region, block: Floats) -> Floats:
         from seisviz.kernels.tensor import order
 
-        return order(block, record_in_block(volume.geometry, region, halo), window.offsets, window.samples)
+        return order(block, window.offsets, window.samples)
 
     return Step(("chaos", window), [Input(volume, halo)], compute)
 

@@ -81,7 +81,7 @@ DIP_PARAMETERS: tuple[Parameter, ...] = (
         default="none",
         choices=("none", "mean", "median", "alpha_trim"),
         help="Follow the regional dip instead of the local one, so that small faults are not mistaken for "
-        "dip. The mean is smoothest, the median keeps the edges of fault blocks, and alpha trim lies between.",
+        "dip. The mean is smoothest, the median keeps the edges of fault blocks; alpha trim lies between.",
     ),
     Count(
         name="dip_smoothing_radius",
@@ -171,8 +171,9 @@ def _from_gradients(volume: Step | Volume, method: str, limits: tuple[float, flo
         from seisviz.kernels.phase import instantaneous_dips
         from seisviz.kernels.tensor import tensor_dips
 
-        estimate = tensor_dips if method == "tensor" else instantaneous_dips
-        return estimate(block, record_in_block(volume.geometry, region, halo), limits)
+        if method == "tensor":
+            return tensor_dips(block, limits)
+        return instantaneous_dips(block, record_in_block(volume.geometry, region, halo), limits)
 
     return Step(("dip", method, limits), [Input(volume, halo)], compute)
 

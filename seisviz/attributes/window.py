@@ -46,7 +46,7 @@ WINDOW_SHAPE = Choice(
     label="Window shape",
     default="rectangular",
     choices=("rectangular", "elliptical"),
-    help="An elliptical window drops the corner traces, so that faults of every strike are drawn equally thin.",
+    help="An ellipse drops the corner traces, so that faults of every strike are drawn equally thin.",
 )
 WINDOW_PARAMETERS = (WINDOW_TRACES, WINDOW_SAMPLES, WINDOW_SHAPE)
 

@@ -21,6 +21,17 @@ def competing_windows(traces: int, samples: int) -> np.ndarray:
     return np.array(sorted(offsets, key=lambda offset: np.abs(offset).sum()))
 
 
+def describe_windows(dips: Floats, coherence: Floats, amplitudes: Floats) -> Floats:
+    """The input of `pick_windows`. `amplitudes` has a further lateral halo of the windows' radius."""
+    windows = padded((4, *coherence.shape))
+    windows[:2], windows[2] = dips, coherence
+    (rows, columns), live = coherence.shape[:2], (amplitudes == amplitudes).view(np.uint8)
+    side = range(len(amplitudes) - rows + 1)
+    lines = sum(live[i : i + rows] for i in side)
+    windows[3] = sum(np.asarray(lines)[:, j : j + columns] for j in side)
+    return windows
+
+
 def pick_windows(windows: Floats, offsets: np.ndarray) -> tuple[Floats, Floats]:
     """The winner's two shifts and its row of `offsets`, for each point inside the offsets' halo.
 

@@ -53,13 +53,18 @@ class Traces(NamedTuple):
     """Whether anything is missing, apart from the rows above and below the record."""
 
 
+def peak_scale(block: Floats) -> tuple[float, int]:
+    """The factor to scale the block by, and its number of nulls."""
+    peak, nulls = _survey(pointer(block), block.size)
+    return math.ldexp(1, min(_PEAK_EXPONENT - math.frexp(peak)[1], 126)), nulls
+
+
 def prepare(block: Floats, record: range, analytic: bool, presence: bool = False) -> Traces:
     """`record` holds the block's sample indices that lie within the survey; it may overhang."""
-    peak, nulls = _survey(pointer(block), block.size)
+    scale, nulls = peak_scale(block)
     rows, columns, samples = block.shape
     inside = min(record.stop, samples) - max(record.start, 0)
     gaps = nulls != rows * columns * (samples - inside)
-    scale = math.ldexp(1, min(_PEAK_EXPONENT - math.frexp(peak)[1], 126))
     real = padded(block.shape)
     present = padded(block.shape) if gaps or presence else real
     _fill(pointer(block), block.size, scale, pointer(real), pointer(present), gaps or presence)

@@ -32,7 +32,7 @@ _PHASES = 2**_PHASE_BITS
 _TAPS = sinc_taps(np.arange(_PHASES) / _PHASES)
 
 # The vectors of `Windows.voxel`: what is known about each of the sixteen voxels.
-SHIFT_A, SHIFT_B, MOVE_A, MOVE_B, MOVE_DOWN, SAMPLE, PRESENT, _PHASE = range(8)
+SHIFT_A, SHIFT_B, MOVE_A, MOVE_B, MOVE_DOWN, SAMPLE, PRESENT, AMPLITUDE, _PHASE = range(9)
 
 
 class Windows(NamedTuple):
@@ -103,7 +103,7 @@ def cut_windows(
         *map(pointer, traces[:3]), traces.gaps, *strides, int(np.dot(halo, (*strides, 1))), halo[2],
         columns, samples, rows * columns * samples, record.start, record.stop, sound.start, sound.stop,
         steering is not None, pointer(dips), *limits, choice is not None, pointer(winners), integers(moves),
-        len(offsets), integers(offsets), height, parts, pointer(_TAPS), vectors(8), integers([0] * LANES),
+        len(offsets), integers(offsets), height, parts, pointer(_TAPS), vectors(9), integers([0] * LANES),
         vectors(LANES * math.ceil(height / LANES)), vectors(LANES),
         # Blocked products and whole transposes both run a little past the last trace.
         vectors((len(offsets) + 2) * parts * height + LANES), vectors(len(offsets)),
@@ -127,6 +127,7 @@ def _locate(w: Windows, first: int) -> None:
         if w.steered:
             voxel[SHIFT_A * LANES + n], voxel[SHIFT_B * LANES + n] = w.dips[number], w.dips[w.voxels + number]
         if w.moved:
+            voxel[AMPLITUDE * LANES + n] = w.real[index]
             move = w.moves + 3 * int(w.winners[number])
             for axis in range(3):
                 voxel[(MOVE_A + axis) * LANES + n] = move[axis]
@@ -152,10 +153,10 @@ def _mark_rows(w: Windows) -> None:
             place = lane_numbers() + (above - w.height // 2) + voxel[MOVE_DOWN * LANES + n]
             row = place + voxel[SAMPLE * LANES + n]
             kept = (row >= w.top) & (row < w.bottom)
-            if w.moved:
-                kept = kept | (place == 0)
             if w.gaps:
                 kept = kept & (load(w.present, w.starts[n] + above) > 0)
+            if w.moved:
+                kept = kept | (place == 0)
             w.kept[above + n] = where(kept & (lane_numbers() < w.height - above), 1, 0)
 
 
@@ -203,14 +204,6 @@ def align_traces(w: Windows, first: int) -> None:
                         samples *= live[trace * LANES + n]
                     w.staging[n] = samples * w.kept[above + n]
                 transpose(w.staging, w.rows + ((trace * w.parts + part) * w.height + above))
-
-
-@inlined
-def live_count(w: Windows) -> Lanes:
-    count = spread(0)
-    for trace in range(w.traces):
-        count += w.live[trace]
-    return count
 
 
 @inlined

@@ -1,0 +1,119 @@
+"""Smoothing along the reflectors that stops at their edges (Marfurt 2006)."""
+
+import numpy as np
+
+from seisviz.kernels import reach
+from seisviz.survey.region import Region
+from seisviz.survey.volume import Floats, Volume
+
+from .coherence import coherence_step
+from .declaration import Attribute, Choice, Count, Look, Number, Settings
+from .steering import DIP_PARAMETERS, TRIMMED_SHARE, dip_step, record_in_block, steering_limits
+from .step import Input, Step
+from .window import WINDOW_SAMPLES, WINDOW_TRACES, Window
+
+_RAMP = 0.05
+"""Of coherence above the edge threshold, over which smoothing comes in, so that it leaves no seam."""
+
+
+def _build(volume: Volume, settings: Settings) -> Step:
+    step = _one_pass(volume, settings)
+    for _ in range(settings["passes"] - 1):
+        step = _one_pass(step, settings)
+    return step
+
+
+def _one_pass(source: Step | Volume, settings: Settings) -> Step:
+    smoothed, threshold = _smoothed(source, settings), settings["edge_threshold"]
+    if not threshold:
+        return smoothed
+
+    def blend(region: Region, before: Floats, after: Floats, coherence: Floats) -> Floats:
+        return before + (after - before) * np.clip((coherence - threshold) / _RAMP, 0, 1)
+
+    edges = coherence_step(source, {**settings, "method": "energy_ratio"})
+    return Step(("structure_filter", threshold), [Input(source), Input(smoothed), Input(edges)], blend)
+
+
+def _smoothed(source: Step | Volume, settings: Settings) -> Step:
+    method, window = settings["method"], Window.of(settings)
+    limits, radius = steering_limits(source.geometry, settings), window.traces // 2
+    projecting = method == "principal_component"
+    height, farthest = window.samples if projecting else 1, max(reach.vertical_offsets(window.samples))
+    halo = (
+        2 * radius,
+        2 * radius,
+        farthest + reach.window_reach(height, 2 * radius * sum(limits), projecting),
+    )
+
+    def compute(region: Region, block: Floats, dips: Floats, semblance: Floats) -> Floats:
+        from seisviz.kernels.component import averaged_amplitude, projected_amplitude
+        from seisviz.kernels.multiwindow import competing_windows, describe_windows, pick_windows
+        from seisviz.kernels.windows import Steering, cut_windows
+
+        moves = competing_windows(window.traces, window.samples)
+        rows = slice(halo[2] - farthest, block.shape[2] - halo[2] + farthest)
+        dips, winners = pick_windows(describe_windows(dips, semblance, block[..., rows]), moves)
+        # An average takes one sample from each trace, so only the lateral part of the choice matters.
+        choice = winners, moves * (1, 1, projecting)
+        record = record_in_block(source.geometry, region, halo)
+        cut = cut_windows(
+            block, halo, record, window.offsets, height, projecting, Steering(dips, limits), choice
+        )
+        return projected_amplitude(*cut) if projecting else averaged_amplitude(*cut, TRIMMED_SHARE[method])
+
+    centres = (radius, radius, farthest)
+    inputs = [
+        Input(source, halo),
+        Input(dip_step(source, settings), centres),
+        Input(coherence_step(source, {**settings, "method": "semblance"}), centres),
+    ]
+    return Step(("structure_filter", method, window, limits), inputs, compute)
+
+
+ATTRIBUTES = [
+    Attribute(
+        name="structure_filter",
+        title="Structure-oriented filter",
+        family="conditioning",
+        summary="Removes random noise by smoothing along the reflectors, in the most coherent window that "
+        "contains each point, so that faults stay sharp.",
+        unit=lambda volume, settings: volume.unit,
+        unit_text="that of the input",
+        parameters=(
+            Choice(
+                name="method",
+                label="Method",
+                default="principal_component",
+                choices=("principal_component", "mean", "median", "alpha_trim"),
+                help="The principal component keeps narrow amplitude features such as fractures and thin "
+                "channels, and footprint with them. The mean smooths hardest. The median removes spikes, and "
+                "alpha trim lies between those two.",
+            ),
+            WINDOW_TRACES,
+            WINDOW_SAMPLES,
+            Count(
+                name="passes",
+                label="Passes",
+                default=1,
+                low=1,
+                high=5,
+                help="Each further pass measures dip afresh and smooths again: cleaner reflectors, crisper "
+                "faults, but less stratigraphic detail.",
+            ),
+            Number(
+                name="edge_threshold",
+                label="Protect edges below",
+                default=0.0,
+                low=0,
+                high=1,
+                step=0.01,
+                help="Where coherence is below this, the data are left alone, which keeps the texture of "
+                "fault zones, karst and slumps. At 0 everything is smoothed.",
+            ),
+            *DIP_PARAMETERS,
+        ),
+        build=_build,
+        look=Look("grey", "symmetric"),
+    )
+]
