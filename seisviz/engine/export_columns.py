@@ -20,7 +20,7 @@ _BYTES_PER_STEP = 12
 
 
 def column_side(targets: Sequence[Target]) -> int:
-    """Traces. Zarr needs whole chunks; SEG-Y alone takes narrower columns if long, or too few to share out."""
+    """Traces. Zarr needs whole chunks; SEG-Y alone takes narrower columns if they are long or few."""
     if any(target.is_zarr for target in targets):
         return CHUNK_SIDE
     rows, columns, samples = targets[0].volume.shape

@@ -90,8 +90,8 @@ def check_room(needs: Iterable[tuple[Path, float]]) -> None:
         free = shutil.disk_usage(folder).free
         if by_disk[disk] > free:
             raise SeisvizError(
-                f"The export needs {size_in_words(by_disk[disk])} but {folder} has {size_in_words(free)} free. "
-                "Make room, crop the output or choose another disk."
+                f"The export needs {size_in_words(by_disk[disk])} but {folder} has "
+                f"{size_in_words(free)} free. Make room, crop the output or choose another disk."
             )
 
 

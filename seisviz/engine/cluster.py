@@ -1,0 +1,191 @@
+"""Running an export on dask.distributed.
+
+Each task is a block of columns. Its worker rebuilds the graph, reads the source and writes its own Zarr
+chunks. One SEG-Y file cannot safely take writers on several machines, so there the workers send their
+traces back. Dask repeats the tasks of a worker that dies; writing a block twice does no harm.
+"""
+
+import functools
+import itertools
+import logging
+import pickle
+import queue
+import uuid
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from seisviz.survey.errors import SeisvizError
+from seisviz.survey.files import PathLike
+from seisviz.survey.progress import Progress, check_cancelled, ignore_progress
+from seisviz.survey.region import Region
+from seisviz.survey.volume import Floats, Volume
+
+from .budget import SMALLEST_MEMORY, budget
+from .export import Output, run_export, write_column
+from .export_targets import Target
+from .resume import export_identity
+
+CONNECT_SECONDS = 10
+_LOOPBACK = "127.0.0.1"
+_BLOCK_VOXELS = 2**24
+_MOST_COLUMNS_A_SIDE = 4
+_POLL_SECONDS = 0.2
+
+
+class _Job(NamedTuple):
+    identity: str
+    target: Path
+    data: Path
+    memory: int | None
+
+
+def export_on_cluster(
+    volume: Volume,
+    path: PathLike,
+    *,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    memory: int | None = None,
+    overwrite: bool = False,
+    progress: Progress = ignore_progress,
+) -> None:
+    """As `export_volumes`, on the cluster at `scheduler`, or else on `workers` local processes.
+
+    Local workers share this process's budget. A remote one takes `memory`, or half its Dask memory limit.
+    """
+    try:
+        import distributed
+    except ImportError:
+        raise SeisvizError("Cluster runs need Dask. Install it: pip install 'seisviz[cluster]'.") from None
+    workers = 1 if workers is None else workers
+    if scheduler is None:
+        memory = _memory_share(workers)
+
+    def runner(outputs: Sequence[Output], columns: list[Region]) -> Generator[Region, None, None]:
+        # Connecting this late lets a mistake in the output's name be reported at once.
+        with _client(scheduler, workers) as client:
+            try:
+                yield from _run(client, outputs[0], columns, memory)
+            except distributed.KilledWorker as error:
+                raise SeisvizError(
+                    "Workers keep dying on the same block, probably out of memory. "
+                    "Give them more memory or fewer threads, and run the export again."
+                ) from error
+            except distributed.CancelledError as error:
+                raise SeisvizError("The cluster has stopped. Start it and run the export again.") from error
+
+    run_export([Target(volume, path)], runner, overwrite, progress, keep_if_cancelled=True)
+
+
+def _memory_share(workers: int) -> int:
+    most = budget.memory // SMALLEST_MEMORY
+    if not 1 <= workers <= most:
+        raise SeisvizError(
+            f"Cannot start {workers} workers. Give a number from 1 to {most}, or more --memory to share."
+        )
+    return budget.memory // workers
+
+
+def local_cluster(workers: int) -> Any:
+    from distributed import LocalCluster
+
+    return LocalCluster(
+        n_workers=workers,
+        threads_per_worker=max(budget.threads // workers, 1),
+        host=_LOOPBACK,
+        memory_limit=0,  # the budget bounds it, and Dask would count the mapped source too
+        silence_logs=logging.CRITICAL,
+        # Dask always opens a port for its web pages, on every interface unless told otherwise.
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
+    )
+
+
+@contextmanager
+def _client(scheduler: str | None, workers: int) -> Iterator[Any]:
+    from distributed import Client
+
+    with ExitStack() as stack:
+        address = stack.enter_context(local_cluster(workers)) if scheduler is None else scheduler
+        try:
+            client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise SeisvizError(
+                f"No Dask scheduler answers at {scheduler}. Give the address it printed, such as tcp://HOST:8786."
+            ) from error
+        yield stack.enter_context(client)
+
+
+def _blocks(columns: list[Region], threads: int) -> list[list[Region]]:
+    """Squares of neighbouring columns, which share halos; small enough to keep every thread busy."""
+    if not columns:
+        return []
+    side = max(max(column.shape[:2]) for column in columns)
+    most = min(_BLOCK_VOXELS // max(column.size for column in columns), len(columns) // (4 * threads))
+    span = side * min(max(int(most**0.5), 1), _MOST_COLUMNS_A_SIDE)
+    blocks: dict[tuple[int, int], list[Region]] = {}
+    for column in columns:
+        blocks.setdefault((column.start[0] // span, column.start[1] // span), []).append(column)
+    return list(blocks.values())
+
+
+def _run(client: Any, output: Output, columns: list[Region], memory: int | None) -> Iterator[Region]:
+    def threads() -> int:
+        return max(sum(client.nthreads().values()), 1)
+
+    volume = output.target.volume
+    job = _Job(export_identity(volume), output.target.path, output.partial.data, memory)
+    # A task rather than scattered data, which would be lost with the worker that held it.
+    pickled = client.submit(bytes, pickle.dumps(volume), key=f"volume-{uuid.uuid4().hex}")
+    waiting = iter(_blocks(columns, threads()))
+    running: dict[Any, list[Region]] = {}
+    done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    while True:
+        # Only a little ahead, so that results do not pile up; and as workers join, further.
+        for block in itertools.islice(waiting, max(2 * threads() - len(running), 0)):
+            future = client.submit(_export_block, pickled, job, block, pure=False)
+            running[future] = block
+            future.add_done_callback(done.put)
+        if not running:
+            return
+        try:
+            future = done.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            check_cancelled()
+            continue
+        for region, values in future.result():
+            output.writer.write(region, values)
+        yield from running.pop(future)
+
+
+@functools.lru_cache(1)
+def _rebuilt(pickled: bytes) -> Volume:
+    return pickle.loads(pickled)
+
+
+def _export_block(pickled: bytes, job: _Job, columns: list[Region]) -> list[tuple[Region, Floats]]:
+    """Runs on a worker. Returns whatever it has not written itself."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    limit = worker.memory_manager.memory_limit
+    budget.set(job.memory or (max(limit // 2, SMALLEST_MEMORY) if limit else None), worker.state.nthreads)
+    target = Target(_rebuilt(pickled), job.target)
+    if export_identity(target.volume) != job.identity:
+        raise SeisvizError(
+            "A worker sees another source file, or runs another version of seisviz. "
+            "Give every machine the same version and the same paths."
+        )
+    unwritten: list[tuple[Region, Floats]] = []
+    for column in columns:
+        if not target.is_zarr:
+            write_column([(target, lambda *part: unwritten.append(part))], column)
+        elif job.data.is_dir():
+            writer = target.open_writer(job.data)
+            write_column([(target, writer.write)], column)
+            writer.flush()
+        else:
+            raise SeisvizError(f"A worker cannot see {job.target.parent}. Write to a folder that all share.")
+    return unwritten

@@ -1,0 +1,79 @@
+import functools
+import os
+import socket
+
+import numpy as np
+import psutil
+import pytest
+from export_samples import Watched, die_once, numbered_cube
+
+import seisviz
+from seisviz import SeisvizError
+from seisviz.engine import cluster
+from seisviz.engine.budget import budget
+from seisviz.engine.cluster import export_on_cluster
+from seisviz.engine.export import export_volumes
+from seisviz.formats.opening import open_volume
+
+pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def scheduler():
+    with cluster.local_cluster(workers=2) as running:
+        yield running.scheduler_address
+
+
+@pytest.mark.parametrize("name", ["out.zarr", "out.sgy"])
+def test_a_cluster_gives_the_values_of_one_process(tmp_path, scheduler, name):
+    cube = numbered_cube()
+    cube.array[:] = np.random.default_rng(0).normal(size=cube.shape)
+    export_volumes([(cube, tmp_path / "in.sgy")])
+    volume = seisviz.attribute(open_volume(tmp_path / "in.sgy"), "coherence", dip_method="none")
+    expected = np.asarray(volume)
+    export_on_cluster(volume, tmp_path / name, scheduler=scheduler)
+    np.testing.assert_array_equal(open_volume(tmp_path / name), expected)
+    assert sorted(os.listdir(tmp_path)) == ["in.sgy", name]
+
+
+def test_a_worker_that_sees_another_source_is_refused(tmp_path, scheduler):
+    export_volumes([(numbered_cube((4, 5, 6)), tmp_path / "in.zarr")])
+    volume = open_volume(tmp_path / "in.zarr")
+    export_volumes([(numbered_cube((4, 5, 6)), tmp_path / "in.zarr")], overwrite=True)
+    with pytest.raises(SeisvizError, match="another source|changed"):
+        export_on_cluster(volume, tmp_path / "out.zarr", scheduler=scheduler)
+    assert os.listdir(tmp_path) == ["in.zarr"]
+
+
+def test_a_local_cluster_listens_on_loopback_and_survives_a_killed_worker(tmp_path):
+    cube, marker, hosts = numbered_cube((200, 135, 21)), tmp_path / "died", set()
+
+    def note_listeners(fraction):
+        for process in [psutil.Process(), *psutil.Process().children(recursive=True)]:
+            try:
+                hosts.update(c.laddr.ip for c in process.net_connections() if c.status == psutil.CONN_LISTEN)
+            except psutil.NoSuchProcess:
+                continue
+
+    volume = Watched(cube, functools.partial(die_once, marker))
+    export_on_cluster(volume, tmp_path / "out.zarr", workers=2, progress=note_listeners)
+    assert marker.exists() and volume.voxels == []
+    assert hosts == {"127.0.0.1"}
+    np.testing.assert_array_equal(open_volume(tmp_path / "out.zarr"), cube.array)
+
+
+def test_a_scheduler_that_does_not_answer_is_a_plain_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(SeisvizError, match="No Dask scheduler answers"):
+            export_on_cluster(numbered_cube(), tmp_path / "out.zarr", scheduler=address)
+    assert os.listdir(tmp_path) == []
+
+
+@pytest.mark.parametrize("workers", [0, -1, 8])
+def test_workers_must_fit_the_budget(tmp_path, workers):
+    budget.set(memory=10**9)
+    with pytest.raises(SeisvizError, match="from 1 to 7"):
+        export_on_cluster(numbered_cube(), tmp_path / "out.zarr", workers=workers)
