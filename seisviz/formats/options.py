@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, fields, replace
@@ -179,9 +178,8 @@ def _checked(name: str, value: Any) -> Any:
 
 
 def _is_number(value: Any, kind: type) -> bool:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < LARGEST:
-        return False
-    return kind is float or value == math.floor(value)
+    is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    return is_real and abs(value) < LARGEST and (kind is float or value % 1 == 0)
 
 
 NO_OPTIONS = OpenOptions()

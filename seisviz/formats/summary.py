@@ -18,7 +18,7 @@ def summary(volume: Volume) -> list[tuple[str, str]]:
         ("Crosslines", span(geometry.crosslines)),
         (geometry.domain.capitalize(), span(geometry.z, f" {geometry.z_unit}")),
         ("Bins", "{:.4g} m between inlines, {:.4g} m between crosslines".format(*geometry.bin_metres)),
-        ("First trace", "X {:.2f}, Y {:.2f} {}{}".format(*geometry.origin, geometry.map_unit, assumed)),
+        ("First trace", "X {:.2f}, Y {:.2f} ".format(*geometry.origin) + geometry.map_unit + assumed),
         ("Orientation", orientation_in_words(geometry) + assumed),
         ("Values", f"{volume.name} ({volume.unit})" if volume.unit else volume.name),
         *(("Recipe", step) for step in volume.recipe),

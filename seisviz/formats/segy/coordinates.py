@@ -15,7 +15,7 @@ from .fitting import USUAL_BYTES, Coordinates, Fit, Points, coordinate_fields
 from .lines import LineFields
 from .text import stated_bytes
 
-USUAL_BINS = (1.0, 500.0)
+USUAL_BINS = (0.9, 500.0)
 EQUATOR_METRES, ECCENTRICITY_SQUARED = 6378137.0, 0.00669438  # WGS 84
 SECONDS, DEGREES, SEXAGESIMAL = 2, 3, 4
 BOTH_BYTES = named("x_byte", "y_byte")
@@ -93,7 +93,7 @@ def _in_lengths(
 def _fitted(geometry: Geometry, fit: Fit) -> Geometry | None:
     inlines, crosslines, _ = geometry.axes
     steps = fit.steps * [[inlines.step], [crosslines.step]]
-    known = steps.any(axis=1)
+    known = np.hypot(*steps.T) > 0
     if any(axis.count > 1 and not has for axis, has in zip((inlines, crosslines), known, strict=True)):
         return None
     return _with_steps(geometry, fit.at(np.array([inlines.start, crosslines.start])), steps)

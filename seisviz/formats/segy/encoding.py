@@ -51,7 +51,7 @@ def decode(raw: Bytes, kind: str, order: str) -> NDArray[Any]:
         high, middle, low = (raw[:, byte::3] for byte in ((0, 1, 2) if order == ">" else (2, 1, 0)))
         top = (high.view(np.int8) if kind == "int24" else high).astype(np.int32)
         return top << 16 | middle.astype(np.int32) << 8 | low
-    return raw.view(np.dtype(kind).newbyteorder(order))
+    return raw.view(order + np.dtype(kind).char)
 
 
 class Field(NamedTuple):

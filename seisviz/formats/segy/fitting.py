@@ -101,7 +101,7 @@ def coordinate_fields(
             if not all(field.fits for field in fields):
                 continue
             stored = np.column_stack([headers[field] for field in fields])
-            present = stored.any(axis=1)
+            present = np.count_nonzero(stored, axis=1) > 0
             if not present.any():
                 continue
             if len(kinds) > 1 and not _plausible(fields[0].kind, stored[present]):

@@ -25,6 +25,10 @@ from .lines import BOTH_BYTES, MOST_REPEATED, LineFields, prestack
 SCAN_TRACES = 2**16
 SCAN_BYTES = 128 * 2**20
 RUN = np.dtype([("trace", "i8"), ("count", "i4"), ("first", "i4", 2), ("live", "?")])
+KEPT_SCAN_BYTES = 2**30
+"""A file this large is not scanned again for each option tried in the import dialog."""
+
+_last_scan: dict[object, tuple[np.ndarray, set[float]]] = {}
 
 
 class Sorting(NamedTuple):
@@ -148,6 +152,10 @@ def _scan(
     layout: Layout, fields: LineFields, sorting: Sorting, progress: Progress
 ) -> tuple[np.ndarray, set[float]]:
     """All the runs, and some of the delays that live traces have: more than one if they differ."""
+    source = layout.source
+    key = source.path, source.stamp, layout.start, layout.stride, layout.binary.order, fields, sorting
+    if (scanned := _last_scan.get(key)) is not None:
+        return scanned
     chunk = max(min(SCAN_TRACES, SCAN_BYTES // layout.stride), 1)
     pieces, total, delays = [], 0, set()
     for first in range(0, layout.count, chunk):
@@ -158,7 +166,11 @@ def _scan(
         numbered = np.repeat(pieces[-1]["live"] & pieces[-1]["first"].any(axis=1), pieces[-1]["count"])
         if len(stated := headers[DELAY][numbered]):
             delays |= {float(stated.min()), float(stated.max())}
-    return np.concatenate(pieces), delays
+    scanned = np.concatenate(pieces), delays
+    if source.size >= KEPT_SCAN_BYTES:
+        _last_scan.clear()
+        _last_scan[key] = scanned
+    return scanned
 
 
 def _check_runs(count: int) -> None:

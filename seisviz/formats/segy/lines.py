@@ -17,6 +17,7 @@ from .text import stated_bytes
 STANDARD = (INLINE.byte, CROSSLINE.byte)
 USUAL_BYTES = [STANDARD, (9, 21), (5, 21), (221, 225), (221, 21), (9, 13), (5, 9), (181, 185), (213, 217)]
 RECORD, CDP = Field(9), Field(21)
+SHOT_AND_CHANNEL = (9, 13)
 WITHIN_GATHER = (13, 25)
 MOST_REPEATED = 0.05
 """The share of traces that may fall in a bin already taken, in a file that is still post-stack."""
@@ -93,15 +94,17 @@ def find_lines(
         reading.mapped = any(_is_mapped(reading, place) for place in places)
     best = max(readings, key=lambda reading: reading.merit, default=None)  # the first of equals
     has_offsets = len(np.unique(sample[OFFSET])) > 1
-    if standard and is_grid and standard.repeated > MOST_REPEATED and np.ptp(standard.lines, axis=0).all():
-        if has_offsets or not (best and best.mapped):
-            raise prestack(path, "several traces share each inline and crossline")
+    is_folded = standard and standard.repeated > MOST_REPEATED and np.ptp(standard.lines, axis=0).all()
+    if is_grid and is_folded and (has_offsets or not (best and best.mapped)):
+        raise prestack(path, "several traces share each inline and crossline")
     if best is None:
         if not unguided:
             raise NeedsOptions(f"No grid of line numbers in {path} fits the options. Set both {BOTH_BYTES}.")
         return _without_grid(path, sample, traces, places, has_offsets)
     if has_offsets and best.bytes != STANDARD and (not best.mapped or set(best.bytes) & set(WITHIN_GATHER)):
         raise prestack(path, "its traces have differing offsets")
+    if best.bytes == SHOT_AND_CHANNEL != stated and unguided and not best.mapped and best.fill < 0.5:
+        raise prestack(path, "its traces are numbered only by shot record and channel")
     return best.fields, _judged(best, readings, usual, stated, any(given))
 
 
@@ -146,6 +149,8 @@ def _judged(
         doubt = f"So does {rivals[0].fields}"
     elif best.bytes not in usual and not guided:
         doubt = "Nothing says which of the two is the inline"
+    elif best.bytes == SHOT_AND_CHANNEL and not best.mapped:
+        doubt = "They may be the shots and channels of a pre-stack file"
     elif not all(best.merit[1:3]):
         doubt = "They may be something else, such as coordinates"
     else:

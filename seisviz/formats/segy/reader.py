@@ -38,7 +38,7 @@ class SegyVolume(Volume):
         ours = read_description(text)
         self.findings = _layout_findings(layout, options)
         self._kind = self._noted(find_sample_format(layout, trusted=bool(options.sample_format or ours)))
-        sample = _sample(layout)
+        sample = sampled_headers(layout)
         fields = self._noted(find_lines(source.path, sample, layout.count, text, options))
         numbered = fields.read(sample).any(axis=1)
         sample = sample.where(numbered) if numbered.any() else sample
@@ -128,7 +128,7 @@ def _layout_findings(layout: Layout, options: OpenOptions) -> list[Finding]:
     ]
 
 
-def _sample(layout: Layout) -> Headers:
+def sampled_headers(layout: Layout) -> Headers:
     """Headers of live traces from all over the file: runs, to show the sorting, and single traces."""
     numbers = np.arange(min(layout.count, SAMPLED_TRACES))
     if layout.count > SAMPLED_TRACES:

@@ -34,9 +34,9 @@ def find_unit(text: list[str], map_unit: str) -> tuple[str, Finding]:
 def find_interval(layout: Layout, sample: Headers, unit: str) -> tuple[float, Finding]:
     binary, in_traces = layout.binary.at(3217), sample[INTERVAL]
     trace = commonest(in_traces[in_traces > 0])
-    if layout.binary.is_revision_2 and 1e-3 < (exact := layout.binary.at(3273, "d")) < 1e7:
-        if not binary or abs(exact - binary) <= 1 or exact > 65535:
-            binary, trace = exact, trace and exact
+    exact = layout.binary.at(3273, "d") if layout.binary.is_revision_2 else 0
+    if 1e-3 < exact < 1e7 and (not binary or abs(exact - binary) <= 1 or exact > 65535):
+        binary, trace = exact, trace and exact
     if not binary and not trace:
         raise NeedsOptions(
             f"{layout.source.path} gives no sample interval, and every dip depends on it. "
@@ -75,8 +75,9 @@ def find_first_sample(
     starts = scaled(stored, scalars)
     if len(delays) > 1 and (np.ptp(starts) > 0 or not delays <= set(stored)):
         raise NeedsOptions(
-            f"The traces of {layout.source.path} start at different times or depths (delays of {min(delays):g} "
-            f"to {max(delays):g}). Export them with one start or, to ignore this, set {named('first_sample')}."
+            f"The traces of {layout.source.path} start at different times or depths "
+            f"(delays of {min(delays):g} to {max(delays):g}). "
+            f"Export them with one start or, to ignore this, set {named('first_sample')}."
         )
     start = commonest(starts)
     return start, Finding("First sample", f"{start:g} {unit}.", choice=OpenOptions(first_sample=start))
