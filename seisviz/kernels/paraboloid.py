@@ -34,8 +34,10 @@ def refine_peak(semblances: Pointer, winner: Lanes) -> tuple[Lanes, Lanes, Lanes
     for neighbour in range(8):
         i, j = (neighbour + neighbour // 4) // 3 - 1, (neighbour + neighbour // 4) % 3 - 1
         value = _log_ratio(gather(semblances, centre + stride_a * i + stride_b * j), peak)
-        slope_a, slope_b = fma(value, i / 6, slope_a), fma(value, j / 6, slope_b)
-        bend_a, bend_b = fma(value, i * i - 2 / 3, bend_a), fma(value, j * j - 2 / 3, bend_b)
+        # The corners give the twist only: on a coarse search they lie far down the peak's flanks.
+        if i * j == 0:
+            slope_a, slope_b = fma(value, i / 2, slope_a), fma(value, j / 2, slope_b)
+            bend_a, bend_b = fma(value, i * i, bend_a), fma(value, j * j, bend_b)
         twist = fma(value, i * j / 4, twist)
     free_a, free_b = abs(bend_a) > _LEVEL, abs(bend_b) > _LEVEL
     slope_a, bend_a = where(free_a, slope_a, 0), where(free_a, bend_a, -1)
@@ -45,6 +47,8 @@ def refine_peak(semblances: Pointer, winner: Lanes) -> tuple[Lanes, Lanes, Lanes
     move_a = (twist * slope_b - bend_b * slope_a) / determinant
     move_b = (twist * slope_a - bend_a * slope_b) / determinant
     sound = (bend_a < 0) & (determinant > 0) & (abs(move_a) <= 1) & (abs(move_b) <= 1)
+    # Nothing beats a perfect match, so exactly flat layers read exactly zero.
+    sound = sound & (peak < 1 - _LEVEL / 2)
     move_a, move_b = where(sound, move_a, 0), where(sound, move_b, 0)
     gain = where(sound, (slope_a * move_a + slope_b * move_b) * 0.5, 0)
     return a + move_a, b + move_b, fma(peak, gain, peak)
