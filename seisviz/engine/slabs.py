@@ -54,7 +54,7 @@ def read_along(
         yield area, _between_samples(traces, fraction, taps, volume.period)
 
 
-def angle_difference(angle: Floats, reference: Floats, period: float) -> Floats:
+def angle_difference(angle: Floats, reference: Floats, period: float) -> NDArray[Any]:
     """The short way round from `reference` to `angle`."""
     return (angle - reference + period / 2) % period - period / 2
 
@@ -106,7 +106,7 @@ def _between_samples(traces: Floats, fraction: Floats, taps: int, period: float 
         return np.where(fraction == 0, above, values)
     if taps == _SINC_TAPS:
         weights = _sinc_weights()[np.rint(fraction[..., 0] * _PHASES).astype(np.intp)]
-        values = sum(weights[..., tap, None] * shifted[tap] for tap in range(taps))
+        values = functools.reduce(np.add, (weights[..., tap, None] * shifted[tap] for tap in range(taps)))
         # An attribute read back from a file passes for amplitude. Energy stays positive, coherence below 1.
         low, high = functools.reduce(np.minimum, shifted), functools.reduce(np.maximum, shifted)
         values = np.where(low >= 0, np.where(high <= 1, values.clip(0, 1), values.clip(0)), values)

@@ -39,8 +39,9 @@ def track(
     """The peak or trough at `seed`, (i, j, fractional sample), followed for as far as it is coherent.
 
     Coherence here is the mean correlation, along the horizon, of a trace's wavelet with those already
-    picked around it. The best matches are taken first, so the horizon goes round a fault's tip rather
-    than across it. The picks of `existing` are kept; a seed on one of them extends all their edges.
+    picked around it; a sudden drop in it counts twice. The best matches are taken first, so the horizon
+    goes round a fault's tip rather than across it. The picks of `existing` are kept; a seed on one of them
+    extends all their edges.
     """
     if event not in EVENTS:
         raise unknown_name("event", event, EVENTS)

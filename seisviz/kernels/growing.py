@@ -26,21 +26,33 @@ Doubles = NDArray[np.float64]
 
 
 @kernel
+def _clipped_peak(trace: Floats, first: int, last: int) -> float:
+    """The centre of a flat top, moved toward its higher flank."""
+    above, below = trace[first - 1], trace[last + 1]
+    rise = max(trace[first] - above, above - trace[max(first - 2, 0)])
+    fall = max(trace[last] - below, below - trace[min(last + 2, len(trace) - 1)])
+    return (first + last) / 2 + min(max((below - above) / (rise + fall), -0.5), 0.5)
+
+
+@kernel
 def nearest_peak(trace: Floats, near: float, tolerance: float) -> float:
     """The fractional index of the local maximum nearest to `near`; NaN if none is within `tolerance`."""
     best = math.nan
-    for k in range(max(int(near - tolerance) - 2, 1), min(int(near + tolerance) + 2, len(trace) - 1)):
-        above, here, below = np.float64(trace[k - 1]), np.float64(trace[k]), np.float64(trace[k + 1])
-        if here > above and here >= below:
-            place = k + 0.5 * (above - below) / (above - 2 * here + below)
-            last = k
-            while last + 1 < len(trace) and trace[last + 1] == here:
-                last += 1
-            if last > k:
-                # A clipped peak is flat on top.
-                place = (k + last) / 2
-            if abs(place - near) <= tolerance and not abs(best - near) < abs(place - near):
-                best = place
+    for k in range(max(int(near - 2 * tolerance) - 3, 1), min(int(near + tolerance) + 2, len(trace) - 1)):
+        if not trace[k] > trace[k - 1]:
+            continue
+        last = k
+        while last + 2 < len(trace) and trace[last + 1] == trace[k]:
+            last += 1
+        if not trace[k] > trace[last + 1]:
+            continue
+        if last > k:
+            place = _clipped_peak(trace, k, last)
+        else:
+            rise, fall = trace[k] - trace[k - 1], trace[k] - trace[k + 1]
+            place = k + 0.5 * (rise - fall) / (rise + fall)
+        if abs(place - near) <= tolerance and not abs(best - near) < abs(place - near):
+            best = place
     return best
 
 

@@ -56,7 +56,8 @@ def _averaged(z: np.ndarray, radius: int, step: float) -> np.ndarray:
         check_cancelled()
         back, on = radius + 1 - distance, radius + 1 + distance
         bend = padded[back : back + count] + padded[on : on + count] - 2 * z
-        joined &= unbroken[back : back + count] & unbroken[on - 1 : on - 1 + count] & (np.abs(bend) <= step)
+        joined &= unbroken[back : back + count] & unbroken[on - 1 : on - 1 + count]
+        joined &= np.abs(bend) <= 2 * step
         weight = math.exp(-2 * (distance / (radius + 0.5)) ** 2)
         change += np.where(joined, weight * bend, 0)
         total += 2 * weight * joined

@@ -52,6 +52,15 @@ def test_clipped_peaks_and_dead_traces():
     dead = (np.abs(ROW - 40) < 5) & (np.abs(COLUMN - 62) < 9)
     found = track(layered(FOLD, clip=0.6, dead=dead), seed_on(FOLD))
     np.testing.assert_allclose(found.samples, np.where(dead, np.nan, FOLD), atol=0.5)
+    assert np.nanstd(found.samples - FOLD) < 0.14, "picks on whole and half samples alone would give 0.144"
+
+
+def test_a_padded_record_has_no_peak_in_its_padding():
+    sinking = 60 + 0.5 * COLUMN
+    cube = layered(sinking).array
+    cube[..., 90:] = cube[..., 90, None]
+    found = track(volume_of(lambda i, j, k: cube, SHAPE), seed_on(sinking)).samples
+    assert np.isfinite(found[sinking < 85]).all() and np.nanmax(np.abs(found - sinking)) < 0.5
 
 
 def test_steep_dip_is_followed_out_of_the_record_reading_only_its_slabs():
