@@ -43,9 +43,10 @@ class _Importer(QObject):
         self._waiting.setLabel(QLabel(f"Reading {path.name}", textFormat=Qt.TextFormat.PlainText))
         self._waiting.setMinimumDuration(_QUIET_MS)
         self._waiting.setValue(0)
-        self._waiting.canceled.connect(task.cancel)
-        self._waiting.canceled.connect(self._waiting.deleteLater)
-        self._waiting.canceled.connect(self.deleteLater)
+        for given_up in self._waiting.canceled, self._waiting.rejected:
+            given_up.connect(task.cancel)
+            given_up.connect(self._waiting.deleteLater)
+            given_up.connect(self.deleteLater)
 
     def _stop_waiting(self) -> None:
         self._waiting.reset()

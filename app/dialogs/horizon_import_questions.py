@@ -41,7 +41,6 @@ class Question(QDialog):
         )
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self.import_button.setToolTip("Read the file this way and place it on the survey")
-        self.import_button.setDefault(True)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.body = QVBoxLayout()
@@ -52,6 +51,7 @@ class Question(QDialog):
         layout.addLayout(self.body, 1)
         layout.addWidget(self.problem)
         layout.addWidget(buttons)
+        self.import_button.setDefault(True)
 
     def answer(self) -> HorizonOptions:
         """Raises SeisvizError while the choices are incomplete."""

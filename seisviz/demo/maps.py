@@ -1,5 +1,7 @@
 """The demo survey's geology in plan view. Distances are in traces, and maps are (inline, crossline)."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage, spatial
@@ -19,7 +21,7 @@ def smooth_field(seed: int, length: float | tuple[float, float]) -> Floats:
     return ((field - field.mean()) / field.std()).astype(np.float32)
 
 
-def bell(distance: Floats) -> Floats:
+def bell(distance: NDArray[Any]) -> Floats:
     # The cap keeps the tails out of the denormal range, where arithmetic crawls.
     return np.exp(-0.5 * np.minimum(distance**2, 40))
 

@@ -103,9 +103,8 @@ class Earth:
 
     def _deposited(self, rows: slice) -> Floats:
         unconformity = self._unconformity[rows, :, None]
-        chaos = (
-            self._slump[rows, :, None] * bell((_COVER - 22) / 4.5) * (self._rubble[rows] @ self._rubble_mix)
-        )
+        rubble = np.matmul(self._rubble[rows], self._rubble_mix)
+        chaos = self._slump[rows, :, None] * bell((_COVER - 22) / 4.5) * rubble
         cells = self._polygons[rows, :, None] * bell((_COVER - 16) / 8)
         cover = np.minimum(
             _COVER + 0.012 * self._basinward[rows, :, None] + 1.8 * chaos + cells, unconformity

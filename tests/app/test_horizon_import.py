@@ -1,8 +1,11 @@
+import threading
+
 import numpy as np
 import pytest
 from horizon_samples import rows, surface, survey
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QMessageBox, QProgressDialog, QWidget
+from seisviz_app.dialogs import horizon_import
 from seisviz_app.dialogs.horizon_import import import_horizons
 from seisviz_app.dialogs.horizon_import_questions import ColumnsQuestion, NamesQuestion, VerticalQuestion
 from seisviz_app.tasks import tasks_running
@@ -79,9 +82,9 @@ def test_ticked_horizons_are_imported_and_a_bad_one_does_not_stop_the_rest(desk,
     np.testing.assert_array_equal(horizons, [Z, Z + 30])
 
 
-def test_a_heading_in_the_wrong_domain_can_be_overruled(desk):
+def test_a_heading_in_the_wrong_domain_can_be_overruled(desk, qtbot):
     desk.start(rows("{il} {xl} {z}", "IL XL Depth\n")(GEOMETRY, Z))
-    desk.accept(desk.dialog(VerticalQuestion))
+    qtbot.keyClick(desk.dialog(VerticalQuestion), Qt.Key.Key_Return)
     np.testing.assert_array_equal(desk.finish(), [Z])
 
 
@@ -89,4 +92,13 @@ def test_a_heading_in_the_wrong_domain_can_be_overruled(desk):
 def test_errors_and_cancelled_questions_import_nothing(desk, qtbot, content, kind):
     desk.start(content)
     qtbot.keyClick(desk.dialog(kind), Qt.Key.Key_Escape)
+    assert desk.finish() == []
+
+
+def test_a_slow_read_shows_itself_and_can_be_cancelled(desk, qtbot, monkeypatch):
+    go_on = threading.Event()
+    monkeypatch.setattr(horizon_import, "read_horizon", lambda *given: go_on.wait(9) and read_horizon(*given))
+    desk.start(rows("{il} {xl} {z}")(GEOMETRY, Z))
+    qtbot.keyClick(desk.dialog(QProgressDialog), Qt.Key.Key_Escape)
+    go_on.set()
     assert desk.finish() == []

@@ -42,7 +42,7 @@ def _resampled(grid: Grid, geometry: Geometry) -> Doubles:
     all_land, columns = True, np.arange(geometry.shape[1])
     for row in range(geometry.shape[0]):
         check_cancelled()
-        position = (np.column_stack([np.full_like(columns, row), columns]) - grid.origin) @ inverse
+        position: Doubles = (np.column_stack([np.full_like(columns, row), columns]) - grid.origin) @ inverse
         node = np.round(position)
         lands = (np.abs((position - node) @ grid.steps) <= LANDING).all(axis=1)
         all_land &= bool(lands.all())
@@ -113,12 +113,13 @@ def _between_lines(indices: NDArray[np.int_], z: Doubles, geometry: Geometry) ->
 
 
 def _triangulated(indices: Doubles, z: Doubles, geometry: Geometry) -> Doubles:
-    from scipy.interpolate import LinearNDInterpolator
     from scipy.spatial import Delaunay, QhullError
 
     check_cancelled()
+    # The exact ties of a regular grid double the time that triangulation takes.
+    shake = np.random.default_rng(0).uniform(-1e-5, 1e-5, indices.T.shape)
     try:
-        mesh = Delaunay(indices.T @ geometry.steps)
+        mesh = Delaunay((indices.T + shake) @ geometry.steps)
     except QhullError:
         return np.full(geometry.shape[:2], np.nan)
     check_cancelled()
@@ -129,6 +130,9 @@ def _triangulated(indices: Doubles, z: Doubles, geometry: Geometry) -> Doubles:
     median, upper = np.percentile(longest, [50, 75])
     spans_hole = longest > 1.15 * median + 6 * min(upper - median, 0.35 * median)
     traces = np.indices(geometry.shape[:2]).reshape(2, -1).T @ geometry.steps
-    surface = LinearNDInterpolator(mesh, z)(traces)
-    surface[spans_hole[mesh.find_simplex(traces)]] = np.nan
+    triangle = mesh.find_simplex(traces)
+    transform, heights = mesh.transform[triangle], z[mesh.simplices[triangle]]
+    weights = np.einsum("nij,nj->ni", transform[:, :2], traces - transform[:, 2])
+    surface = heights[:, 2] + (weights * (heights[:, :2] - heights[:, 2:])).sum(axis=1)
+    surface[(triangle < 0) | spans_hole[triangle]] = np.nan
     return surface.reshape(geometry.shape[:2])

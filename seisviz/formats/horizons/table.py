@@ -106,7 +106,8 @@ def read_table(lines: list[str], file: str, notes: list[str]) -> Table:
     is_text = [2 * sum(to_number(row[column]) is None for row in rows) > len(rows) for column in range(width)]
     numeric = [column for column in range(width) if not is_text[column]]
     labels: dict[int, list[str]] = {column: [] for column in range(width) if is_text[column]}
-    values, first_rows, first, skipped = array("d"), [], None, []
+    first_rows: list[list[str]] = []
+    values, first, skipped = array("d"), None, []
     plain = not labels and decimal != ","
     for place in content:
         check_cancelled()
