@@ -31,7 +31,7 @@ BRICK = 64
 def openzgy() -> Any:
     try:
         # On import it warns, and prints, of cloud storage and compression modules that it lacks.
-        with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+        with warnings.catch_warnings(action="ignore"), contextlib.redirect_stderr(io.StringIO()):
             import openzgy.api
     except ImportError as error:
         raise SeisvizError('Reading ZGY needs pyzgy. Install it with: pip install "seisviz[zgy]"') from error

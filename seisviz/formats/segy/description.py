@@ -91,6 +91,10 @@ def read_description(cards: list[str]) -> Description | None:
         start, step, count = numbers(f"{title} (FIRST, STEP, COUNT)")
         return Axis(start, step, int(count))
 
+    def lines(title: str) -> Axis:
+        stored = axis(title)
+        return Axis(int(stored.start), int(stored.step), stored.count)
+
     def pair(key: str) -> tuple[float, float]:
         x, y = numbers(f"{key} X Y")
         return x, y
@@ -102,8 +106,8 @@ def read_description(cards: list[str]) -> Description | None:
 
     try:
         geometry = Geometry(
-            axis("INLINES"),
-            axis("CROSSLINES"),
+            lines("INLINES"),
+            lines("CROSSLINES"),
             axis("SAMPLES"),
             units[stated["VERTICAL DOMAIN"].split()[-1]],
             pair("FIRST TRACE"),

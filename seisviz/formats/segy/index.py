@@ -108,6 +108,13 @@ class TraceIndex:
         # An empty run at the front gives every bin a run to look in.
         self._starts, self._stops, self._shifts = (np.r_[-1, each[kept]] for each in (starts, stops, shifts))
 
+    def covers(self, lines: NDArray[np.float64]) -> NDArray[np.bool_]:
+        inside = [
+            (numbers >= axis.start) & (numbers <= axis.last)
+            for numbers, axis in zip(lines.T, (self.inlines, self.crosslines), strict=True)
+        ]
+        return inside[0] & inside[1]
+
     def traces_at(self, rows: Integers, columns: Integers) -> Integers:
         """The trace number for each row and column, or -1 where there is no live trace."""
         bins = self._bins(rows[:, None], columns[None, :])

@@ -173,6 +173,9 @@ def _line_field(sample: Headers, byte: int, kind: str | None) -> Field | None:
         if not field.fits:
             continue
         values = sample[field]
+        # A few wild values must not make half of the field look like a better field.
+        if np.mean(near := np.abs(values - np.median(values)) < 2**16) > 0.7:
+            values = values[near]
         distinct = np.unique(values[values != 0] if np.count_nonzero(values) > 1 else values)
         if not 1 < len(np.unique(values)) < len(values) or (distinct % 1).any():
             continue

@@ -55,6 +55,8 @@ class SegyVolume(Volume):
             step = options.sample_interval or self._noted(find_interval(layout, sample, z_unit))
 
         self.index = TraceIndex(layout, fields, sample, options, progress)
+        inside = self.index.covers(fields.read(sample))
+        sample = sample.where(inside) if inside.any() else sample
         start = options.first_sample
         if exact:
             start = exact.start
@@ -155,7 +157,10 @@ def _as_described(
     """The unrounded map geometry of one of our exports, if the trace headers still agree with it."""
     stated = ours.geometry
     overruled = options.x_byte or options.y_byte or options.coordinate_type or options.coordinate_scalar
-    if overruled or (stated.inlines, stated.crosslines) != (grid.inlines, grid.crosslines):
+    stated_lines, found_lines = (
+        [(axis.start, axis.last, axis.count) for axis in each.axes[:2]] for each in (stated, grid)
+    )
+    if overruled or stated_lines != found_lines:
         return None
     inlines, crosslines = fields.read(sample).T
     expected = stated.to_map(stated.inlines.index(inlines), stated.crosslines.index(crosslines))
@@ -164,11 +169,5 @@ def _as_described(
         if (np.abs(scaled(sample[field], scalars) - wanted) > scaled(1, scalars)).any():
             return None
     text = f"X at {X} and Y at {Y}." if stated.georeferenced else "Those assumed when the file was exported."
-    geometry = replace(
-        grid,
-        origin=stated.origin,
-        inline_step=stated.inline_step,
-        crossline_step=stated.crossline_step,
-        georeferenced=stated.georeferenced,
-    )
+    geometry = replace(stated, z=grid.z, z_unit=grid.z_unit)
     return geometry, Finding("Coordinates", text, choice=OpenOptions(x_byte=X.byte, y_byte=Y.byte))
