@@ -12,7 +12,7 @@ import pickle
 import queue
 import uuid
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -32,6 +32,8 @@ _LOOPBACK = "127.0.0.1"
 _BLOCK_VOXELS = 2**24
 _MOST_COLUMNS_A_SIDE = 4
 _POLL_SECONDS = 0.2
+_ADDRESS_HINT = "Give the one that it printed, such as tcp://HOST:8786."
+_STOPPED = "The cluster has stopped. Start it and run the export again."
 
 
 class _Job(NamedTuple):
@@ -62,6 +64,8 @@ def export_on_cluster(
     workers = 1 if workers is None else workers
     if scheduler is None:
         memory = _memory_share(workers)
+    else:
+        _check_address(scheduler)
 
     def runner(outputs: Sequence[Output], columns: list[Region]) -> Generator[Region, None, None]:
         # Connecting this late lets a mistake in the output's name be reported at once.
@@ -73,8 +77,8 @@ def export_on_cluster(
                     "Workers keep dying on the same block, probably out of memory. "
                     "Give them more memory or fewer threads, and run the export again."
                 ) from error
-            except distributed.CancelledError as error:
-                raise SeisvizError("The cluster has stopped. Start it and run the export again.") from error
+            except (distributed.CancelledError, distributed.client.ClosedClientError) as error:
+                raise SeisvizError(_STOPPED) from error
 
     run_export([Target(volume, path)], runner, overwrite, progress, keep_if_cancelled=True)
 
@@ -106,16 +110,27 @@ def local_cluster(workers: int) -> Any:
 @contextmanager
 def _client(scheduler: str | None, workers: int) -> Iterator[Any]:
     from distributed import Client
+    from distributed.utils import silence_logging_cmgr
 
-    with ExitStack() as stack:
+    # Dask logs a traceback for each failure that is then reported here in a line.
+    with silence_logging_cmgr(logging.CRITICAL), ExitStack() as stack:
         address = stack.enter_context(local_cluster(workers)) if scheduler is None else scheduler
         try:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise SeisvizError(
-                f"No Dask scheduler answers at {scheduler}. Give the address it printed, such as tcp://HOST:8786."
-            ) from error
+        except OSError as error:
+            raise SeisvizError(f"No Dask scheduler answers at {scheduler}. {_ADDRESS_HINT}") from error
         yield stack.enter_context(client)
+
+
+def _check_address(scheduler: str) -> None:
+    """A client that is given a malformed address hangs as it closes."""
+    from distributed.comm.addressing import get_address_host_port
+
+    with suppress(ValueError, NotImplementedError, ImportError):
+        host, port = get_address_host_port(scheduler)
+        if host and 0 < port < 2**16:
+            return
+    raise SeisvizError(f"Cannot read {scheduler!r} as a scheduler's address. {_ADDRESS_HINT}")
 
 
 def _blocks(columns: list[Region], threads: int) -> list[list[Region]]:
@@ -133,7 +148,10 @@ def _blocks(columns: list[Region], threads: int) -> list[list[Region]]:
 
 def _run(client: Any, output: Output, columns: list[Region], memory: int | None) -> Iterator[Region]:
     def threads() -> int:
-        return max(sum(client.nthreads().values()), 1)
+        try:
+            return max(sum(client.nthreads().values()), 1)
+        except (OSError, AttributeError) as error:  # a client that has given up has no scheduler to call
+            raise SeisvizError(_STOPPED) from error
 
     volume = output.target.volume
     job = _Job(export_identity(volume), output.target.path, output.partial.data, memory)

@@ -9,7 +9,8 @@ from export_samples import Watched, die_once, numbered_cube
 
 import seisviz
 from seisviz import SeisvizError
-from seisviz.engine import cluster
+from seisviz.cli.main import main
+from seisviz.engine import cluster, export
 from seisviz.engine.budget import budget
 from seisviz.engine.cluster import export_on_cluster
 from seisviz.engine.export import export_volumes
@@ -62,6 +63,26 @@ def test_a_local_cluster_listens_on_loopback_and_survives_a_killed_worker(tmp_pa
     np.testing.assert_array_equal(open_volume(tmp_path / "out.zarr"), cube.array)
 
 
+def test_a_run_cut_off_by_its_scheduler_resumes_in_one_process(tmp_path, monkeypatch):
+    monkeypatch.setattr(export, "CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr(export, "WORTH_RESUMING_SECONDS", 0)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 3)
+    cube, path, fractions = numbered_cube((200, 135, 21)), tmp_path / "out.zarr", []
+    with cluster.local_cluster(workers=1) as running, pytest.raises(SeisvizError, match="has stopped"):
+        address = running.scheduler_address
+        export_on_cluster(cube, path, scheduler=address, progress=lambda done: done and running.close())
+    export_volumes([(cube, path)], progress=fractions.append)
+    assert 0 < fractions[0] < 1
+    np.testing.assert_array_equal(open_volume(path), cube.array)
+
+
+def test_the_command_takes_a_scheduler(tmp_path, scheduler):
+    cube, source, path = numbered_cube(), tmp_path / "in.sgy", tmp_path / "out.zarr"
+    export_volumes([(cube, source)])
+    assert main(["compute", str(source), str(path), "--scheduler", scheduler, "--crop", "z=108:"]) == 0
+    np.testing.assert_array_equal(open_volume(path), cube.array[:, :, 2:])
+
+
 def test_a_scheduler_that_does_not_answer_is_a_plain_error(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
@@ -70,6 +91,13 @@ def test_a_scheduler_that_does_not_answer_is_a_plain_error(tmp_path, monkeypatch
         with pytest.raises(SeisvizError, match="No Dask scheduler answers"):
             export_on_cluster(numbered_cube(), tmp_path / "out.zarr", scheduler=address)
     assert os.listdir(tmp_path) == []
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "127.0.0.1:x", "127.0.0.1:70000", "abc://127.0.0.1:1"])
+def test_a_malformed_address_is_refused_before_any_connection(tmp_path, monkeypatch, address):
+    monkeypatch.delattr(cluster, "_client")
+    with pytest.raises(SeisvizError, match="as a scheduler's address"):
+        export_on_cluster(numbered_cube(), tmp_path / "out.zarr", scheduler=address)
 
 
 @pytest.mark.parametrize("workers", [0, -1, 8])

@@ -190,6 +190,18 @@ def test_a_source_that_vanishes_fails_the_export(tmp_path, name):
     assert names_in(tmp_path) == []
 
 
+@pytest.mark.skipif(os.name != "posix", reason="elsewhere an open file cannot be removed")
+@pytest.mark.parametrize("harm", [os.unlink, lambda path: os.truncate(path, 5000)])
+def test_a_segy_source_that_vanishes_or_is_cut_leaves_the_earlier_file(tmp_path, harm):
+    source, path = tmp_path / "in.sgy", tmp_path / "out.sgy"
+    export_volumes([(numbered_cube(), source)])
+    path.write_text("earlier")
+    with pytest.raises(SeisvizError, match="in.sgy"):
+        jobs = [(open_volume(source), path)]
+        export_volumes(jobs, overwrite=True, progress=lambda done: done and source.exists() and harm(source))
+    assert path.read_text() == "earlier" and not (tmp_path / "out.sgy.partial").exists()
+
+
 def test_a_source_that_changes_fails_the_export(tmp_path):
     cube = numbered_cube()
     cube.paths = (tmp_path / "in.sgy",)
