@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from seisviz.attributes.step import Input, Step
-from seisviz.kernels.growing import HALO, NO_OFFER, grow, nearest_peak
+from seisviz.kernels.growing import HALO, NO_OFFER, grow, nearest_peak, wavelet_at
 from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.progress import Progress, ignore_progress
@@ -39,9 +39,9 @@ def track(
     """The peak or trough at `seed`, (i, j, fractional sample), followed for as far as it is coherent.
 
     Coherence here is the mean correlation, along the horizon, of a trace's wavelet with those already
-    picked around it; a sudden drop in it counts twice. The best matches are taken first, so the horizon
-    goes round a fault's tip rather than across it. The picks of `existing` are kept; a seed on one of them
-    extends all their edges.
+    picked around it. A sudden drop in it counts twice, and unlikeness to the seed counts a little. The best
+    matches are taken first, so the horizon goes round a fault's tip rather than across it. The picks of
+    `existing` are kept; a seed on one of them extends all their edges.
     """
     if event not in EVENTS:
         raise unknown_name("event", event, EVENTS)
@@ -52,9 +52,11 @@ def track(
     geometry, i, j = volume.geometry, round(seed[0]), round(seed[1])
     kept = on_survey(existing, volume) if existing else Horizon(np.full(volume.shape[:2], np.nan), geometry)
     period = _dominant_period(volume, (i, j, round(seed[2])))
-    sign, sample = _snap(volume, (i, j, seed[2]), event, period)
+    trace = volume.read(Region((i, j, 0), (i + 1, j + 1, volume.shape[2])))[0, 0]
+    sign, sample = _snap(trace, seed[2], event, period)
 
     front = _Front(volume, sign, period, kept.samples)
+    front.look_for(sign * trace, sample)
     if np.isnan(kept.z[i, j]):
         front.offer((i, j), sample)
     elif abs(kept.samples[i, j] - sample) < period / 4:
@@ -89,10 +91,8 @@ def _dominant_period(volume: Volume, seed: tuple[int, int, int]) -> float:
     return float(np.clip(math.pi / half_turn, *_PERIODS))
 
 
-def _snap(volume: Volume, seed: tuple[int, int, float], event: str, period: float) -> tuple[int, float]:
+def _snap(trace: Floats, sample: float, event: str, period: float) -> tuple[int, float]:
     """The sign that makes the seed's event a peak, and the event's fractional sample."""
-    i, j, sample = seed
-    trace = volume.read(Region((i, j, 0), (i + 1, j + 1, volume.shape[2])))[0, 0]
     signs = {"peak": [1], "trough": [-1], "nearest": [1, -1]}[event]
     found = [(sign, nearest_peak(sign * trace, float(sample), period)) for sign in signs]
     found = [(sign, place) for sign, place in found if not math.isnan(place)]
@@ -112,6 +112,7 @@ class _Front:
         self._scores = np.full_like(self.picks, NO_OFFER)
         self._period, self._survey = period, volume.geometry.region
         self._taper = np.hanning(2 * round(_WINDOW_PERIODS * period) + 3)[1:-1] ** 0.5
+        self._seed = np.zeros_like(self._taper)
         self._margin = len(self._taper) // 2 + math.ceil(period) + 3
         # As a cached step, the slabs stay within the memory budget however large the survey is.
         self._peaks = Step(("tracked slabs", sign), [Input(volume)], lambda region, values: sign * values)
@@ -120,6 +121,9 @@ class _Front:
     @property
     def fraction_picked(self) -> float:
         return min(self._accepted / math.prod(self._survey.shape[:2]), 1.0)
+
+    def look_for(self, trace: Floats, sample: float) -> None:
+        wavelet_at(trace, sample, self._taper, self._seed)
 
     def offer(self, traces: tuple[int, int] | np.ndarray, samples: float | Floats) -> None:
         self._offers[HALO:-HALO, HALO:-HALO][traces] = samples
@@ -145,5 +149,7 @@ class _Front:
         if inside.size:
             slab[inside.within(box)] = pull(self._peaks, inside)
         safe = float(top + self._margin), float(bottom - self._margin)
-        self._accepted += grow(slab, top, picks, offers, scores, self._period, self._taper, lowest, *safe)
+        self._accepted += grow(
+            slab, top, picks, offers, scores, self._period, self._taper, self._seed, lowest, *safe
+        )
         self.picks[area], self._offers[area], self._scores[area] = picks, offers, scores

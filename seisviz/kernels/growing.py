@@ -18,7 +18,8 @@ from .compiler import kernel
 REACH = 2
 """A pick is compared with the picks this many traces around it."""
 HALO = REACH + 1
-NO_OFFER = -2.0
+NO_OFFER = -9.0
+_SEED_WEIGHT = 0.1
 _STEPS = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _NOT_MADE, _MADE, _UNUSABLE = 0, 1, 2
 
@@ -57,7 +58,7 @@ def nearest_peak(trace: Floats, near: float, tolerance: float) -> float:
 
 
 @kernel
-def _wavelet(trace: Floats, centre: float, taper: Doubles, wavelet: Doubles) -> bool:
+def wavelet_at(trace: Floats, centre: float, taper: Doubles, wavelet: Doubles) -> bool:
     """Fill `wavelet` with the tapered trace around `centre`, of zero mean and unit length, if it can be."""
     if not 0 <= centre < len(trace):
         return False
@@ -110,7 +111,7 @@ def _coherence(
             if math.isnan(picks[row, column]) or (row == i and column == j):
                 continue
             if states[row, column] == _NOT_MADE:
-                made = _wavelet(slab[row, column], picks[row, column] - top, taper, wavelets[row, column])
+                made = wavelet_at(slab[row, column], picks[row, column] - top, taper, wavelets[row, column])
                 states[row, column] = _MADE if made else _UNUSABLE
             if states[row, column] == _MADE:
                 count += 1
@@ -128,6 +129,7 @@ def grow(
     scores: Floats,
     period: float,
     taper: Doubles,
+    seed: Doubles,
     lowest: float,
     shallowest: float,
     deepest: float,
@@ -150,7 +152,7 @@ def grow(
             continue
         picks[i, j], scores[i, j] = offers[i, j], NO_OFFER
         accepted += 1
-        _wavelet(slab[i, j], np.float64(picks[i, j]) - top, taper, wavelets[i, j])
+        wavelet_at(slab[i, j], np.float64(picks[i, j]) - top, taper, wavelets[i, j])
         so_far = _coherence(slab, top, picks, i, j, taper, wavelets, states)
         for down, across in _STEPS:
             row, column = i + down, j + across
@@ -159,11 +161,16 @@ def grow(
             dip = _dip(picks, i, j, down, across, 0.45 * period)
             expected, tolerance = (0.0, 0.45 * period) if math.isnan(dip) else (dip, 0.2 * period)
             place = nearest_peak(slab[row, column], picks[i, j] + expected - top, tolerance)
-            if not _wavelet(slab[row, column], place, taper, wavelets[row, column]):
+            if not wavelet_at(slab[row, column], place, taper, wavelets[row, column]):
                 continue
             score = _coherence(slab, top, picks, row, column, taper, wavelets, states)
             # A sudden drop counts twice: it tells a fault between like beds from a noisy stretch.
             score -= max(so_far - score, 0.0)
+            # Where an event splits, the branch that is still like the seed's wavelet gets there first.
+            likeness = 0.0
+            for n in range(len(seed)):
+                likeness += wavelets[row, column, n] * seed[n]
+            score -= _SEED_WEIGHT * (1 - likeness)
             offers[row, column], scores[row, column] = place + top, score
             if score >= lowest:
                 heapq.heappush(waiting, (-scores[row, column], row, column))

@@ -73,7 +73,14 @@ def test_steep_dip_is_followed_out_of_the_record_reading_only_its_slabs():
     assert sum(region.size for region in reads) < 0.4 * volume.array.size
 
 
-@pytest.mark.parametrize("throw", [3, 5, 7.5, -7.5, 12])
+@pytest.mark.parametrize("throw", [1, 2, 3, -3])
+def test_a_throw_under_half_a_wavelength_is_crossed_on_the_right_bed_or_not_at_all(throw):
+    surface = FOLD + throw * (COLUMN > 35 + 0.3 * ROW)
+    error = np.abs(track(layered(surface), seed_on(surface)).samples - surface)
+    assert np.isfinite(error[:, :35]).all() and np.nanmax(error) < 0.2
+
+
+@pytest.mark.parametrize("throw", [5, 7.5, -7.5, 12])
 def test_a_fault_stops_tracking_until_a_seed_is_added_beyond_it(throw):
     beyond = COLUMN > 35 + 0.3 * ROW
     surface = FOLD + throw * beyond
