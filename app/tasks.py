@@ -18,6 +18,8 @@ _running: set["Task"] = set()
 class Task(QThread):
     """Runs `work(progress)`. The callbacks run in the GUI thread, and never after `cancel`."""
 
+    ended = Signal(object)
+    """Sent with the task itself, however it ended."""
     _progressed = Signal(float)
 
     def __init__(
@@ -55,6 +57,7 @@ class Task(QThread):
     def _deliver(self) -> None:
         self.wait()
         _running.discard(self)
+        self.ended.emit(self)
         if self._stop.is_set():
             return
         if self._error is None:

@@ -3,11 +3,24 @@
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .survey.errors import SeisvizError, unknown_name
+from .survey.files import PathLike
 from .survey.geometry import Axis, Geometry, grid_steps
+from .survey.horizon import Horizon
 from .survey.volume import ArrayVolume, Volume
+
+
+def open(path: PathLike, **options: Any) -> Volume:
+    """Open a SEG-Y, Zarr, ZGY or .npy cube. Samples are read only when they are indexed.
+
+    Options such as `domain="depth"` override what is detected; `seisviz info --help` lists them.
+    """
+    from .formats.opening import open_volume
+    from .formats.options import OpenOptions
+
+    return open_volume(path, OpenOptions.from_keywords(**options))
 
 
 def from_array(
@@ -63,9 +76,52 @@ def attribute(volume: Volume, name: str, **parameters: Any) -> Volume:
     return AttributeVolume(_volume(volume), name, parameters)
 
 
+def export(volume: Volume, path: PathLike, *, overwrite: bool = False) -> None:
+    """Write `volume` as SEG-Y, or as Zarr if `path` ends in .zarr, within the memory budget.
+
+    The file gets its name only when it is whole. A source of the data is never replaced.
+    """
+    from .engine.export import export_volumes
+
+    export_volumes([(_volume(volume), path)], overwrite=overwrite)
+
+
+def open_horizon(path: PathLike, volume: Volume, **options: Any) -> Horizon:
+    """Read a horizon file onto the traces of `volume`. `np.asarray` of it is z per (inline, crossline).
+
+    The options `columns`, `name`, `z_unit`, `z_positive`, `null` and `encoding` override what is detected.
+    """
+    from .formats.horizons.reading import HorizonOptions, read_horizon
+
+    return read_horizon(path, _volume(volume).geometry, HorizonOptions.from_keywords(options)).horizon
+
+
+def extract(
+    volume: Volume,
+    horizon: Horizon,
+    offset: float = 0.0,
+    *,
+    base: Horizon | None = None,
+    fraction: float = 0.5,
+    statistic: str | None = None,
+    window: float = 0.0,
+) -> NDArray[np.float32]:
+    """The values of `volume` along `horizon`, per (inline, crossline); NaN where there is no pick or data.
+
+    `offset` moves the surface down, in the volume's vertical unit. With `base`, the surface lies
+    `fraction` of the way from `horizon` to `base`. `statistic` is "rms", "min", "max" or "mean", over a
+    `window` of that full height centred on the surface. Only the slab around the surface is computed.
+    """
+    from .engine import extraction
+
+    return extraction.extract(
+        _volume(volume), horizon, offset, base=base, fraction=fraction, statistic=statistic, window=window
+    )
+
+
 def _volume(candidate: object) -> Volume:
     if not isinstance(candidate, Volume):
         raise SeisvizError(
-            f"Expected a volume, not {type(candidate).__name__}. Make one with seisviz.open or seisviz.from_array."
+            f"Expected a volume, not {type(candidate).__name__}. Make one with seisviz.open or from_array."
         )
     return candidate

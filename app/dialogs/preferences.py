@@ -1,0 +1,77 @@
+"""Memory, threads, and the disk space for bricked copies."""
+
+import psutil
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+
+from seisviz.engine.bricks import cache_usage, clear_cache
+from seisviz.engine.budget import available_cores, budget
+from seisviz.engine.cache import cache
+from seisviz.engine.export_targets import size_in_words
+from seisviz.survey.files import cache_folder
+
+from ..preferences import Preferences
+from ..tasks import run_task
+from ..widgets import button, label, row, tip
+
+_GB = 10**9
+
+
+class PreferencesDialog(QDialog):
+    def __init__(self, parent: QWidget, preferences: Preferences) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Preferences")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._preferences = preferences
+        self.memory = QDoubleSpinBox(
+            minimum=0.2, maximum=psutil.virtual_memory().total / _GB, decimals=1, suffix=" GB"
+        )
+        self.memory.setValue(budget.memory / _GB)
+        self.memory.setToolTip(
+            tip("For attributes and work in flight. With room for a cube's dips, every slice is instant.")
+        )
+        self.threads = QSpinBox(
+            minimum=1, maximum=available_cores(), toolTip=tip("Lower it to leave cores to other programs")
+        )
+        self.threads.setValue(budget.thread_limit)
+        self.disk = QSpinBox(
+            maximum=100_000,
+            suffix=" GB",
+            toolTip=tip("Large cubes get a local copy that makes time slices quick"),
+        )
+        self.disk.setValue(preferences.brick_limit // _GB)
+        self.usage = label("…", "remark")
+        self.clear = button(
+            "", "Delete the copies. They are made again when needed.", lambda: self._trim(0), "Clear"
+        )
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        buttons.accepted.connect(self._save)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.addRow("Memory budget", self.memory)
+        form.addRow("Threads", self.threads)
+        form.addRow("Disk for local copies", self.disk)
+        form.addRow("", row(self.usage, None, self.clear))
+        form.addRow("", label(f"Kept in {cache_folder()}", "remark", wrap=True))
+        form.addRow(buttons)
+        self._trim(None)
+
+    def _trim(self, limit: int | None) -> None:
+        def work(_: object) -> int:
+            if limit is not None:
+                clear_cache(limit)
+            return cache_usage()
+
+        run_task(work, self, lambda used: self.usage.setText(f"{size_in_words(used)} in use"))
+
+    def _save(self) -> None:
+        memory, limit = round(self.memory.value() * _GB), self.disk.value() * _GB
+        for name, value in {"memory": memory, "threads": self.threads.value(), "brick_limit": limit}.items():
+            self._preferences.set(name, value)
+        self._preferences.apply_budget()
+        if cache.nbytes > budget.cache_bytes:
+            cache.clear()
+        run_task(lambda _: clear_cache(limit), self.parent() or self)
+        self.accept()

@@ -1,0 +1,110 @@
+"""The colour and opacity controls of the selected layer."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+from superqt import QRangeSlider
+
+from seisviz.display.blending import colour_table
+from seisviz.display.colour_maps import OFFERED
+
+from ..session import Session
+from ..widgets import button, column, ignore_passing_wheel, label, row, silently, tip
+from .fields import AnyNumber, ChoiceField, NumberField
+from .histogram import Histogram
+
+_FADES = {"none": "nowhere", "low": "at low values", "high": "at high values", "middle": "in the middle"}
+_PAIR_FADES = {"none": "nowhere", "low": "where weak"}
+
+
+def _map_title(name: str) -> str:
+    return name.removeprefix("cmc.").replace("_", " ")
+
+
+class ColourControls(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, edit = session, session.edit_selected
+        self.colour_map = ChoiceField(
+            "Colour map", "The colours from low values to high", [], lambda name: edit(colour_map=name)
+        )
+        self.weak = ChoiceField(
+            "Weak values",
+            "What flat or featureless geology looks like",
+            [("white", "white"), ("black", "black")],
+            lambda name: edit(weak=name),
+        )
+        self.histogram = Histogram()
+        self.histogram.dragged.connect(lambda low, high: edit("limits", limits=(low, high)))
+        self.ends = [AnyNumber(f"The value at the {end} end of the colours") for end in ("low", "high")]
+        for end in self.ends:
+            end.valueChanged.connect(self._typed)
+        self.auto = button(
+            "", "Take the range from a sample of the whole survey", lambda: edit(limits=None), "Auto"
+        )
+        self.auto.setCheckable(True)
+        self.opacity = NumberField(
+            "Opacity",
+            "How much of the layers below shows through. The lowest layer on a face is always solid.",
+            (0, 100, 1),
+            lambda percent: edit("opacity", opacity=percent / 100),
+            "%",
+        )
+        self.fade = ChoiceField(
+            "See-through", "Which values let the layers below show", [], lambda name: edit(fade=name)
+        )
+        self.fade_range = QRangeSlider(Qt.Orientation.Horizontal)
+        self.fade_range.setRange(0, 100)
+        self.fade_range.setToolTip(
+            tip(
+                "Clear up to the left handle, solid from the right. Raise the left to keep strong features only."
+            )
+        )
+        self.fade_range.valueChanged.connect(
+            lambda ends: edit("fade", fade_range=(ends[0] / 100, ends[1] / 100))
+        )
+        ignore_passing_wheel(self.fade_range)
+        limits = row(self.ends[0], self.auto, self.ends[1])
+        parts = self.colour_map, self.weak, self.histogram, limits, self.opacity, self.fade, self.fade_range
+        self.setLayout(column(label("Colours", "heading"), *parts))
+        self._shown: object = None
+
+    def _typed(self) -> None:
+        low, high = (end.value() for end in self.ends)
+        if low < high:
+            self._session.edit_selected(limits=(low, high))
+        else:
+            self._session.said.emit("The low end of the colour range must be below the high end.")
+            self._shown = None
+            self.refresh()
+
+    def refresh(self) -> None:
+        coat, survey = self._session.selected_coat, self._session.plan.survey
+        if coat is None:
+            return
+        sheet = survey.sheets.get(survey.sample, coat.ranged)
+        limits = coat.fixed_limits or sheet.limits(coat.scale, coat.sign)
+        self.auto.setChecked(coat.layer.limits is None)
+        shown = coat.key, limits, bool(sheet.done.all()), self.palette().window().color()
+        if shown == self._shown:
+            return
+        self._shown = shown
+        self.colour_map.setVisible(not coat.pair)
+        self.weak.setVisible(bool(coat.pair))
+        self.colour_map.choices.offer(
+            (name, _map_title(name)) for name in dict.fromkeys([*OFFERED, coat.colour_map])
+        )
+        self.colour_map.show_value(coat.colour_map)
+        self.weak.show_value(coat.layer.weak)
+        self.opacity.show_value(round(100 * coat.layer.opacity))
+        self.fade.choices.offer((_PAIR_FADES if coat.pair else _FADES).items())
+        self.fade.show_value(coat.fade)
+        self.fade_range.setVisible(coat.fade != "none")
+        with silently(self.fade_range, *self.ends):
+            self.fade_range.setValue(tuple(round(100 * end) for end in coat.layer.fade_range))
+            for end, value in zip(self.ends, limits or (), strict=False):
+                end.setValue(value)
+        if limits:
+            table = colour_table(coat, solid=True)
+            colours = np.ascontiguousarray(table[:, 0]) if coat.pair else table
+            self.histogram.show_values(sheet.values if sheet.done.all() else None, coat.sign, limits, colours)

@@ -1,0 +1,186 @@
+"""The left-hand panel: layers, the conditioning chain, horizons and arbitrary lines."""
+
+import functools
+import itertools
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QMenu, QWidget
+
+from seisviz.attributes.catalogue import catalogue, declaration
+from seisviz.attributes.steering import DIP_PARAMETERS
+from seisviz.display.layer import AMPLITUDE, PAIRS, Layer
+from seisviz.survey.horizon import Horizon
+from seisviz.workspace.edits import parameters_of, unused_name, with_horizon, with_horizon_renamed, with_item
+from seisviz.workspace.model import Conditioner
+from seisviz.workspace.stack import layer_title
+
+from ..dialogs.files import CUBES, choose_file
+from ..documents import Documents
+from ..session import Selection, Session
+from ..tools import Tools
+from ..widgets import column, tip
+from .item_list import ItemList
+
+
+def _offer(menu: QMenu, title: str, help: str, action: Any) -> None:
+    menu.setToolTipsVisible(True)
+    menu.addAction(title, action).setToolTip(tip(help))
+
+
+class LayerList(ItemList):
+    field, top_down = "layers", False
+
+    def __init__(self, session: Session, documents: Documents) -> None:
+        super().__init__(
+            session, "Layers", "Higher layers are drawn over lower ones. V flips the selected one on and off."
+        )
+        self.menu = menu = QMenu(self)
+        _offer(menu, "Amplitude", "The seismic itself", lambda: self.add_attribute(AMPLITUDE))
+        pairs = menu.addMenu("Two attributes")
+        for name, pair in PAIRS.items():
+            _offer(pairs, pair.title, pair.summary, functools.partial(self.add_attribute, name))
+        for family, members in itertools.groupby(catalogue().values(), lambda each: each.family):
+            submenu = menu.addMenu(family.capitalize())
+            for each in members:
+                _offer(submenu, each.title, each.summary, functools.partial(self.add_attribute, each.name))
+        menu.addSeparator()
+        choose = functools.partial(
+            choose_file, self, "Add a cube of this survey", CUBES, documents.add_cube_layer
+        )
+        _offer(menu, "From a file…", "Another cube of this survey, such as impedance", lambda: choose())
+        self.add_button("plus", "Add a layer", menu, needs_selection=False)
+        self.copy = self.add_button("content-copy", "Duplicate it", self._duplicate)
+        self.allow_reordering()
+        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
+
+    def title(self, item: Layer) -> str:
+        only: dict[object, str] = {("box",): " (volume)", ("roses",): " (roses)"}
+        return layer_title(item) + only.get(item.places, "")
+
+    def add_attribute(self, attribute: str) -> None:
+        """It follows the dips that the other layers use, which are already computed."""
+        shared = {each.name for each in DIP_PARAMETERS} & parameters_of(attribute).keys()
+        steering = {
+            name: value for layer in self.items for name, value in layer.parameters.items() if name in shared
+        }
+        self.add(
+            Layer(
+                attribute=attribute,
+                parameters=steering,
+                opacity=0.65 if self.items and attribute != "coherence" else 1.0,
+            )
+        )
+
+    def _duplicate(self) -> None:
+        if self.place is not None:
+            items = self.items
+            self.with_items([*items[: self.place + 1], *items[self.place :]], self.place + 1)
+
+
+class ChainList(ItemList):
+    field, switch = "chain", "enabled"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(
+            session,
+            "Conditioning",
+            "Filters that clean the cube before the layers read it, from the top down",
+        )
+        self.menu = QMenu(self)
+        for each in catalogue().values():
+            if each.family == "conditioning":
+                _offer(
+                    self.menu, each.title, each.summary, functools.partial(self.add, Conditioner(each.name))
+                )
+        self.add_button("plus", "Add a filter", self.menu, needs_selection=False)
+        self.allow_reordering()
+        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
+
+    def title(self, item: Conditioner) -> str:
+        return declaration(item.attribute).title
+
+    def with_items(self, items: Sequence[Any], select: int | None = None) -> None:
+        workspace = replace(self._session.workspace, chain=tuple(items), inspection=None)
+        self._session.edit(workspace, select=None if select is None else Selection("chain", select))
+
+
+class HorizonList(ItemList):
+    field = "horizons"
+
+    def __init__(self, session: Session, tools: Tools) -> None:
+        super().__init__(session, "Horizons", "Double-click a horizon to rename it")
+        self.track = self.add_button(
+            "plus", "Track a new horizon from a click", tools.start_horizon, needs_selection=False
+        )
+        self.add_button(
+            "folder-open-outline", "Import horizons from a file", self.choose, needs_selection=False
+        )
+        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
+
+    def choose(self) -> None:
+        choose_file(self, "Import horizons", (), self.load)
+
+    def load(self, path: str) -> None:
+        from ..dialogs.horizon_import import import_horizons
+
+        survey = self._session.plan.survey
+
+        def imported(horizon: Horizon, _: object, message: str) -> None:
+            if self._session.plan.survey is survey:
+                workspace = self._session.workspace
+                self._session.edit(
+                    with_horizon(workspace, horizon), select=Selection("horizons", len(workspace.horizons))
+                )
+                self._session.said.emit(message)
+
+        import_horizons(Path(path), survey.geometry, self.window(), imported)
+
+    def remove(self) -> None:
+        if self.place is not None:
+            self._session.edit(
+                with_horizon_renamed(self._session.workspace, self.items[self.place].name, None)
+            )
+
+    def rename(self, place: int, name: str) -> None:
+        names = [item.name for item in self.items]
+        if name:
+            self._session.edit(
+                with_horizon_renamed(self._session.workspace, names.pop(place), unused_name(name, names))
+            )
+
+
+class LineList(ItemList):
+    field = "lines"
+
+    def __init__(self, session: Session, tools: Tools) -> None:
+        super().__init__(
+            session,
+            "Arbitrary lines",
+            "Sections along lines drawn on the map. Double-click one to rename it.",
+        )
+        self.draw = self.add_button(
+            "plus", "Draw a line on the map", lambda: tools.switch("line"), needs_selection=False
+        )
+        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
+
+    def rename(self, place: int, name: str) -> None:
+        names = [item.name for item in self.items]
+        was_shown = self._session.workspace.section == f"line:{names.pop(place)}"
+        if name:
+            name = unused_name(name, names)
+            workspace = with_item(self._session.workspace, "lines", place, name=name)
+            self._session.edit(replace(workspace, section=f"line:{name}") if was_shown else workspace)
+
+
+class Contents(QWidget):
+    def __init__(self, session: Session, documents: Documents, tools: Tools) -> None:
+        super().__init__()
+        self.layers, self.chain = LayerList(session, documents), ChainList(session)
+        self.horizons, self.lines = HorizonList(session, tools), LineList(session, tools)
+        layout = column(self.layers, self.chain, self.horizons, self.lines, spacing=8, margin=8)
+        for place, share in enumerate((4, 2, 3, 2)):
+            layout.setStretch(place, share)
+        self.setLayout(layout)

@@ -1,0 +1,72 @@
+"""The right-hand panel: the settings of whatever is selected on the left."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QWidget
+
+from seisviz.display.faces import LineFace
+
+from ..preview import Preview
+from ..session import Session
+from ..tools import Tools
+from ..widgets import column, holding, label
+from .horizon_page import HorizonPage
+from .layer_page import LayerPage
+from .step_page import StepPage
+
+
+class LinePage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.title, self._words = label(role="title", wrap=True), label(role="remark", wrap=True)
+        self.setLayout(column(self.title, self._words))
+
+    def refresh(self) -> None:
+        line = self._session.workspace.lines[self._session.selected("lines") or 0]
+        face = self._session.plan.face(f"line:{line.name}")
+        assert isinstance(face, LineFace)
+        bends = "\n".join(f"Inline {inline:g}, crossline {crossline:g}" for inline, crossline in line.points)
+        self.title.setText(line.name)
+        self._words.setText(f"{face.metres[-1] / 1000:.2f} km, through:\n{bends}")
+
+
+class Inspector(QScrollArea):
+    def __init__(self, session: Session, preview: Preview, tools: Tools) -> None:
+        super().__init__(
+            widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+        )
+        self._session = session
+        self._makers: dict[str, Callable[[], QWidget]] = {
+            "layers": lambda: LayerPage(session),
+            "chain": lambda: StepPage(session),
+            "horizons": lambda: HorizonPage(session, tools),
+            "lines": lambda: LinePage(session),
+        }
+        self.pages: dict[str, Any] = {}
+        self.problems = label(role="problem", wrap=True)
+        self._layout = column(self.problems, None, margin=10)
+        self.setWidget(holding(self._layout))
+        self.setMinimumWidth(round(self.fontMetrics().averageCharWidth() * 36 + 44))
+        session.changed.connect(self.refresh)
+        preview.updated.connect(self._follow_limits)
+
+    def refresh(self) -> None:
+        if not self._session.is_open:
+            return
+        field = self._session.selection.field if self._session.selection else None
+        if field and field not in self.pages:
+            self.pages[field] = self._makers[field]()
+            self._layout.insertWidget(1, self.pages[field])
+        for name, page in self.pages.items():
+            page.setVisible(name == field)
+        if field:
+            self.pages[field].refresh()
+        self.problems.setText("\n".join(self._session.plan.stack.problems))
+        self.problems.setVisible(bool(self.problems.text()))
+
+    def _follow_limits(self) -> None:
+        if "layers" in self.pages:
+            self.pages["layers"].colours.refresh()

@@ -1,0 +1,134 @@
+"""The inspector for a layer."""
+
+import functools
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+
+from seisviz.display.layer import PAIRS, Layer, Place, declarations
+from seisviz.workspace.edits import parameters_of, with_parameters, with_place
+from seisviz.workspace.stack import layer_title
+
+from ..session import Session
+from ..widgets import column, holding, label, tip
+from .colours import ColourControls
+from .fields import FlagField, NumberField
+from .parameters import ParameterForm
+
+_PLACES: dict[Place, tuple[str, str]] = {
+    "inline": ("Inlines", "Show it on inline sections"),
+    "crossline": ("Crosslines", "Show it on crossline sections"),
+    "z": ("Slices", "Show it on time or depth slices"),
+    "line": ("Arbitrary lines", "Show it on the lines drawn on the map"),
+    "horizon": ("Horizons", "Show it on horizons that are coloured by the layers"),
+    "box": ("Volume box", "Render it as a see-through volume inside the box"),
+}
+
+
+class LayerPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.title, self._summary = label(role="title", wrap=True), label(role="remark", wrap=True)
+        self._forms: dict[str, ParameterForm] = {}
+        self._form_holder = column()
+        self.colours = ColourControls(session)
+        self.linked = QCheckBox("Other layers follow", checked=True)
+        self.linked.setToolTip(
+            tip("Other attributes that share a setting keep sharing it, so k1 and k2 show one wavelength.")
+        )
+        self.conditioned = FlagField(
+            "Read the conditioned cube",
+            "When off, this layer reads the raw cube, whatever the conditioning steps",
+            lambda on: session.edit_selected(conditioned=on),
+        )
+        self.places = {
+            place: FlagField(*words, functools.partial(self._place, place))
+            for place, words in _PLACES.items()
+        }
+        grid = QGridLayout()
+        grid.setSpacing(2)
+        for number, box in enumerate(self.places.values()):
+            grid.addWidget(box, number % 3, number // 3)
+        self.cell = NumberField(
+            "Cell",
+            "The side of the square that each rose sums up",
+            (100, 5000, 10),
+            lambda v: self._roses(cell_metres=v),
+            "m",
+        )
+        self.slab = NumberField(
+            "Slab",
+            "How thick a slab around the slice is counted",
+            (0, 200, 1),
+            lambda v: self._roses(slab=v),
+            pace_ms=140,
+        )
+        self._rose_fields = holding(column(label("Roses", "heading"), self.cell, self.slab))
+        self.setLayout(
+            column(
+                *(
+                    self.title,
+                    self._summary,
+                    self._rose_fields,
+                    self._form_holder,
+                    self.linked,
+                    self.conditioned,
+                    self.colours,
+                ),
+                *(label("Show on", "heading"), grid),
+            )
+        )
+        self._shown: object = None
+
+    @property
+    def _layer(self) -> Layer:
+        return self._session.workspace.layers[self._session.selected("layers") or 0]
+
+    @property
+    def form(self) -> ParameterForm:
+        attribute = self._layer.attribute
+        if attribute not in self._forms:
+            fold_dip = all(each.family != "dip" for each in declarations(attribute))
+            self._forms[attribute] = ParameterForm(parameters_of(attribute).values(), self._edit, fold_dip)
+            self._form_holder.addWidget(self._forms[attribute])
+        return self._forms[attribute]
+
+    def _edit(self, changes: dict[str, Any]) -> None:
+        if (place := self._session.selected("layers")) is not None:
+            workspace = with_parameters(self._session.workspace, place, changes, self.linked.isChecked())
+            self._session.edit(workspace, (place, *changes))
+
+    def _place(self, place: Place, shown: bool) -> None:
+        self._session.edit_selected(places=with_place(self._layer, place, shown).places)
+
+    def _roses(self, **changes: float) -> None:
+        self._session.set(("roses", *changes), roses=replace(self._session.workspace.roses, **changes))
+
+    def refresh(self) -> None:
+        layer, plan = self._layer, self._session.plan
+        self.colours.setVisible(self._session.selected_coat is not None)
+        self.colours.refresh()
+        shown = layer.attribute, layer.parameters, layer.cube, layer.places, layer.conditioned, plan.geometry
+        if (
+            context := (shown, list(plan.horizons), bool(plan.workspace.chain), plan.workspace.roses)
+        ) == self._shown:
+            return
+        self._shown, declared = context, declarations(layer.attribute)
+        self.title.setText(layer_title(layer))
+        described = PAIRS.get(layer.attribute) or (declared[0] if declared else None)
+        self._summary.setText(described.summary if described else "The cube's own values.")
+        current = self.form
+        for form in self._forms.values():
+            form.setVisible(form is current)
+        current.refresh(layer.parameters, plan)
+        self.linked.setVisible(bool(declared))
+        self.conditioned.setVisible(bool(plan.workspace.chain) and layer.cube is None)
+        self.conditioned.setChecked(layer.conditioned)
+        for place, box in self.places.items():
+            box.setChecked(place in layer.places)
+        self._rose_fields.setVisible("roses" in layer.places)
+        self.slab.set_span((0, 200, 1), plan.geometry.z_unit)
+        self.cell.show_value(plan.workspace.roses.cell_metres)
+        self.slab.show_value(plan.workspace.roses.slab)

@@ -1,0 +1,85 @@
+"""Controls for an attribute's parameters, made from its declaration."""
+
+import functools
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from seisviz.attributes.declaration import Choice, Count, Flag, Number, Parameter, Surface
+from seisviz.attributes.steering import DIP_PARAMETERS
+from seisviz.workspace.plan import Plan
+
+from ..widgets import column, holding
+from .fields import ChoiceField, FlagField, Folding, NumberField
+
+_PACE_MS = 140
+"""Long enough for a dragged slider's last value to show something before the next replaces it."""
+
+
+class ParameterForm(QWidget):
+    def __init__(
+        self, parameters: Iterable[Parameter], edited: Callable[[dict[str, Any]], object], fold_dip: bool
+    ) -> None:
+        super().__init__()
+        self._parameters, self._edited = {each.name: each for each in parameters}, edited
+        self._horizons: list[str] = []
+        self.fields = {name: field for name, each in self._parameters.items() if (field := self._field(each))}
+        folded = {each.name for each in DIP_PARAMETERS if fold_dip} & self.fields.keys()
+        layout = column(*(field for name, field in self.fields.items() if name not in folded), spacing=7)
+        if folded:
+            content = holding(
+                column(*(field for name, field in self.fields.items() if name in folded), spacing=7)
+            )
+            layout.addWidget(
+                Folding("Dip steering", "How the reflectors that this follows are found", content)
+            )
+        self.setLayout(layout)
+
+    def _field(self, parameter: Parameter) -> Any:
+        edit, words = functools.partial(self._edit, parameter), (parameter.label, parameter.help)
+        if isinstance(parameter, Number):
+            return NumberField(
+                *words, (parameter.low, parameter.high, parameter.step), edit, parameter.unit, _PACE_MS
+            )
+        if isinstance(parameter, Choice):
+            items = [
+                (each, f"{each} {parameter.unit}".replace("_", " ").strip()) for each in parameter.choices
+            ]
+            return ChoiceField(*words, items, edit)
+        if isinstance(parameter, Surface):
+            return ChoiceField(*words, [], edit)
+        return FlagField(*words, edit) if isinstance(parameter, Flag) else None
+
+    def _edit(self, parameter: Parameter, value: Any) -> None:
+        if isinstance(parameter, Count):
+            value = int(parameter.low + parameter.step * math.ceil((value - parameter.low) / parameter.step))
+        changes = {parameter.name: value}
+        for other in self._parameters.values():
+            if isinstance(other, Surface) and other.only_if == (parameter.name, (value,)) and self._horizons:
+                changes[other.name] = self._horizons[0]
+        self._edited(changes)
+
+    def refresh(self, given: Mapping[str, Any], plan: Plan) -> None:
+        settings = {name: _usable(each, given) for name, each in self._parameters.items()}
+        self._horizons = list(plan.horizons)
+        for name, field in self.fields.items():
+            parameter = self._parameters[name]
+            if isinstance(parameter, Surface):
+                field.choices.offer((each, each) for each in plan.horizons)
+            field.show_value(settings[name])
+            ignored = name == "velocity" and plan.geometry.domain == "depth"
+            field.setVisible(parameter.applies(settings) and not ignored)
+            if parameter.remark and isinstance(field, NumberField):
+                field.remark.setText(parameter.remark(settings[name], plan.geometry))
+                field.remark.show()
+
+
+def _usable(parameter: Parameter, given: Mapping[str, Any]) -> Any:
+    """A workspace edited by hand may hold anything."""
+    value = given.get(parameter.name, parameter.default)
+    try:
+        return value if isinstance(parameter, Surface) else parameter.checked(value)
+    except ValueError:
+        return parameter.default

@@ -1,0 +1,267 @@
+"""Keeping the pictures up with the plan: compute what is seen, paint it, and prefetch when idle."""
+
+import functools
+import time
+from collections.abc import Hashable, Iterable, Mapping
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from seisviz.display.faces import SLICE_PLACES
+from seisviz.display.painting import Order, Picture, paint
+from seisviz.display.sheets import Sheet
+from seisviz.engine.budget import budget
+from seisviz.scene.visibility import Ranks
+
+from .jobs import dip_jobs, is_quick, neighbour_jobs, sample_jobs, tile_jobs
+from .pool import Job, Pool
+from .session import Session
+from .warm_up import WarmUp
+from .widgets import single_shot
+
+_HOLD_SECONDS = 0.1
+"""A finished picture waits this long for a finished successor, rather than flicker through a partial one."""
+_PARTIAL_FRAME_MS = 90
+"""Drawing takes cores from computing, so tiles are shown in batches."""
+_SLOW_PAINT_MS = 60
+_PREFETCH_PAUSE_MS = 40
+
+
+class Preview(QObject):
+    updated = Signal()
+    """Time to redraw from `pictures` and the session's plan."""
+    progressed = Signal()
+    failed = Signal(object)
+
+    def __init__(self, session: Session, warm_up: WarmUp) -> None:
+        super().__init__(session)
+        self._session, self._warm_up = session, warm_up
+        self._batch = single_shot(self, _PARTIAL_FRAME_MS, self._paint)
+        self._slow = single_shot(self, _SLOW_PAINT_MS, self.updated.emit)
+        self._pause = single_shot(self, _PREFETCH_PAUSE_MS, self._prefetch)
+        self._start_pools()
+        self._forget()
+        session.opened.connect(self._forget)
+        warm_up.advanced.connect(self._schedule)
+
+    def _start_pools(self) -> None:
+        self._painters = Pool(self, min(budget.threads, 3))
+        self._workers = Pool(self, budget.threads, niceness=5)
+        self._idlers = Pool(self, budget.threads, niceness=15)
+        self._painters.finished.connect(self._painted)
+        self._workers.finished.connect(self._computed)
+        self._idlers.finished.connect(self._prefetched)
+
+    def _forget(self) -> None:
+        self.pictures: dict[str, Picture] = {}
+        self._latest: dict[str, Picture] = {}
+        self._orders: dict[str, Order] = {}
+        self._ranks: Mapping[str, Ranks] = {}
+        self._held_since: dict[str, float] = {}
+        self._painting: dict[Hashable, str] = {}
+        self._pending: dict[Hashable, list[Sheet]] = {}
+        self._broken: set[str] = set()
+        self._prefetching: set[Hashable] = set()
+        self._dips_done: set[Hashable] = set()
+        self._most_pending = self._most_prefetching = 0
+
+    def close(self) -> None:
+        for timer in (self._batch, self._slow, self._pause):
+            timer.stop()
+        for pool in (self._painters, self._workers, self._idlers):
+            pool.finished.disconnect()
+            pool.close()
+        self._forget()
+
+    def restart(self) -> None:
+        """After a change of budget."""
+        ranks = self._ranks
+        self.close()
+        self._start_pools()
+        if ranks:
+            self.want(ranks)
+
+    @property
+    def settled(self) -> bool:
+        """Whether the pictures are all that they will be."""
+        return not (self._pending or self._painting or self._held_since or self._batch.isActive())
+
+    @property
+    def idle(self) -> bool:
+        return self.settled and not self._prefetching and not self._pause.isActive()
+
+    @property
+    def progress(self) -> tuple[str, float] | None:
+        if self._pending:
+            return "Computing", 1 - len(self._pending) / self._most_pending
+        if self._prefetching and self._most_prefetching:
+            return "Preparing dips", max(1 - len(self._prefetching) / self._most_prefetching, 0)
+        return None
+
+    def want(self, ranks: Mapping[str, Ranks]) -> None:
+        """Show the session's plan in these slots; `updated` follows."""
+        self._ranks = ranks
+        self._orders = {slot: self._session.plan.order(slot) for slot in ranks}
+        for store in (self.pictures, self._latest, self._held_since):
+            for slot in store.keys() - ranks.keys():
+                del store[slot]
+        self._paint()
+        self._schedule()
+        if self._painting or self._held_since:
+            if not self._slow.isActive():
+                self._slow.start()
+        else:
+            self.updated.emit()
+
+    def _schedule(self) -> None:
+        if not self._orders:
+            return
+        survey, selected = self._session.plan.survey, self._session.selected_coat
+        samples = [
+            sheet
+            for order in self._orders.values()
+            for sheet in order.samples.values()
+            if not is_quick(sheet)
+        ]
+        histogram = [survey.sheets.get(survey.sample, selected.ranged)] if selected else []
+        jobs = sample_jobs([*samples, *histogram]) + tile_jobs(self._orders, self._ranks)
+        jobs = [
+            (job, sheets) for job, sheets in jobs if not any(s.volume.key in self._broken for s in sheets)
+        ]
+        self._most_pending = max(len(jobs), self._most_pending if self._pending else 0)
+        self._pending = {job.key: sheets for job, sheets in jobs}
+        self._workers.replace(job for job, sheets in jobs if self._compiled(sheets))
+        self._idlers.replace([])
+        self._prefetching.clear()
+        self._pause.start()
+        self.progressed.emit()
+
+    def _compiled(self, sheets: Iterable[Sheet]) -> bool:
+        return all(self._warm_up.is_ready(sheet.volume) for sheet in sheets)
+
+    def _computed(self, job: Job, outcome: object) -> None:
+        sheets = self._pending.pop(job.key, None)
+        if sheets is None:
+            return
+        if isinstance(outcome, Exception):
+            self._give_up([sheet for sheet in sheets if not sheet.done[job.key[0]]][:1], outcome)  # type: ignore[index]
+        if not self._pending:
+            self._paint()
+            self._pause.start()
+            if not self._painting:
+                self.updated.emit()
+        else:
+            self._paint_soon()
+        self.progressed.emit()
+
+    def _give_up(self, sheets: Iterable[Sheet], error: Exception) -> None:
+        keys = {sheet.volume.key for sheet in sheets}
+        if not keys <= self._broken:
+            self._broken |= keys
+            self._schedule()
+            self.failed.emit(error)
+
+    def _paint_soon(self, milliseconds: int = _PARTIAL_FRAME_MS) -> None:
+        if not self._batch.isActive():
+            self._batch.start(milliseconds)
+
+    def _paint(self) -> None:
+        """Paint every slot that is behind. They are shown together, so one edit costs one frame."""
+        if self._painting:
+            return
+        self._batch.stop()
+        jobs = []
+        for slot, order in self._orders.items():
+            earlier = self._latest.get(slot)
+            unread = [
+                sheet
+                for sheet in (*order.sheets.values(), *order.samples.values())
+                if is_quick(sheet) and not sheet.done.all() and sheet.volume.key not in self._broken
+            ]
+            if unread or earlier is None or earlier.is_behind(order):
+                jobs.append(Job(object(), functools.partial(_read_and_paint, unread, order, earlier)))
+                self._painting[jobs[-1].key] = slot
+        self._painters.replace(jobs)
+        if not jobs and self._held_since:
+            self._publish()
+
+    def _painted(self, job: Job, outcome: Picture | Exception) -> None:
+        slot = self._painting.pop(job.key, None)
+        if slot is None:
+            return
+        if slot in self._orders and isinstance(outcome, Picture):
+            self._latest[slot] = outcome
+        elif slot in self._orders and isinstance(outcome, Exception):
+            order = self._orders.pop(slot)
+            self._give_up([sheet for sheet in order.sheets.values() if is_quick(sheet)], outcome)
+        if not self._painting:
+            self._publish()
+            if self._pending and all(
+                self._latest[s].order.key == o.key for s, o in self._orders.items() if s in self._latest
+            ):
+                self._paint_soon()
+            else:
+                self._paint()
+
+    def _is_whole(self, slot: str, picture: Picture) -> bool:
+        seen = np.isfinite(self._ranks[slot])
+        return seen.shape == picture.stamps.shape and bool(picture.current[seen].all())
+
+    def _publish(self) -> None:
+        now, news = time.monotonic(), False
+        for slot, picture in self._latest.items():
+            shown = self.pictures.get(slot)
+            if shown is picture:
+                continue
+            if shown is not None and shown.face.key != picture.face.key and self._pending:
+                waited = now - self._held_since.setdefault(slot, now)
+                patient = (
+                    waited < _HOLD_SECONDS
+                    and self._is_whole(slot, shown)
+                    and not self._is_whole(slot, picture)
+                )
+                if patient or picture.blank:
+                    self._paint_soon(
+                        round(1000 * (_HOLD_SECONDS - waited)) + 1 if patient else _PARTIAL_FRAME_MS
+                    )
+                    continue
+            self._held_since.pop(slot, None)
+            self.pictures[slot], news = picture, True
+        if news:
+            self._slow.stop()
+            self.updated.emit()
+        elif self._held_since:
+            self._slow.stop()
+
+    def _prefetch(self) -> None:
+        if self._pending or not self._orders:
+            return
+        plan, axis = self._session.plan, self._session.active_axis
+        jobs = []
+        if SLICE_PLACES[axis] in self._ranks:
+            ahead = neighbour_jobs(plan, axis, self._session.direction, self._ranks[SLICE_PLACES[axis]])
+            jobs = [job for job, sheets in ahead if self._compiled(sheets)]
+        volumes = {
+            sheet.volume.key: sheet.volume
+            for order in self._orders.values()
+            for sheet in order.sheets.values()
+        }
+        dips = dip_jobs(volume for key, volume in volumes.items() if key not in self._broken)
+        # Dips that have left the plan may leave the cache too.
+        self._dips_done &= {job.key for job in dips}
+        jobs += [job for job in dips if job.key not in self._dips_done]
+        self._prefetching = {job.key for job in jobs}
+        self._most_prefetching = len(dips) if len(self._dips_done) < len(dips) else 0
+        self._idlers.replace(jobs)
+
+    def _prefetched(self, job: Job, outcome: object) -> None:
+        """A failure here is left to surface if the user ever looks at that place."""
+        self._dips_done.add(job.key)
+        self._prefetching.discard(job.key)
+        self.progressed.emit()
+
+
+def _read_and_paint(unread: Iterable[Sheet], order: Order, earlier: Picture | None) -> Picture:
+    for sheet in unread:
+        sheet.fill_at_once()
+    return paint(order, earlier)

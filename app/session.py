@@ -1,0 +1,143 @@
+"""The open survey and its workspace, with undo. Widgets edit it here and redraw when it changes."""
+
+import time
+from collections.abc import Hashable
+from typing import Any, Literal, NamedTuple
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal
+
+from seisviz.display.coat import Coat
+from seisviz.workspace.edits import moved_to, with_item
+from seisviz.workspace.model import Camera, Workspace
+from seisviz.workspace.open_survey import OpenSurvey
+from seisviz.workspace.plan import Plan
+
+Field = Literal["layers", "chain", "horizons", "lines"]
+_UNDO_DEPTH = 200
+_ONE_GESTURE_SECONDS = 1.0
+
+
+class Selection(NamedTuple):
+    field: Field
+    place: int
+
+
+class Session(QObject):
+    opened = Signal()
+    changed = Signal()
+    """The plan or the selection is new."""
+    pointed = Signal(object)
+    """The cursor is over this `Hit`, or None."""
+    said = Signal(str)
+    """A passing remark for the status bar."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._plan: Plan | None = None
+        self.selection: Selection | None = None
+        self.active_axis, self.direction = 0, 1
+        """The slice that moved last, and which way."""
+        self._undo: list[Workspace] = []
+        self._redo: list[Workspace] = []
+        self._gesture: tuple[Hashable, float] = None, 0.0
+
+    @property
+    def is_open(self) -> bool:
+        return self._plan is not None
+
+    @property
+    def plan(self) -> Plan:
+        assert self._plan is not None
+        return self._plan
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.plan.workspace
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def selected(self, field: Field) -> int | None:
+        return self.selection.place if self.selection and self.selection.field == field else None
+
+    @property
+    def selected_coat(self) -> Coat | None:
+        place = self.selected("layers")
+        return None if place is None else self.plan.stack.coats[place]
+
+    def start(self, survey: OpenSurvey, workspace: Workspace) -> None:
+        self._plan = Plan(survey, workspace)
+        self._undo, self._redo, self._gesture = [], [], (None, 0.0)
+        self.selection = Selection("layers", len(workspace.layers) - 1) if workspace.layers else None
+        self.opened.emit()
+        self.changed.emit()
+
+    def edit(self, workspace: Workspace, gesture: Hashable = None, select: Selection | None = None) -> None:
+        """Quick successive edits with one `gesture`, such as a slider's, are undone together."""
+        if workspace == self.workspace:
+            if select:
+                self.select(select)
+            return
+        last, when = self._gesture
+        if gesture is None or gesture != last or time.monotonic() - when > _ONE_GESTURE_SECONDS:
+            self._undo = [*self._undo[1 - _UNDO_DEPTH :], self.workspace]
+        self._gesture, self._redo = (gesture, time.monotonic()), []
+        self.selection = select or self.selection
+        self._show(workspace)
+
+    def set(self, gesture: Hashable = None, **changes: Any) -> None:
+        self.edit(replace(self.workspace, **changes), gesture)
+
+    def edit_selected(self, gesture: Hashable = None, **changes: Any) -> None:
+        if self.selection:
+            self.edit(
+                with_item(self.workspace, *self.selection, **changes), gesture and (gesture, self.selection)
+            )
+
+    def move(self, indices: dict[int, float]) -> None:
+        """Put the slices along the given axes at fractional indices."""
+        if all(round(index) == self.plan.indices[axis] for axis, index in indices.items()):
+            return
+        if len(indices) == 1:
+            ((self.active_axis, index),) = indices.items()
+            self.direction = 1 if index > self.plan.indices[self.active_axis] else -1
+        self.edit(moved_to(self.plan, indices), ("move", *indices))
+
+    def step(self, axis: int, by: int) -> None:
+        self.move({axis: self.plan.indices[axis] + by})
+
+    def look(self, camera: Camera | None) -> None:
+        """Moving the camera is not an edit to be undone."""
+        self._show(replace(self.workspace, camera=camera))
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.changed.emit()
+
+    def undo(self) -> None:
+        self._travel(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._travel(self._redo, self._undo)
+
+    def _travel(self, source: list[Workspace], destination: list[Workspace]) -> None:
+        if source:
+            destination.append(self.workspace)
+            self._gesture = None, 0.0
+            self._show(replace(source.pop(), camera=self.workspace.camera))
+
+    def _show(self, workspace: Workspace) -> None:
+        self._plan = Plan(self.plan.survey, workspace, self.plan)
+        field, place = self.selection or Selection("layers", 0)
+        if not getattr(workspace, field):
+            field, place = "layers", len(workspace.layers)
+        count = len(getattr(workspace, field))
+        self.selection = Selection(field, min(place, count - 1)) if count else None
+        self.changed.emit()

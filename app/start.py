@@ -1,0 +1,70 @@
+"""Starting the app."""
+
+import gc
+import importlib
+import signal
+import sys
+from types import TracebackType
+
+from seisviz.cli.main import fail
+from seisviz.engine.child import last_word, start_child
+from seisviz.scene.opengl import CURE
+
+_NO_WINDOW = (
+    "Cannot open a window. Check that DISPLAY names a running display and, on Debian or Ubuntu, install "
+    "libxcb-cursor0, libxcb-icccm4, libxcb-keysyms1, libxcb-shape0, libxkbcommon-x11-0 and libegl1."
+)
+_SWITCH_SECONDS = 0.0005
+"""How long the GUI thread may wait for a worker to pass on the interpreter."""
+
+
+def run_app(path: str | None) -> int:
+    trial = start_child("try-window")
+    gc.disable()  # collecting during the imports only slows the start
+    try:
+        importlib.import_module(f"{__package__}.window")  # while the trial runs
+    except ImportError as error:
+        trial.kill()
+        return fail(f"{error}. {_NO_WINDOW}")
+    reached = last_word(trial)
+    if reached not in ("window", "opengl"):
+        return fail(_NO_WINDOW)
+
+    from PySide6.QtWidgets import QApplication
+
+    from .graphics import request_opengl
+    from .widgets import message_box
+
+    request_opengl()
+    application = QApplication(["seisviz"])
+    application.setDesktopFileName("seisviz")
+    if reached != "opengl":
+        advice = f"seisviz needs OpenGL 3.2, which does not work on this display.\n{CURE}"
+        status = fail(advice)
+        message_box(
+            None,
+            f"{advice}\n\n'seisviz compute', and 'seisviz render' for sections and maps, work without it.",
+        ).exec()
+        return status
+    prepare_interpreter()
+
+    from .window import MainWindow
+
+    window = MainWindow()
+
+    def unexpected(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, trace)
+        window.survive(error)
+
+    sys.excepthook = unexpected
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would never let Python see it
+    window.begin(path)
+    window.show()
+    return application.exec()
+
+
+def prepare_interpreter() -> None:
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    # A full collection over all that Qt and VTK import would stall the window for a tenth of a second.
+    gc.freeze()
+    gc.enable()

@@ -1,0 +1,91 @@
+"""The middle of the window: the three views, their legends and the slice controls."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from seisviz.display.legends import legend_keys
+from seisviz.scene.visibility import Ranks
+
+from ..preview import Preview
+from ..session import Session
+from ..tools import Tools
+from ..widgets import column, single_shot
+from .legend_strip import LegendStrip
+from .panes import Pane, PlanePane, ScenePane
+from .slice_bar import SliceBar
+
+
+def splitter(orientation: Qt.Orientation, parts: dict[QWidget, int]) -> QSplitter:
+    """With the parts' shares of the room."""
+    made = QSplitter(orientation, handleWidth=1, childrenCollapsible=False)
+    for place, (part, share) in enumerate(parts.items()):
+        made.addWidget(part)
+        made.setStretchFactor(place, share)
+    made.setSizes([1000 * share for share in parts.values()])
+    return made
+
+
+class ViewArea(QWidget):
+    def __init__(self, session: Session, preview: Preview, tools: Tools) -> None:
+        super().__init__()
+        self._session, self._preview = session, preview
+        self.scene = ScenePane(session, tools, self.enlarge)
+        self.section = PlanePane(session, tools, self.enlarge, is_map=False)
+        self.map = PlanePane(session, tools, self.enlarge, is_map=True)
+        self.panes: list[Pane] = [self.scene, self.section, self.map]
+        self.enlarged: Pane | None = None
+        self.planes = splitter(Qt.Orientation.Vertical, {self.section: 1, self.map: 1})
+        self.views = splitter(Qt.Orientation.Horizontal, {self.scene: 3, self.planes: 2})
+        self.legends, self.slices = LegendStrip(), SliceBar(session, preview)
+        layout = column(self.views, self.legends, self.slices, spacing=0)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self._reframing = single_shot(self, 0, self._ask)
+        for pane in self.panes:
+            pane.reframed.connect(self._reframing.start)
+        session.changed.connect(self._refresh)
+        preview.updated.connect(self._redraw)
+
+    def enlarge(self, pane: Pane) -> None:
+        self.enlarged = None if self.enlarged is pane else pane
+        for each in self.panes:
+            each.setVisible(self.enlarged in (None, each))
+            each.enlarge_button.setChecked(self.enlarged is each)
+        self.planes.setVisible(self.enlarged is not self.scene)
+        self._reframing.start()
+
+    def apply_theme(self) -> None:
+        self.section.apply_theme()
+        self.map.apply_theme()
+        self._reframing.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._reframing.start()
+
+    def _refresh(self) -> None:
+        for pane in self.panes:
+            pane.refresh()
+        self._ask()
+
+    def _ask(self) -> None:
+        if not self._session.is_open or not self.isVisible():
+            return
+        ranks: dict[str, Ranks] = {}
+        for pane in self.panes:
+            if pane.isVisible():
+                for slot, wanted in pane.wanted().items():
+                    ranks[slot] = np.minimum(ranks.get(slot, np.inf), wanted)
+        self._preview.want(ranks)
+
+    def _redraw(self) -> None:
+        pictures = self._preview.pictures
+        for pane in self.panes:
+            if pane.isVisible():
+                pane.redraw(pictures)
+        orders = [picture.order for picture in pictures.values()]
+        keys = legend_keys(orders)
+        # While new limits are on their way, the old legend still describes the old tiles on screen.
+        if all(order.limits(coat) for order in orders for coat in order.coats) or not self.legends.marks:
+            self.legends.show_keys(keys)

@@ -1,0 +1,46 @@
+"""The legends under the views."""
+
+from collections.abc import Sequence
+
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from seisviz.display.legends import ROW_HEIGHT, Key, legend_marks
+from seisviz.display.marks import Mark
+
+from ..theme import mark_palette
+from .marks import draw_marks
+
+_MARGIN = 8
+_MOST_ROWS = 3
+
+
+class LegendStrip(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedHeight(ROW_HEIGHT)
+        self._keys: Sequence[Key] = []
+        self.marks: list[Mark] = []
+
+    def show_keys(self, keys: Sequence[Key]) -> None:
+        if _identity(keys) != _identity(self._keys):
+            self._keys = keys
+            self._lay_out()
+
+    def _lay_out(self) -> None:
+        self.marks, height = legend_marks(self._keys, self.width() - 2 * _MARGIN)
+        self.setFixedHeight(min(round(height), _MOST_ROWS * ROW_HEIGHT))
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._lay_out()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(mark_palette().paper))
+            painter.translate(_MARGIN, 0)
+            draw_marks(painter, self.marks)
+
+
+def _identity(keys: Sequence[Key]) -> list[object]:
+    return [(coat.title, coat.unit, coat.colour_map, coat.layer.weak, limits) for coat, limits in keys]

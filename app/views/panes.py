@@ -1,0 +1,148 @@
+"""The frames around the views, with the controls that belong to each."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
+
+from seisviz.display.painting import Picture
+from seisviz.scene.visibility import Ranks, everywhere
+from seisviz.workspace.plan import PINNED
+
+from ..session import Session
+from ..tools import Tools
+from ..widgets import Choices, ElidedLabel, button, column, label, row, silently, tip
+from .plane import PlaneView
+from .view_3d import View3D
+
+_CAMERAS = {
+    "oblique": ("cube-outline", "Back to the oblique view (Home)"),
+    "top": ("compass-outline", "From above, north up"),
+    "inline": ("alpha-i-box-outline", "Facing the inlines"),
+    "crossline": ("alpha-x-box-outline", "Facing the crosslines"),
+}
+
+
+class Pane(QWidget):
+    reframed = Signal()
+
+    def __init__(self, enlarge: Callable[["Pane"], object]) -> None:
+        super().__init__()
+        self.enlarge_button = button(
+            "arrow-expand", "Give this view all the room, or share it again", lambda: enlarge(self)
+        )
+        self.enlarge_button.setCheckable(True)
+
+    def refresh(self) -> None:
+        """Follow the plan."""
+        raise NotImplementedError
+
+    def wanted(self) -> dict[str, Ranks]:
+        raise NotImplementedError
+
+    def redraw(self, pictures: Mapping[str, Picture]) -> None:
+        raise NotImplementedError
+
+
+class ScenePane(Pane):
+    def __init__(self, session: Session, tools: Tools, enlarge: Callable[[Pane], object]) -> None:
+        super().__init__(enlarge)
+        self._session, self.view = session, View3D(session, tools)
+        self.view.reframed.connect(self.reframed)
+        self.exaggeration = QDoubleSpinBox(
+            minimum=0.01, maximum=1000, decimals=2, keyboardTracking=False, prefix="× "
+        )
+        self.exaggeration.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+        self.exaggeration.setToolTip(tip("Vertical exaggeration. Time is drawn as depth at 3000 m/s."))
+        self.exaggeration.valueChanged.connect(lambda value: session.set("exaggeration", exaggeration=value))
+        cameras = [
+            button(*look, lambda name=name: self.view.look_from(name)) for name, look in _CAMERAS.items()
+        ]  # type: ignore[misc]
+        header = row(
+            *cameras,
+            None,
+            label("Vertical", "remark"),
+            self.exaggeration,
+            self.enlarge_button,
+            spacing=4,
+            margin=2,
+        )
+        self.view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setLayout(column(header, self.view, spacing=0))
+
+    def refresh(self) -> None:
+        if (value := self.view.projector.world.exaggeration) != self.exaggeration.value():
+            with silently(self.exaggeration):
+                self.exaggeration.setValue(value)
+
+    def wanted(self) -> dict[str, Ranks]:
+        return self.view.wanted()
+
+    def redraw(self, pictures: Mapping[str, Picture]) -> None:
+        self.view.redraw(pictures)
+
+
+class PlanePane(Pane):
+    def __init__(
+        self, session: Session, tools: Tools, enlarge: Callable[[Pane], object], is_map: bool
+    ) -> None:
+        super().__init__(enlarge)
+        self._session, self._is_map = session, is_map
+        self.view, self._twin = PlaneView(session, tools, is_map), PlaneView(session, tools, is_map)
+        self._twin.hide()
+        self.chooser = Choices(
+            "What this view shows", lambda slot: session.set(**{"map" if is_map else "section": slot})
+        )
+        self.title = ElidedLabel()
+        fit = button("fit-to-screen-outline", "Show all of it. The wheel zooms; dragging pans.", self._fit)
+        header = row(self.chooser, self.title, fit, self.enlarge_button, spacing=4, margin=2)
+        header.setStretch(1, 1)
+        self.setLayout(column(header, row(self._twin, self.view, spacing=1), spacing=0))
+        self.view.reframed.connect(lambda: self._link(self.view, self._twin))
+        self._twin.reframed.connect(lambda: self._link(self._twin, self.view))
+        self._linking = False
+
+    def _fit(self) -> None:
+        self.view.fit()
+        self._twin.fit()
+
+    def _link(self, leader: PlaneView, follower: PlaneView) -> None:
+        if self._linking:
+            return
+        self._linking = True
+        if self._twin.isVisible() and (leader.underMouse() or leader is self.view):
+            follower.follow(leader)
+        self._linking = False
+        self.reframed.emit()
+
+    def apply_theme(self) -> None:
+        self.view.apply_theme()
+        self._twin.apply_theme()
+
+    def refresh(self) -> None:
+        plan = self._session.plan
+        if self._is_map:
+            slot, others = plan.map_slot, plan.horizon_views
+            slices = [("z", f"{plan.geometry.domain.capitalize()} slice")]
+        else:
+            slot, others = plan.section_slot, plan.lines  # type: ignore[assignment]
+            slices = [("inline", "Inline"), ("crossline", "Crossline")]
+        self.chooser.offer([*slices, *((key, each.name) for key, each in others.items())])
+        self.chooser.show_value(slot)
+        arrangement = plan.workspace.pinned.arrangement if plan.workspace.pinned else None
+        self.view.slot, self._twin.slot = slot, PINNED + slot
+        self.view.swiping = arrangement == "swipe"
+        self.view.caption, self._twin.caption = ("Live", "Pinned") if arrangement == "side" else ("", "")
+        self._twin.setVisible(arrangement == "side")
+
+    def wanted(self) -> dict[str, Ranks]:
+        plan = self._session.plan
+        roses = {"roses": everywhere(plan.face("roses"))} if self._is_map and plan.stack.on("roses") else {}
+        return self.view.wanted() | (self._twin.wanted() if self._twin.isVisible() else {}) | roses
+
+    def redraw(self, pictures: Mapping[str, Picture]) -> None:
+        self.view.redraw(pictures)
+        if self._twin.isVisible():
+            self._twin.redraw(pictures)
+        words = self.view.flat.face.title if self.view.flat else ""
+        self.title.setText(words.removeprefix(self.chooser.currentText()).lstrip(" ,"))

@@ -1,0 +1,300 @@
+"""A section or a map that can be zoomed and panned."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter, QTransform
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
+
+from seisviz.display.faces import SliceFace
+from seisviz.display.marks import Line, Mark, Patch, Text, rectangle, text_width
+from seisviz.display.painting import Picture
+from seisviz.scene.flat import Flat, Ranges
+from seisviz.scene.picking import Hit
+from seisviz.scene.visibility import Ranks, rank_tiles
+from seisviz.scene.world import Points
+from seisviz.workspace.plan import PINNED
+
+from ..session import Session
+from ..theme import mark_palette
+from ..tools import Tools
+from .marks import cursor_marks, draw_marks
+
+_GRIP = 5
+"""Pixels within which a line can be grabbed."""
+_MAP_MARGINS = (54, 8, 8, 44)
+"""Left, top, right, bottom: room for the line numbers."""
+
+
+class PlaneView(pg.PlotWidget):
+    reframed = Signal()
+
+    def __init__(self, session: Session, tools: Tools, is_map: bool) -> None:
+        super().__init__(enableMenu=False)
+        self._session, self._tools, self._is_map = session, tools, is_map
+        self.slot, self.caption, self.swiping = "", "", False
+        self.flat: Flat | None = None
+        self._pictures: Mapping[str, Picture] = {}
+        self._drawn: object = None
+        self._marks: list[Mark] | None = None
+        self._pointed: Hit | None = None
+        self._divider, self._gesture, self._fitted = 0.5, "", True
+        self._box = self.getViewBox()
+        self._box.disableAutoRange()
+        self._box.invertY(not is_map)
+        self._box.setAspectLocked(is_map)
+        self._curtain = QGraphicsRectItem()
+        self._curtain.setPen(pg.mkPen(None))
+        self._curtain.setFlag(QGraphicsItem.GraphicsItemFlag.ItemClipsChildrenToShape)
+        self._images = [pg.ImageItem(axisOrder="row-major") for _ in range(2)]
+        self._shown: list[Any] = [None, None]
+        self._images[1].setParentItem(self._curtain)
+        self.addItem(self._images[0])
+        self.addItem(self._curtain)
+        self.plotItem.hideButtons()
+        self.plotItem.showAxes((not is_map, False, False, not is_map))
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self.setMinimumSize(160, 120)
+        self.setFrameShape(self.Shape.NoFrame)
+        self.setAcceptDrops(False)
+        self.apply_theme()
+        self._box.sigTransformChanged.connect(self._reframe)
+        self._box.sigRangeChangedManually.connect(self._leave_fit)
+        self._box.sigResized.connect(self._keep_fit)
+        session.pointed.connect(self._show_cursor)
+        tools.sketched.connect(self._invalidate)
+
+    def apply_theme(self) -> None:
+        palette, font = mark_palette(), QFont(self.font())
+        font.setPixelSize(10)
+        self.setBackground(palette.paper)
+        for side in ("left", "bottom"):
+            axis = self.getAxis(side)
+            axis.setPen(palette.faint)
+            axis.setTextPen(palette.ink)
+            axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=0, tickLength=3)
+            axis.enableAutoSIPrefix(False)
+        self.getAxis("left").setWidth(0 if self._is_map else 50)
+
+    @property
+    def ranges(self) -> Ranges | None:
+        """What the user has zoomed to; None while the whole face is shown."""
+        x, y = self._box.viewRange()
+        return None if self._fitted else (tuple(x), tuple(y))
+
+    def follow(self, other: "PlaneView") -> None:
+        if other.ranges != self.ranges:
+            self._fitted = other.ranges is None
+            self.fit() if other.ranges is None else self._box.setRange(None, *other.ranges, padding=0)
+
+    def fit(self) -> None:
+        self._fitted = True
+        if self.flat:
+            (x0, x1), (y0, y1) = self.flat.ranges
+            if self._is_map:
+                left, top, right, bottom = _MAP_MARGINS
+                room = max(self._box.width() - left - right, 20), max(self._box.height() - top - bottom, 20)
+                unit = max((x1 - x0) / room[0], (y1 - y0) / room[1])
+                x0, x1, y0, y1 = x0 - left * unit, x1 + right * unit, y0 - bottom * unit, y1 + top * unit
+            self._box.setRange(xRange=(x0, x1), yRange=(y0, y1), padding=0)
+
+    def _leave_fit(self) -> None:
+        self._fitted = False
+
+    def _keep_fit(self) -> None:
+        if self._fitted:
+            self.fit()
+
+    def _reframe(self) -> None:
+        self._invalidate()
+        self.reframed.emit()
+
+    def _invalidate(self) -> None:
+        self._marks = None
+        self._place_curtain()
+        self.viewport().update()
+
+    @property
+    def _area(self) -> QRectF:
+        return self._box.sceneBoundingRect()
+
+    def to_pixels(self, page: Points) -> Points:
+        """From the corner of the plotting area."""
+        (x0, x1), (y0, y1) = self._box.viewRange()
+        y0, y1 = (y1, y0) if self._is_map else (y0, y1)
+        return (page - (x0, y0)) / (x1 - x0, y1 - y0) * (self._area.width(), self._area.height())
+
+    def position_of(self, indices: Points) -> QPointF:
+        assert self.flat
+        return self._area.topLeft() + QPointF(*self.to_pixels(self.flat.page(*self.flat.locate(indices))))
+
+    def wanted(self) -> dict[str, Ranks]:
+        flat = Flat(self._session.plan.face(self.slot.removeprefix(PINNED)))
+        if self._fitted or not self.flat or flat.ranges != self.flat.ranges:
+            ranks = rank_tiles(
+                flat.face,
+                lambda *grid: np.stack(grid, axis=-1) + 0.5,
+                (flat.face.shape[0], flat.face.shape[1]),
+            )
+        else:
+            size = self._area.width(), self._area.height()
+            ranks = rank_tiles(flat.face, lambda *grid: self.to_pixels(flat.page(*grid)), size)
+        return dict.fromkeys([self.slot, *[PINNED + self.slot] * self.swiping], ranks)
+
+    def redraw(self, pictures: Mapping[str, Picture]) -> None:
+        picture, plan = pictures.get(self.slot), self._session.plan
+        shown = [picture, pictures.get(PINNED + self.slot) if self.swiping else None]
+        workspace, roses = plan.workspace, pictures.get("roses")
+        drawn = (
+            shown,
+            roses,
+            plan.indices,
+            workspace.horizons,
+            workspace.lines,
+            workspace.box,
+            bool(plan.stack.on("box")),
+        )
+        if drawn == self._drawn:
+            return
+        self._drawn, self._pictures = drawn, dict(pictures)
+        earlier, self.flat = self.flat, picture and Flat(picture.face)
+        for place, (image, each) in enumerate(zip(self._images, shown, strict=True)):
+            image.setVisible(bool(each and self.flat and each.face.key == self.flat.face.key))
+            if each and self.flat and each.rgba is not self._shown[place]:
+                self._shown[place] = each.rgba
+                image.setImage(each.rgba, autoLevels=False, levels=None)
+                corner = self.flat.page(-0.5, -0.5)
+                image.setTransform(QTransform(*self.flat.basis[1], *self.flat.basis[0], *corner))
+        if self.flat and (
+            not earlier or (earlier.ranges, earlier.titles) != (self.flat.ranges, self.flat.titles)
+        ):
+            if not self._is_map:
+                self.setLabel("bottom", self.flat.titles[0], **{"font-size": "11px"})
+                self.setLabel("left", self.flat.titles[1], **{"font-size": "11px"})
+            self.fit()
+        self._invalidate()
+
+    def _place_curtain(self) -> None:
+        view = self._box.viewRect()
+        self._curtain.setRect(view.x(), view.y(), view.width() * self._divider, view.height())
+
+    def _current_marks(self) -> list[Mark]:
+        if self._marks is None and self.flat:
+            plan, size = self._session.plan, (self._area.width(), self._area.height())
+            self._marks = [
+                *self.flat.interpretation(plan, self._pictures, self.to_pixels),
+                *self.flat.guides(plan, self.to_pixels),
+                *self._tools.sketch(
+                    lambda indices: self.to_pixels(self.flat.page(*self.flat.locate(indices)))
+                ),
+                *self.flat.bearings(self.to_pixels, size),
+                *self._comparison_marks(*size),
+            ]
+        return self._marks or []
+
+    def _comparison_marks(self, width: float, height: float) -> list[Mark]:
+        x = width * self._divider
+        captions = [(x - 32, "Pinned"), (x + 26, "Live")] if self.swiping else [(width / 2, self.caption)]
+        marks: list[Mark] = [
+            Line([(x, 0), (x, height)], c, w) for c, w in (("paper", 4), ("ink", 2)) if self.swiping
+        ]
+        for middle, words in captions:
+            if words:
+                half = text_width(words) / 2 + 5
+                marks += [
+                    Patch(rectangle(middle - half, 3, 2 * half, 17), "paper", 0.85),
+                    Text(middle, 12, words, bold=True),
+                ]
+        return marks
+
+    def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
+        if self.flat:
+            painter.save()
+            painter.setClipRect(self._area)
+            painter.translate(self._area.topLeft())
+            draw_marks(painter, self._current_marks())
+            if self._pointed:
+                point = self.position_of(self._pointed.indices) - self._area.topLeft()
+                draw_marks(painter, cursor_marks(point.x(), point.y()))
+            painter.restore()
+
+    def _show_cursor(self, hit: Hit | None) -> None:
+        earlier, self._pointed = self._pointed, None if self.underMouse() else hit
+        for each in (earlier, self._pointed):
+            if each and self.flat and np.isfinite(each.indices).all():
+                self.viewport().update(
+                    QRectF(self.position_of(each.indices) - QPointF(14, 14), QSizeF(28, 28)).toRect()
+                )
+
+    def hit(self, position: QPointF, clamp: bool = False) -> Hit | None:
+        if not self.flat or not (clamp or self._area.contains(position)):
+            return None
+        page = self._box.mapSceneToView(position)
+        wanted = self.flat.on_face(page.x(), page.y())
+        row, column = np.clip(wanted, -0.49, np.array(self.flat.face.shape) - 0.51)
+        if not clamp and (row, column) != wanted:
+            return None
+        pinned = self.swiping and position.x() < self._area.left() + self._divider * self._area.width()
+        return Hit(
+            PINNED * pinned + self.slot, row, column, np.array(self.flat.face.indices(row, column), float)
+        )
+
+    def _grabbable(self, position: QPointF) -> str:
+        if (
+            self.swiping
+            and abs(position.x() - self._area.left() - self._divider * self._area.width()) <= _GRIP
+        ):
+            return "divider"
+        if (hit := self.hit(position)) and self.flat and not self._tools.cursor:
+            face = self.flat.face
+            for axis in face.axes if isinstance(face, SliceFace) else [0, 1] if self._is_map else [2]:
+                on_guide = np.where(np.arange(3) == axis, self._session.plan.indices[axis], hit.indices)
+                if (self.position_of(on_guide) - position).manhattanLength() <= _GRIP:
+                    return str(axis)
+        return ""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            hit = self.hit(event.position())
+            self._gesture = self._grabbable(event.position()) or (
+                "tool" if hit and self._tools.press(hit) else ""
+            )
+        if not self._gesture:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        hit = self.hit(event.position(), clamp=bool(self._gesture))
+        if self._gesture == "divider":
+            self._divider = float(
+                np.clip((event.position().x() - self._area.left()) / self._area.width(), 0.02, 0.98)
+            )
+            self._invalidate()
+        elif self._gesture == "tool" and hit:
+            self._tools.drag(hit)
+        elif self._gesture and hit:
+            self._session.move({int(self._gesture): hit.indices[int(self._gesture)]})
+        else:
+            super().mouseMoveEvent(event)
+            grip = Qt.CursorShape.SizeAllCursor if self._grabbable(event.position()) else None
+            self.viewport().setCursor(grip or self._tools.cursor or Qt.CursorShape.ArrowCursor)
+        self._session.pointed.emit(hit)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._gesture == "tool":
+            self._tools.release()
+        elif not self._gesture:
+            super().mouseReleaseEvent(event)
+        self._gesture = ""
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if hit := self.hit(event.position()):
+            self._tools.double_click(hit)
+
+    def leaveEvent(self, event: object) -> None:
+        self._session.pointed.emit(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.ignore()  # the arrows move slices

@@ -1,0 +1,166 @@
+"""The main window: it puts the parts together, and takes them apart in order."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
+from PySide6.QtWidgets import QMainWindow, QSplitter
+
+from .activity import Activities
+from .documents import Documents
+from .errors import report
+from .exports import Exports
+from .menus import Menus
+from .panels.contents import Contents
+from .panels.inspector import Inspector
+from .preferences import Preferences
+from .preset_bar import PresetBar
+from .preview import Preview
+from .recovery import Recovery
+from .session import Session
+from .status import StatusBar
+from .tasks import stop_tasks
+from .theme import apply_theme, resource
+from .tools import Tools
+from .views.area import ViewArea, splitter
+from .warm_up import WarmUp
+from .widgets import ask, message_box
+
+_STEP_KEYS = {
+    Qt.Key.Key_Up: (0, 1),
+    Qt.Key.Key_Down: (0, -1),
+    Qt.Key.Key_Right: (1, 1),
+    Qt.Key.Key_Left: (1, -1),
+    Qt.Key.Key_PageDown: (2, 1),
+    Qt.Key.Key_PageUp: (2, -1),
+}
+_HORIZON_SUFFIXES = (".txt", ".dat", ".csv", ".xyz", ".zmap", ".irap", ".fgr", ".asc")
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        self.preferences.apply_budget()
+        apply_theme(self.preferences.get("dark", True))
+        self.session, self._warm_up, self.activities = Session(self), WarmUp(self), Activities()
+        self.preview = Preview(self.session, self._warm_up)
+        self.tools = Tools(self.session, self.activities)
+        self.documents = Documents(self, self.session, self.activities, self.preferences)
+        self.recovery = Recovery(self.session)
+        self.area = ViewArea(self.session, self.preview, self.tools)
+        self.contents = Contents(self.session, self.documents, self.tools)
+        self.inspector = Inspector(self.session, self.preview, self.tools)
+        self.status = StatusBar(self.session, self.preview, self._warm_up, self.activities, self.tools)
+        self.exports = Exports(self, self.session, self.area, self.activities, self.status.exports)
+        self.menus = Menus(self)
+        self.presets = PresetBar(self.session, self.menus)
+        self._columns = splitter(
+            Qt.Orientation.Horizontal, {self.contents: 0, self.area: 1, self.inspector: 0}
+        )
+        self._columns.setSizes([200, 900, 270])
+        self._columns.setEnabled(False)
+        self.setCentralWidget(self._columns)
+        self.addToolBar(self.presets)
+        self.setStatusBar(self.status)
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setWindowTitle("seisviz")
+        self.setWindowIcon(QIcon(resource("icons/seisviz.png")))
+        self._may_close = self._closed = False
+        self._restore_layout()
+        self.session.opened.connect(self._opened)
+        self.documents.renamed.connect(self._retitle)
+        self.preview.failed.connect(lambda error: report(self, error))
+        self.status.exports.failed.connect(lambda text: message_box(self, text).open())
+
+    def begin(self, path: str | None) -> None:
+        """Open `path` or the demo survey, and offer what a crash left behind."""
+        self.documents.open(path) if path else self.documents.open_demo()
+        if left := self.recovery.abandoned():
+            answers = {
+                "Restore": lambda: self.documents.open_workspace(
+                    left, False, lambda: left.unlink(missing_ok=True)
+                ),
+                "Discard": lambda: left.unlink(missing_ok=True),
+                "Later": None,
+            }
+            ask(self, "seisviz did not close properly last time. Its workspace was kept.", answers)
+
+    def survive(self, error: BaseException) -> None:
+        self.recovery.save()
+        report(self, error)
+
+    def set_dark(self, dark: bool) -> None:
+        self.preferences.set("dark", dark)
+        apply_theme(dark)
+        self.area.apply_theme()
+
+    def _opened(self) -> None:
+        self._columns.setEnabled(True)
+        self.area.scene.view.setFocus()
+
+    def _retitle(self) -> None:
+        names = [path.name for path in (self.documents.path, Path(self.session.workspace.cube.path)) if path]
+        self.setWindowTitle(" – ".join([*names, "seisviz"]))
+
+    @property
+    def _splitters(self) -> dict[str, QSplitter]:
+        return {"columns": self._columns, "views": self.area.views, "planes": self.area.planes}
+
+    def _restore_layout(self) -> None:
+        if not self.restoreGeometry(self.preferences.get("layout/window", QByteArray())):
+            room = QGuiApplication.primaryScreen().availableGeometry()
+            self.resize(min(room.width(), 1600), min(room.height(), 950))
+        for name, each in self._splitters.items():
+            each.restoreState(self.preferences.get(f"layout/{name}", QByteArray()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not self.session.is_open:
+            return
+        if step := _STEP_KEYS.get(Qt.Key(event.key())):
+            self.session.step(
+                step[0], step[1] * (10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+            )
+        elif event.key() == Qt.Key.Key_Escape:
+            self.tools.switch("browse")
+            self.area.slices.stop()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if self.tools.mode == "line":
+                self.tools.finish()
+            self.area.setFocus()  # hands the arrow keys back to the slices
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        if self.session.is_open and all(Path(path).suffix.lower() in _HORIZON_SUFFIXES for path in paths):
+            for path in paths:
+                self.contents.horizons.load(path)
+        elif paths:
+            self.documents.open(paths[0])
+
+    def close_without_asking(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.documents.unsaved and not self._may_close:
+            event.ignore()
+            self.documents.when_saved(self.close_without_asking)
+        elif not self._closed:
+            self._closed = True
+            self.preferences.set("layout/window", self.saveGeometry())
+            for name, each in self._splitters.items() if self.area.enlarged is None else ():
+                self.preferences.set(f"layout/{name}", each.saveState())
+            self.preferences.save()
+            self.area.slices.stop()
+            self.area.hide()
+            # Workers first: nothing may deliver a picture to a view that has gone.
+            self._warm_up.close()
+            stop_tasks()
+            self.preview.close()
+            self.recovery.close()
+            self.area.scene.view.plotter.close()

@@ -1,0 +1,57 @@
+"""A layer made ready to paint: its volumes, and its colours with the defaults filled in."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from seisviz.attributes.declaration import Look
+from seisviz.survey.volume import Volume, digest
+
+from .layer import PAIRS, Fade, Layer, Pair, Scale
+
+Limits = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Coat:
+    layer: Layer
+    title: str
+    look: Look
+    volumes: tuple[Volume, ...]
+    """One, or hue then strength."""
+    ranged: Volume
+    """The volume whose sample sets the automatic limits."""
+
+    @property
+    def pair(self) -> Pair | None:
+        return PAIRS.get(self.layer.attribute)
+
+    @property
+    def sign(self) -> int:
+        return self.pair.sign if self.pair else 1
+
+    @property
+    def unit(self) -> str:
+        return self.volumes[-1].unit
+
+    @property
+    def colour_map(self) -> str:
+        return self.pair.colour_map if self.pair else self.layer.colour_map or self.look.colour_map
+
+    @property
+    def scale(self) -> Scale:
+        return "positive" if self.pair else self.layer.scale or self.look.scale
+
+    @property
+    def fade(self) -> Fade:
+        return self.layer.fade or ("low" if self.pair else self.look.fade)
+
+    @property
+    def fixed_limits(self) -> Limits | None:
+        return self.layer.limits or (None if self.pair or self.layer.scale else self.look.limits)
+
+    @cached_property
+    def key(self) -> str:
+        """Equal keys paint equal pictures."""
+        layer = self.layer
+        colours = self.colour_map, self.scale, self.fade, layer.fade_range, layer.opacity, layer.weak
+        return digest([volume.key for volume in (*self.volumes, self.ranged)], colours, self.fixed_limits)

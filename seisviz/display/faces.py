@@ -1,0 +1,218 @@
+"""The things that layers are painted on. Each is a grid of values that can be read tile by tile."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from seisviz.engine.arbitrary_line import line_traces, read_traces
+from seisviz.engine.extraction import extract_patch, surface_samples
+from seisviz.engine.flattening import Flattened, datum
+from seisviz.survey.geometry import Geometry
+from seisviz.survey.horizon import Horizon
+from seisviz.survey.region import Region, triple
+from seisviz.survey.volume import Floats, Volume, digest
+
+from .coat import Limits
+from .layer import Place
+from .ranges import automatic_limits
+
+Window = tuple[slice, slice]
+"""Rows and columns of a face."""
+SLICE_PLACES: tuple[Place, Place, Place] = ("inline", "crossline", "z")
+
+_SECTION_TILE = (96, 288)
+_MAP_TILE = (104, 128)
+_MOST_BOX_VOXELS = 6_000_000
+_LONGEST_BOX_SIDE = 512
+
+
+class Face(ABC):
+    key: str
+    title = ""
+    place: Place
+    geometry: Geometry
+    shape: tuple[int, ...]
+    """Rows and columns, then any further axes."""
+    largest_tile: tuple[int, int]
+    flatten: Horizon | None = None
+
+    @abstractmethod
+    def read(self, volume: Volume, window: Window) -> Floats:
+        """The values of `volume` on part of this face, on the calling thread."""
+
+    def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
+        """Where points of the face are drawn, in fractional cube indices."""
+        raise NotImplementedError
+
+    @cached_property
+    def tile_shape(self) -> tuple[int, int]:
+        rows, columns = (
+            math.ceil(side / math.ceil(side / most))
+            for side, most in zip(self.shape, self.largest_tile, strict=False)
+        )
+        return rows, columns
+
+    @property
+    def tile_counts(self) -> tuple[int, int]:
+        return -(-self.shape[0] // self.tile_shape[0]), -(-self.shape[1] // self.tile_shape[1])
+
+    @property
+    def whole(self) -> Window:
+        return slice(0, self.shape[0]), slice(0, self.shape[1])
+
+    def window(self, tile: tuple[int, int]) -> Window:
+        rows, columns = (
+            slice(place * side, min((place + 1) * side, count))
+            for place, side, count in zip(tile, self.tile_shape, self.shape, strict=False)
+        )
+        return rows, columns
+
+    def _seen(self, volume: Volume) -> Volume:
+        return volume if self.flatten is None else Flattened(volume, self.flatten)
+
+
+class SliceFace(Face):
+    """An inline, a crossline or a time slice. Its rows and columns are the two other axes, in order."""
+
+    def __init__(self, geometry: Geometry, axis: int, index: int, flatten: Horizon | None = None) -> None:
+        self.geometry, self.axis, self.index, self.flatten = geometry, axis, index, flatten
+        self.axes = [other for other in range(3) if other != axis]
+        self.shape = tuple(geometry.shape[other] for other in self.axes)
+        self.place, self.key = SLICE_PLACES[axis], f"{axis} {index} {flatten!r}"
+        self.largest_tile = _MAP_TILE if axis == 2 else _SECTION_TILE
+        value = geometry.axes[axis].value(index)
+        if axis == 2:
+            self.title = f"{geometry.domain.capitalize()} slice {value:.6g} {geometry.z_unit}"
+        else:
+            self.title = f"{geometry.axis_titles[axis]} {value:.10g}"
+        self.title += "" if flatten is None else f", flattened on {flatten.name}"
+
+    def read(self, volume: Volume, window: Window) -> Floats:
+        region = self.geometry.region.along(self.axis, self.index, self.index + 1)
+        for axis, span in zip(self.axes, window, strict=True):
+            region = region.along(axis, span.start, span.stop)
+        return self._seen(volume).read(region).squeeze(self.axis)
+
+    def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
+        coordinates = [rows, columns]
+        coordinates.insert(self.axis, np.full(np.shape(rows), float(self.index)))
+        return coordinates[0], coordinates[1], coordinates[2]
+
+
+class LineFace(Face):
+    """The section under a polyline of (i, j) points: a row per trace, a column per sample."""
+
+    place: Place = "line"
+    largest_tile = _SECTION_TILE
+
+    def __init__(
+        self, geometry: Geometry, title: str, points: Sequence[tuple[float, float]], flatten: Horizon | None
+    ) -> None:
+        self.geometry, self.title, self.flatten = geometry, title, flatten
+        self.i, self.j, self.metres = line_traces(geometry, points)
+        self.shape, self.key = (len(self.i), geometry.z.count), digest("line", points, flatten)
+
+    def read(self, volume: Volume, window: Window) -> Floats:
+        rows, samples = window
+        return read_traces(self._seen(volume), self.i[rows], self.j[rows], samples.start, samples.stop)
+
+    def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
+        traces = np.arange(len(self.i))
+        return np.interp(rows, traces, self.i), np.interp(rows, traces, self.j), columns
+
+
+class Structure(Volume):
+    """Each sample's own time or depth, which colours a horizon by its structure."""
+
+    def __init__(self, geometry: Geometry) -> None:
+        self.geometry, self.key = geometry, digest("structure", geometry)
+        self.name, self.unit = geometry.domain, geometry.z_unit
+
+    def read(self, region: Region) -> Floats:
+        return np.broadcast_to(self.z[region.slices[2]].astype(np.float32), region.shape)
+
+
+class HorizonFace(Face):
+    """A horizon, a phantom at `offset` from it, or a stratal slice between it and `base`."""
+
+    place: Place = "horizon"
+    largest_tile = (64, 64)
+
+    def __init__(
+        self,
+        horizon: Horizon,
+        offset: float = 0.0,
+        base: Horizon | None = None,
+        fraction: float = 0.5,
+        statistic: str | None = None,
+        window: float = 0.0,
+        flatten: Horizon | None = None,
+    ) -> None:
+        self.geometry, self.shape, self.flatten = horizon.geometry, horizon.shape, flatten
+        self.horizon, self._surface = horizon, (horizon, offset, base, fraction)
+        self._statistic, self._half_window = statistic, window / 2 / self.geometry.z.step
+        self.key = digest(self._surface, statistic, window, flatten)
+        unit = self.geometry.z_unit
+        self.title = horizon.name if base is None else f"{fraction:.0%} from {horizon.name} to {base.name}"
+        self.title += f" {offset:+g} {unit}" if offset else ""
+        self.title += f", {statistic} over {window:g} {unit}" if statistic else ""
+
+    @cached_property
+    def samples(self) -> Floats:
+        return surface_samples(*self._surface)
+
+    @cached_property
+    def z_range(self) -> Limits:
+        thinned = self.samples[:: self.shape[0] // 128 + 1, :: self.shape[1] // 128 + 1]
+        return automatic_limits(self.geometry.z.value(thinned), "spread")
+
+    @cached_property
+    def drawn_samples(self) -> Floats:
+        if self.flatten is None:
+            return self.samples
+        return self.samples - self.flatten.samples + np.float32(datum(self.flatten))
+
+    def read(self, volume: Volume, window: Window) -> Floats:
+        if isinstance(volume, Structure):
+            return self.geometry.z.value(self.samples[window])
+        corner = window[0].start, window[1].start
+        return extract_patch(volume, self.samples[window], corner, self._statistic, self._half_window)
+
+    def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
+        i = np.clip(np.rint(rows), 0, self.shape[0] - 1).astype(np.intp)
+        j = np.clip(np.rint(columns), 0, self.shape[1] - 1).astype(np.intp)
+        return rows, columns, self.drawn_samples[i, j]
+
+
+class BoxFace(Face):
+    """A box of voxels, thinned where it is more than a graphics card takes."""
+
+    def __init__(
+        self, geometry: Geometry, region: Region, flatten: Horizon | None, place: Place = "box"
+    ) -> None:
+        self.geometry, self.region, self.flatten, self.place = geometry, region, flatten, place
+        strides = [math.ceil(side / _LONGEST_BOX_SIDE) for side in region.shape]
+        while math.prod(sides := np.ceil(np.divide(region.shape, strides))) > _MOST_BOX_VOXELS:
+            strides[int(np.argmax(sides))] += 1
+        self.strides, self.shape = triple(strides), triple(sides)
+        side = min(math.isqrt(2**18 // region.shape[2]), 128)
+        self.largest_tile = max(side // strides[0], 1), max(side // strides[1], 1)
+        self.key = digest("box", region, flatten)
+
+    def read(self, volume: Volume, window: Window) -> Floats:
+        part = self.region
+        for axis, span in enumerate(window):
+            first, stride = self.region.start[axis], self.strides[axis]
+            part = part.along(axis, first + span.start * stride, first + (span.stop - 1) * stride + 1)
+        return self._seen(volume).read(part)[tuple(slice(None, None, stride) for stride in self.strides)]
+
+    def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
+        (i, j, top), bottom = self.region.start, self.region.stop[2] - 1
+        middle = np.full(np.shape(rows), (top + bottom) / 2)
+        return i + rows * self.strides[0], j + columns * self.strides[1], middle

@@ -1,0 +1,116 @@
+"""A layer as the user sets it: what it shows, where, and in which colours."""
+
+from typing import Annotated, Any, Literal, NamedTuple
+
+from msgspec import Meta, Struct
+
+from seisviz.attributes.catalogue import catalogue
+from seisviz.attributes.declaration import Attribute
+from seisviz.formats.options import OpenOptions
+from seisviz.survey.errors import unknown_name
+
+AMPLITUDE = "amplitude"
+Fraction = Annotated[float, Meta(ge=0, le=1)]
+Place = Literal["inline", "crossline", "z", "line", "horizon", "box", "roses"]
+SECTIONS: tuple[Place, ...] = ("inline", "crossline", "line")
+SURFACES: tuple[Place, ...] = (*SECTIONS, "z", "horizon")
+Scale = Literal["symmetric", "positive", "negative", "coherence", "spread"]
+Fade = Literal["none", "low", "high", "middle"]
+
+
+class Cube(Struct, frozen=True):
+    """A file, and how to read it."""
+
+    path: str
+    options: OpenOptions = OpenOptions()
+
+
+class Layer(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """Colour settings left as None follow the attribute's declaration."""
+
+    attribute: str = AMPLITUDE
+    """An attribute, one of `PAIRS`, or the cube's own values."""
+    parameters: dict[str, Any] = {}
+    cube: Cube | None = None
+    """Another cube of the survey, to read instead of the main one."""
+    conditioned: bool = True
+    visible: bool = True
+    places: tuple[Place, ...] = SURFACES
+    colour_map: str | None = None
+    scale: Scale | None = None
+    limits: tuple[float, float] | None = None
+    """The values at the ends of the colour bar; for a pair, of the strength. None is automatic."""
+    opacity: Fraction = 1.0
+    fade: Fade | None = None
+    fade_range: tuple[Fraction, Fraction] = (0.0, 1.0)
+    """How far from its faded end the colour bar stays clear, and from where it is solid."""
+    weak: Literal["white", "black"] = "white"
+
+
+class Pair(NamedTuple):
+    """Two attributes in one layer: one gives the hue, the other the lightness."""
+
+    title: str
+    hue: str
+    strength: str
+    colour_map: Literal["shape", "strike", "azimuth"]
+    summary: str
+    sign: int = 1
+    """-1 where the most negative values are the strongest."""
+
+
+PAIRS = {
+    "shape_by_curvedness": Pair(
+        "Shape",
+        "shape_index",
+        "curvedness",
+        "shape",
+        "Domes red, ridges yellow, saddles green, valleys cyan, bowls blue; stronger where more curved.",
+    ),
+    "strike_by_k1": Pair(
+        "Ridge strike",
+        "k1_strike",
+        "k1",
+        "strike",
+        "Ridges coloured by the direction in which they run; stronger where k1 is larger.",
+    ),
+    "strike_by_k2": Pair(
+        "Valley strike",
+        "k2_strike",
+        "k2",
+        "strike",
+        "Valleys coloured by the direction in which they run; stronger where k2 is more negative.",
+        sign=-1,
+    ),
+    "azimuth_by_dip": Pair(
+        "Dip direction",
+        "dip_azimuth",
+        "dip_magnitude",
+        "azimuth",
+        "Reflectors coloured by the direction in which they deepen; stronger where steeper.",
+    ),
+    "azimuth_by_convergence": Pair(
+        "Pinch-out direction",
+        "convergence_azimuth",
+        "convergence",
+        "azimuth",
+        "Layers coloured by the direction in which they thin; stronger where they converge faster.",
+    ),
+}
+
+
+def declarations(attribute: str) -> list[Attribute]:
+    """What a layer computes: nothing for amplitude, hue then strength for a pair."""
+    if attribute == AMPLITUDE:
+        return []
+    if attribute in PAIRS:
+        return [catalogue()[PAIRS[attribute].hue], catalogue()[PAIRS[attribute].strength]]
+    if attribute not in catalogue():
+        raise unknown_name("layer attribute", attribute, [AMPLITUDE, *PAIRS, *catalogue()])
+    return [catalogue()[attribute]]
+
+
+def attribute_title(attribute: str) -> str:
+    if attribute in PAIRS:
+        return PAIRS[attribute].title
+    return "Amplitude" if attribute == AMPLITUDE else declarations(attribute)[0].title

@@ -1,0 +1,109 @@
+"""Colour bars, the shape table and compass wheels."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .blending import colour_table
+from .coat import Coat, Limits
+from .marks import Bitmap, Line, Mark, Text, rectangle, shifted, text_width
+from .painting import Order
+
+ROW_HEIGHT = 76
+_GAP = 26
+_SMALL = 10.0
+_SHAPES = ("bowl", "valley", "saddle", "ridge", "dome")
+Key = tuple[Coat, Limits]
+
+
+def legend_keys(orders: Iterable[Order]) -> list[Key]:
+    """Each layer that these orders show, once, if its limits are known."""
+    found = {
+        (coat.title, coat.key): (coat, limits)
+        for order in orders
+        for coat in order.coats
+        if not order.roses and (limits := order.limits(coat))
+    }
+    return list(found.values())
+
+
+def legend_marks(keys: Sequence[Key], width: float) -> tuple[list[Mark], float]:
+    """Legends in centred rows no wider than `width`, and the height that they take."""
+    rows: list[list[tuple[list[Mark], float]]] = [[]]
+    for coat, limits in keys:
+        draw = _bar if not coat.pair else _shape_table if coat.colour_map == "shape" else _wheel
+        marks, needed = draw(coat, limits)
+        if rows[-1] and sum(taken + _GAP for _, taken in rows[-1]) + needed > width:
+            rows.append([])
+        rows[-1].append((marks, needed))
+    placed: list[Mark] = []
+    for place, row in enumerate(rows):
+        x = (width + _GAP - sum(taken + _GAP for _, taken in row)) / 2
+        for marks, taken in row:
+            placed += [shifted(mark, x, place * ROW_HEIGHT) for mark in marks]
+            x += taken + _GAP
+    return placed, len(rows) * ROW_HEIGHT
+
+
+def _number(value: float) -> str:
+    return f"{value + 0.0:.0f}" if 100 <= abs(value) < 1e6 else f"{value + 0.0:.3g}"
+
+
+def _strength_words(coat: Coat, limits: Limits) -> str:
+    low, high = (_number(coat.sign * limit) for limit in limits)
+    return f"{low} to {high} {coat.unit}".strip()
+
+
+def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+    title = f"{coat.title} ({coat.unit})" if coat.unit else coat.title
+    title = title if len(title) <= 40 else title[:39] + "…"
+    width = max(140, text_width(title) * 1.05)
+    low, high = limits
+    marks: list[Mark] = [
+        Text(0, 20, title, "left", bold=True),
+        Bitmap(0, 31, width, 13, colour_table(coat, solid=True)[None]),
+        Line(rectangle(0, 31, width, 13), "faint"),
+        Text(0, 54, _number(low), "left", _SMALL),
+        Text(width, 54, _number(high), "right", _SMALL),
+    ]
+    if len(_number(low)) + len(_number(high)) < 13:
+        marks.append(Text(width / 2, 54, _number((low + high) / 2), size=_SMALL))
+    return marks, width
+
+
+def _shape_table(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+    left, width = 12, 168
+    marks: list[Mark] = [
+        Text(left, 11, f"{coat.title} by curvedness", "left", bold=True),
+        Bitmap(left, 21, width, 35, colour_table(coat, solid=True)[::-1]),
+        Line(rectangle(left, 21, width, 35), "faint"),
+        Text(left + width + 5, 26, f"{_number(limits[1])} {coat.unit}", "left", _SMALL),
+        Text(left + width + 5, 51, "flat" if limits[0] == 0 else _number(limits[0]), "left", _SMALL),
+    ]
+    marks += [Text(left + width * n / 4, 66, word, size=_SMALL) for n, word in enumerate(_SHAPES)]
+    return marks, left + width + 5 + text_width(f"{_number(limits[1])} {coat.unit}", _SMALL)
+
+
+def _wheel(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+    assert coat.pair
+    table, radius, middle = colour_table(coat, solid=True), 25, ROW_HEIGHT / 2
+    south, east = np.mgrid[-1:1:160j, -1:1:160j]
+    period = coat.volumes[0].period or 360
+    turns = np.degrees(np.arctan2(east, -south)) % period / period
+    reach = np.hypot(east, south)
+    strength, hue = (
+        np.rint(x * (n - 1)).astype(int)
+        for x, n in zip((reach.clip(0, 1), turns), table.shape[:2], strict=True)
+    )
+    wheel = table[strength, hue]
+    wheel[..., 3] = 255 * np.clip((1 - reach) * 60, 0, 1)
+    left, words = 2 * middle + 6, _strength_words(coat, limits)
+    marks: list[Mark] = [
+        Bitmap(middle - radius, middle - radius, 2 * radius, 2 * radius, wheel),
+        Text(left, 22, coat.title, "left", bold=True),
+        Text(left, 38, f"{coat.pair.strength.replace('_', ' ')}, centre to rim:", "left", _SMALL),
+        Text(left, 52, words, "left", _SMALL),
+    ]
+    for letter, (x, y) in zip("NESW", [(0, -1), (1, 0), (0, 1), (-1, 0)], strict=True):
+        marks.append(Text(middle + x * (radius + 7), middle + y * (radius + 7), letter, size=_SMALL))
+    return marks, left + max(text_width(mark.text, mark.size) for mark in marks if isinstance(mark, Text))

@@ -1,0 +1,90 @@
+"""Annotation as plain data, in pixels with y down, so that the window and figures draw the same thing."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisviz.survey.geometry import Axis
+
+from .blending import Rgba
+
+TEXT_SIZE = 11.0
+
+
+class Palette(NamedTuple):
+    paper: str
+    ink: str
+    faint: str
+
+
+LIGHT = Palette("#ffffff", "#1d232b", "#7b8592")
+DARK = Palette("#15181d", "#e4e8ee", "#8590a0")
+SLICE_COLOURS = ("#f2a516", "#19b5a5", "#b07cf0")
+BOX_COLOUR = "#ff5fa2"
+LINE_COLOUR = "#ff7a2f"
+ROSE_COLOUR = "#101840"
+
+
+class Text(NamedTuple):
+    x: float
+    y: float
+    text: str
+    align: Literal["left", "center", "right"] = "center"
+    size: float = TEXT_SIZE
+    bold: bool = False
+    angle: float = 0.0
+    """Degrees clockwise."""
+    colour: str = "ink"
+    """A field of `Palette`, or a hex colour."""
+
+
+class Line(NamedTuple):
+    points: ArrayLike
+    """(n, 2); a NaN leaves a gap."""
+    colour: str = "ink"
+    width: float = 1.0
+
+
+class Patch(NamedTuple):
+    points: ArrayLike
+    colour: str = "ink"
+    opacity: float = 1.0
+
+
+class Bitmap(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+    rgba: Rgba
+
+
+Mark = Text | Line | Patch | Bitmap
+
+
+def text_width(text: str, size: float = TEXT_SIZE) -> float:
+    """A generous estimate that needs no font."""
+    return 0.6 * size * len(text)
+
+
+def rectangle(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:
+    return [(x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)]
+
+
+def shifted(mark: Mark, x: float, y: float) -> Mark:
+    if isinstance(mark, Text | Bitmap):
+        return mark._replace(x=mark.x + x, y=mark.y + y)
+    return mark._replace(points=np.asarray(mark.points) + (x, y))
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least * (1 - 1e-9))
+
+
+def ticks(axis: Axis, most: float) -> list[float]:
+    step = round_step(max((axis.last - axis.start) / max(most, 1), axis.step))
+    return [step * n for n in range(math.ceil(axis.start / step), math.floor(axis.last / step) + 1)]

@@ -1,0 +1,182 @@
+"""From a face and its layers to a picture, a tile at a time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisviz.engine.tiling import in_parallel
+from seisviz.survey.progress import Progress, ignore_progress
+
+from .blending import Brush, Rgba, blend
+from .coat import Coat, Limits
+from .faces import BoxFace, Face, Window
+from .roses import RoseGrid, Roses, rose_grid
+from .sampling import SampleFace
+from .sheets import Sheet, Sheets, Tile
+
+_BLANK, _STAND_IN = 0, 1
+_BLANK_GREY = (150, 152, 156, 255)
+_PIXELS_AT_ONCE = 2**16
+"""Small enough for the temporaries to stay in the processor's cache."""
+
+
+class Order:
+    """What one face should show, and the sheets that must be filled for it."""
+
+    def __init__(
+        self,
+        face: Face,
+        coats: Sequence[Coat],
+        sheets: Sheets,
+        sample: SampleFace,
+        stand_in: Coat | None = None,
+        roses: Roses | None = None,
+    ) -> None:
+        """`stand_in` is shown where the layers are not ready and there is no earlier picture."""
+        self.face, self.coats, self.stand_in, self.roses = face, tuple(coats), stand_in, roses
+        every = [*([stand_in] if stand_in else []), *coats]
+        self.sheets = {volume.key: sheets.get(face, volume) for coat in every for volume in coat.volumes}
+        self.samples = {
+            coat.ranged.key: sheets.get(sample, coat.ranged) for coat in every if not coat.fixed_limits
+        }
+        self.key = (face.key, roses, *(coat.key for coat in coats))
+
+    def limits(self, coat: Coat) -> Limits | None:
+        return coat.fixed_limits or self.samples[coat.ranged.key].limits(coat.scale, coat.sign)
+
+    def ready(self, coats: Sequence[Coat]) -> NDArray[np.bool_]:
+        """The tiles on which these layers can be painted."""
+        ready = np.full(self.face.tile_counts, all(self.limits(coat) for coat in coats))
+        for coat in coats:
+            for volume in coat.volumes:
+                ready &= self.sheets[volume.key].done
+        return ready
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    order: Order
+    rgba: Rgba
+    stamps: NDArray[np.int64]
+    """What each tile shows: nothing, the stand-in, or the hash of an order's key."""
+    roses: RoseGrid | None = None
+
+    @property
+    def face(self) -> Face:
+        return self.order.face
+
+    @property
+    def current(self) -> NDArray[np.bool_]:
+        """The tiles that show what was ordered."""
+        return self.stamps == hash(self.order.key)
+
+    @property
+    def blank(self) -> bool:
+        return not self.stamps.any()
+
+    def is_behind(self, order: Order) -> bool:
+        """Whether painting `order` now would change anything."""
+        if (
+            order.key != self.order.key
+            or order.face.title != self.face.title
+            or order.sheets != self.order.sheets
+        ):
+            return True
+        ready = order.ready(order.coats)
+        if order.roses:
+            return bool(ready.all() and not self.current.all())
+        stand_in = order.ready([order.stand_in]) if order.stand_in else False
+        return bool((ready & ~self.current | stand_in & (self.stamps == _BLANK)).any())
+
+
+def paint(order: Order, earlier: Picture | None = None) -> Picture:
+    """Paint every tile that is ready. The others keep what `earlier` showed, if that was the same face."""
+    face, stamp = order.face, hash(order.key)
+    if earlier is not None and earlier.face.key != face.key:
+        earlier = None
+    stamps = np.full(face.tile_counts, _BLANK, np.int64) if earlier is None else earlier.stamps.copy()
+    fresh = order.ready(order.coats) & (stamps != stamp)
+    if order.roses:
+        return _paint_roses(order, order.roses, earlier)
+    waiting = np.zeros_like(fresh)
+    if order.stand_in:
+        waiting = order.ready([order.stand_in]) & (stamps == _BLANK) & ~fresh
+    if earlier is not None and not (fresh | waiting).any():
+        return Picture(order, earlier.rgba, stamps)
+    rgba = np.empty((*face.shape, 4), np.uint8)
+    if not (fresh | waiting).all():
+        _pixels(rgba)[...] = _blank(face) if earlier is None else _pixels(earlier.rgba)
+    _paint_tiles(rgba, order, order.coats, fresh)
+    if order.stand_in:
+        _paint_tiles(rgba, order, [order.stand_in], waiting)
+    stamps[fresh], stamps[waiting] = stamp, _STAND_IN
+    return Picture(order, rgba, stamps)
+
+
+def _pixels(rgba: Rgba) -> NDArray[np.uint32]:
+    return rgba.view(np.uint32)
+
+
+def _blank(face: Face) -> NDArray[np.uint32]:
+    return _pixels(np.array((0, 0, 0, 0) if face.place in ("box", "horizon") else _BLANK_GREY, np.uint8))
+
+
+def _paint_tiles(rgba: Rgba, order: Order, coats: Sequence[Coat], tiles: NDArray[np.bool_]) -> None:
+    if not tiles.any():
+        return
+    brushes = [
+        Brush(coat, order.limits(coat) or (0, 1), solid=place == 0 and order.face.place != "box")
+        for place, coat in enumerate(coats)
+    ]
+    for window in _windows(order.face, tiles):
+        layers = [
+            brush([order.sheets[volume.key].values[window] for volume in coat.volumes])
+            for brush, coat in zip(brushes, coats, strict=True)
+        ]
+        _pixels(rgba)[window] = _pixels(blend(layers)) if layers else _blank(order.face)
+
+
+def _windows(face: Face, tiles: NDArray[np.bool_]) -> Iterator[Window]:
+    if not tiles.all():
+        yield from (face.window((row, column)) for row, column in np.argwhere(tiles).tolist())
+        return
+    rows = max(_PIXELS_AT_ONCE // math.prod(face.shape[1:]), 1)
+    yield from ((slice(row, row + rows), face.whole[1]) for row in range(0, face.shape[0], rows))
+
+
+def _paint_roses(order: Order, roses: Roses, earlier: Picture | None) -> Picture:
+    """Petals are scaled against each other, so the grid appears whole or not at all."""
+    face, nothing = order.face, np.empty((0, 0, 4), np.uint8)
+    if not order.ready(order.coats).all():
+        if earlier is None:
+            return Picture(order, nothing, np.full(face.tile_counts, _BLANK, np.int64))
+        return Picture(order, nothing, earlier.stamps, earlier.roses)
+    assert isinstance(face, BoxFace)
+    coat = order.coats[0]
+    strikes, strengths = (order.sheets[volume.key].values for volume in coat.volumes)
+    grid = rose_grid(face, strikes, coat.sign * strengths, order.limits(coat) or (0, 1), roses.cell_metres)
+    return Picture(order, nothing, np.full(face.tile_counts, hash(order.key), np.int64), grid)
+
+
+def missing_tiles(sheets: Iterable[Sheet]) -> list[tuple[Sheet, Tile]]:
+    return [(sheet, (row, column)) for sheet in sheets for row, column in np.argwhere(~sheet.done).tolist()]
+
+
+def fill_fully(sheets: Iterable[Sheet], progress: Progress = ignore_progress) -> None:
+    """Compute whatever is missing, on all cores."""
+    work = missing_tiles(dict.fromkeys(sheets))
+    for count, _ in enumerate(in_parallel(lambda job: job[0].fill(job[1]), work), 1):
+        progress(count / len(work))
+
+
+def paint_fully(orders: dict[str, Order], progress: Progress = ignore_progress) -> dict[str, Picture]:
+    fill_fully(
+        (each for order in orders.values() for each in (*order.samples.values(), *order.sheets.values())),
+        progress,
+    )
+    return {slot: paint(order) for slot, order in orders.items()}

@@ -1,0 +1,33 @@
+"""Automatic colour ranges that ignore outliers and gaps."""
+
+import numpy as np
+
+from seisviz.survey.volume import Floats
+
+from .coat import Limits
+from .layer import Scale
+
+
+def automatic_limits(sample: Floats, scale: Scale) -> Limits:
+    values = sample[np.isfinite(sample)]
+    if not values.size:
+        return 0.0, 1.0
+    if scale == "coherence":
+        # Even a flawless survey keeps some range, or rounding noise would read as faults.
+        return 1 - max(_rounded(1 - float(np.percentile(values, 6))), 0.1), 1.0
+    if scale == "spread":
+        low, high = map(float, np.percentile(values, [1, 99]))
+        return (low, high) if high > low else (low - (abs(low) or 1), high + (abs(high) or 1))
+    if scale == "symmetric":
+        high = _high(np.abs(values), 98.5)
+        return -high, high
+    return (0.0, _high(values, 92)) if scale == "positive" else (-_high(-values, 92), 0.0)
+
+
+def _high(values: Floats, percentile: float) -> float:
+    candidates = float(np.percentile(values, percentile)), float(np.abs(values).max())
+    return _rounded(next((value for value in candidates if value > 0), 1.0))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.2g}")

@@ -1,0 +1,43 @@
+"""One fixed sample of a survey. Colour ranges come from it, so they hold still as slices move."""
+
+import math
+
+import numpy as np
+
+from seisviz.survey.region import Region, triple
+from seisviz.survey.volume import Floats, Volume
+
+from .faces import Face, Window
+
+_PATCHES = 24
+_PATCH = (5, 5, 48)
+_TRIES = 24
+_SPREAD = np.array([0.8191725134, 0.6710436067, 0.5497004779])
+"""Multiples of these fill the unit cube more evenly than random points do."""
+
+
+class SampleFace(Face):
+    """Small patches scattered over the live part of a survey, a row each."""
+
+    key = "sample"
+    largest_tile = (_PATCHES // 4, math.prod(_PATCH))
+
+    def __init__(self, amplitudes: Volume) -> None:
+        self._amplitudes, self.geometry = amplitudes, amplitudes.geometry
+        self._sides = np.minimum(_PATCH, amplitudes.shape)
+        self.shape = (_PATCHES, int(self._sides.prod()))
+        self._patches: dict[int, Region] = {}
+
+    def read(self, volume: Volume, window: Window) -> Floats:
+        return np.stack([volume.read(self._patch(row)).ravel() for row in range(_PATCHES)[window[0]]])
+
+    def _patch(self, row: int) -> Region:
+        if row not in self._patches:
+            room = np.array(self.geometry.shape) - self._sides + 1
+            for attempt in range(_TRIES):
+                start = triple((0.5 + (row + attempt * _PATCHES) * _SPREAD) % 1 * room)
+                patch = Region.whole(self._sides.tolist()).shifted(start)
+                if np.nan_to_num(self._amplitudes.read(patch)).any():
+                    break
+            self._patches[row] = patch
+        return self._patches[row]

@@ -1,0 +1,76 @@
+"""The values on faces, kept so that a new colour, or a return to a slice, computes nothing."""
+
+import threading
+from collections import OrderedDict
+
+import numpy as np
+
+from seisviz.engine.budget import budget
+from seisviz.survey.volume import Floats, Volume
+
+from .coat import Limits
+from .faces import Face
+from .layer import Scale
+from .ranges import automatic_limits
+
+Tile = tuple[int, int]
+_MOST_SHEETS = 2000
+
+
+class Sheet:
+    """One volume on one face, filled tile by tile."""
+
+    def __init__(self, face: Face, volume: Volume) -> None:
+        self.face, self.volume = face, volume
+        self.values: Floats = np.empty(face.shape, np.float32)
+        self.done = np.zeros(face.tile_counts, bool)
+        self._limits: dict[tuple[Scale, int], Limits] = {}
+
+    def fill(self, tile: Tile) -> None:
+        if not self.done[tile]:
+            window = self.face.window(tile)
+            self.values[window] = self.face.read(self.volume, window)
+            self.done[tile] = True
+
+    def fill_at_once(self) -> None:
+        if not self.done.all():
+            self.values[...] = self.face.read(self.volume, self.face.whole)
+            self.done[...] = True
+
+    def value(self, row: int, column: int) -> float | None:
+        """None until it has been computed."""
+        rows, columns = self.face.tile_shape
+        return float(self.values[row, column]) if self.done[row // rows, column // columns] else None
+
+    def limits(self, scale: Scale, sign: int) -> Limits | None:
+        if (scale, sign) not in self._limits and self.done.all():
+            self._limits[scale, sign] = automatic_limits(sign * self.values, scale)
+        return self._limits.get((scale, sign))
+
+
+class Sheets:
+    """The most recently used sheets, within an eighth of the memory budget."""
+
+    def __init__(self) -> None:
+        self._by_age: OrderedDict[tuple[str, str], Sheet] = OrderedDict()
+        self._lock = threading.Lock()
+        self.nbytes = 0
+
+    def get(self, face: Face, volume: Volume) -> Sheet:
+        key = face.key, volume.key
+        with self._lock:
+            if key not in self._by_age:
+                self._by_age[key] = Sheet(face, volume)
+                self.nbytes += self._by_age[key].values.nbytes
+            sheet = self._by_age[key]
+            self._by_age.move_to_end(key)
+            while len(self._by_age) > 1 and (
+                self.nbytes > budget.memory // 8 or len(self._by_age) > _MOST_SHEETS
+            ):
+                self.nbytes -= self._by_age.popitem(last=False)[1].values.nbytes
+            return sheet
+
+    def clear(self) -> None:
+        with self._lock:
+            self._by_age.clear()
+            self.nbytes = 0

@@ -1,0 +1,136 @@
+"""The VTK actors of a scene. Each redoes its work only when what it is given has changed."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+from PIL import ImageColor
+from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.vtkCommonCore import vtkPoints
+from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkPiecewiseFunction, vtkPolyData
+from vtkmodules.vtkCommonMath import vtkMatrix4x4
+from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTexture, vtkVolume
+
+from seisviz.display.blending import Rgba
+from seisviz.display.faces import BoxFace
+
+from .meshes import Mesh
+from .world import World
+
+_LONGEST_TEXTURE_SIDE = 4096
+
+
+def rgb(colour: str) -> list[float]:
+    return [channel / 255 for channel in ImageColor.getrgb(colour)[:3]]
+
+
+def _image(rgba: Rgba) -> Any:
+    """The array's last spatial axis is VTK's x."""
+    image = vtkImageData()
+    image.SetDimensions(*(*rgba.shape[-2::-1], 1)[:3])
+    image.GetPointData().SetScalars(numpy_to_vtk(np.ascontiguousarray(rgba).reshape(-1, 4)))
+    return image
+
+
+class MeshActor:
+    """Polygons, or lines where cells have two vertices; plain or textured."""
+
+    def __init__(self) -> None:
+        self.prop, self._mapper = vtkActor(), vtkPolyDataMapper()
+        self.prop.SetMapper(self._mapper)
+        # Holes are cut by discarding clear texels, which needs no sorting or depth peeling.
+        self.prop.ForceOpaqueOn()
+        self._look = self.prop.GetProperty()
+        self._look.LightingOff()
+        self._shape_key: Hashable = None
+        self._rgba: Rgba | None = None
+        self.revision = 0
+
+    def shape(
+        self, key: Hashable, world: World, build: Callable[[], Mesh], face_shape: tuple[int, ...] = ()
+    ) -> None:
+        key = key, world.basis.tobytes(), world.geometry.shape
+        if key == self._shape_key:
+            return
+        self._shape_key, mesh = key, build()
+        self.revision += 1
+        data, points, cells = vtkPolyData(), vtkPoints(), vtkCellArray()
+        points.SetData(numpy_to_vtk(world.points(mesh.indices).astype(np.float32), deep=True))
+        cells.SetData(
+            mesh.cells.shape[1], numpy_to_vtkIdTypeArray(mesh.cells.astype(np.int64).ravel(), deep=True)
+        )
+        data.SetPoints(points)
+        (data.SetLines if mesh.cells.shape[1] == 2 else data.SetPolys)(cells)
+        if mesh.on_face is not None:
+            places = ((mesh.on_face + 0.5) / face_shape)[:, ::-1]
+            data.GetPointData().SetTCoords(numpy_to_vtk(np.ascontiguousarray(places, np.float32), deep=True))
+        if mesh.tangents is not None:
+            normals = np.cross(*(tangent @ world.basis for tangent in mesh.tangents))
+            normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
+            data.GetPointData().SetNormals(numpy_to_vtk(normals.astype(np.float32), deep=True))
+            self._look.LightingOn()
+            self._look.SetAmbient(0.32)
+            self._look.SetDiffuse(0.78)
+        self._mapper.SetInputData(data)
+
+    def colour(self, colour: str, line_width: float = 1.0) -> None:
+        self._look.SetColor(rgb(colour))
+        self._look.SetLineWidth(line_width)
+
+    def texture(self, rgba: Rgba) -> None:
+        if rgba is self._rgba:
+            return
+        if self._rgba is None:
+            texture = vtkTexture()
+            texture.InterpolateOn()
+            texture.SetWrap(vtkTexture.ClampToEdge)
+            texture.SetColorModeToDirectScalars()
+            self.prop.SetTexture(texture)
+        self._rgba = rgba
+        self.revision += 1
+        rows, columns = (-(-side // _LONGEST_TEXTURE_SIDE) for side in rgba.shape[:2])
+        self.prop.GetTexture().SetInputData(_image(rgba[::rows, ::columns]))
+
+
+class VolumeActor:
+    """RGBA voxels, coloured by the same tables as the slices."""
+
+    def __init__(self) -> None:
+        from vtkmodules.vtkRenderingVolumeOpenGL2 import vtkOpenGLGPUVolumeRayCastMapper
+
+        self.prop, self._mapper = vtkVolume(), vtkOpenGLGPUVolumeRayCastMapper()
+        self._mapper.AutoAdjustSampleDistancesOff()
+        self.prop.SetMapper(self._mapper)
+        opacity = vtkPiecewiseFunction()
+        # Squared, so that a haze of weak voxels does not hide the strong ones behind it.
+        for level in np.linspace(0, 1, 17):
+            opacity.AddPoint(255 * level, level**2)
+        look = self.prop.GetProperty()
+        look.IndependentComponentsOff()
+        look.SetScalarOpacity(opacity)
+        look.SetInterpolationTypeToLinear()
+        self.revision = 0
+        self._rgba: Rgba | None = None
+
+    def show(self, world: World, face: BoxFace, rgba: Rgba) -> None:
+        steps = (world.basis * np.array(face.strides)[:, None])[::-1]
+        spacing = np.linalg.norm(steps, axis=1)
+        placement = np.eye(4)
+        placement[:3, :3], placement[:3, 3] = (steps / spacing[:, None]).T, world.points(face.region.start)
+        matrix = vtkMatrix4x4()
+        matrix.DeepCopy(placement.ravel())
+        self.prop.SetUserMatrix(matrix)
+        if rgba is not self._rgba:
+            self._rgba = rgba
+            self.revision += 1
+            thickness = [(0, int(side == 1)) for side in rgba.shape[:3]]
+            self._mapper.SetInputData(
+                _image(np.pad(rgba, [*thickness, (0, 0)], "edge") if 1 in rgba.shape else rgba)
+            )
+        self._mapper.GetInput().SetSpacing(spacing)
+        voxel = float(np.median(spacing))
+        self._mapper.SetSampleDistance(0.8 * voxel)
+        self.prop.GetProperty().SetScalarOpacityUnitDistance(1.5 * voxel)
+
+    def hurry(self, hurried: bool) -> None:
+        self._mapper.SetImageSampleDistance(2.5 if hurried else 1.0)

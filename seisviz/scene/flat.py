@@ -1,0 +1,152 @@
+"""Sections and maps: where a face lies on the page, and what is drawn over it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from seisviz.display.bearings import compass_word, north_arrow, numbered_edge, scale_bar
+from seisviz.display.faces import Face, HorizonFace, LineFace, SliceFace
+from seisviz.display.marks import (
+    BOX_COLOUR,
+    LINE_COLOUR,
+    ROSE_COLOUR,
+    SLICE_COLOURS,
+    Line,
+    Mark,
+    Patch,
+    Text,
+    rectangle,
+)
+from seisviz.display.painting import Picture
+from seisviz.survey.geometry import METRES
+from seisviz.workspace.plan import Plan
+
+from .camera import Size
+from .world import Points, corners
+
+ToPixels = Callable[[Points], Points]
+"""From page coordinates to pixels with y down."""
+Ranges = tuple[tuple[float, float], tuple[float, float]]
+
+
+class Flat:
+    """Page coordinates are map x and y on a map; on a section, line number or distance, and z."""
+
+    def __init__(self, face: Face) -> None:
+        self.face, geometry = face, face.geometry
+        self.is_map = face.place in ("z", "horizon")
+        if self.is_map:
+            self.basis, self.origin = geometry.steps, np.array(geometry.origin)
+            self.titles = f"X ({geometry.map_unit})", f"Y ({geometry.map_unit})"
+            self.metres_per_unit = METRES[geometry.map_unit]
+            return
+        if isinstance(face, SliceFace):
+            along = geometry.axes[face.axes[0]]
+            start, step, title = along.start, along.step, geometry.axis_titles[face.axes[0]]
+            self.metres_per_unit = geometry.bin_metres[face.axes[0]] / step
+        else:
+            assert isinstance(face, LineFace)
+            self.metres_per_unit = METRES[geometry.map_unit]
+            step = face.metres[-1] / max(len(face.metres) - 1, 1) / self.metres_per_unit or 1.0
+            start, title = 0, f"Distance ({geometry.map_unit})"
+        self.basis, self.origin = np.diag([step, geometry.z.step]), np.array([start, geometry.z.start])
+        self.titles = title, geometry.axis_titles[2]
+
+    def page(self, rows: Any, columns: Any) -> Points:
+        return np.stack(np.broadcast_arrays(rows, columns), axis=-1) @ self.basis + self.origin
+
+    def on_face(self, x: float, y: float) -> tuple[float, float]:
+        row, column = ((x, y) - self.origin) @ np.linalg.inv(self.basis)
+        return float(row), float(column)
+
+    def locate(self, indices: Points) -> tuple[float, float]:
+        """The row and column nearest to a point of the cube."""
+        if isinstance(self.face, LineFace):
+            return float(np.argmin(np.hypot(self.face.i - indices[0], self.face.j - indices[1]))), indices[2]
+        row, column = np.delete(indices, self.face.axis if isinstance(self.face, SliceFace) else 2)
+        return row, column
+
+    @property
+    def outline(self) -> Points:
+        rows, columns = self.face.shape
+        return self.page(np.array([0, rows, rows, 0]) - 0.5, np.array([0, 0, columns, columns]) - 0.5)
+
+    @property
+    def ranges(self) -> Ranges:
+        (left, low), (right, high) = self.outline.min(axis=0), self.outline.max(axis=0)
+        return (left, right), (low, high)
+
+    def bearings(self, to_pixels: ToPixels, size: Size) -> list[Mark]:
+        """Scale and direction, and on a map the line numbers."""
+        geometry, (width, height) = self.face.geometry, size
+        left, right = to_pixels(np.array([self.origin, self.origin + (1, 0)]))[:, 0]
+        marks = scale_bar(12, height - 15, self.metres_per_unit / abs(right - left or 1), geometry)
+        if self.is_map:
+            return [*self._numbered_edges(to_pixels), *marks, *north_arrow(width - 26, 36, geometry)]
+        if geometry.georeferenced and self.face.shape[0] > 1:
+            i, j, _ = self.face.indices(np.array([0, self.face.shape[0] - 1]), np.zeros(2))
+            east, north = np.diff(geometry.to_map(i, j))[:, 0]
+            for x, sign in ((16, -1), (width - 16, 1)):
+                marks.append(Patch(rectangle(x - 13, 3, 26, 17), "paper", 0.8))
+                marks.append(Text(x, 12, compass_word(sign * east, sign * north), bold=True))
+        return marks
+
+    def _numbered_edges(self, to_pixels: ToPixels) -> list[Mark]:
+        geometry, points = self.face.geometry, to_pixels(self.outline)
+        marks: list[Mark] = [Line([*points, points[0]], "faint")]
+        for axis, edges in enumerate((points[[(0, 1), (3, 2)]], points[[(0, 3), (1, 2)]])):
+            start, end = max(edges, key=lambda edge: edge[:, 1].sum() - edge[:, 0].sum())
+            marks += numbered_edge(
+                geometry.axes[axis], geometry.axis_titles[axis], start, end, points.mean(axis=0)
+            )
+        return marks
+
+    def interpretation(self, plan: Plan, pictures: Mapping[str, Picture], to_pixels: ToPixels) -> list[Mark]:
+        """Horizons on a section; roses and arbitrary lines on a map."""
+        return self._on_map(plan, pictures, to_pixels) if self.is_map else self._on_section(plan, to_pixels)
+
+    def _on_section(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:
+        traces = np.arange(self.face.shape[0])
+        i, j, _ = self.face.indices(traces, traces)
+        marks: list[Mark] = []
+        for slot, view in plan.horizon_views.items():
+            if view.visible:
+                surface = plan.face(slot)
+                assert isinstance(surface, HorizonFace)
+                points = to_pixels(self.page(traces, surface.indices(i, j)[2]))
+                marks.append(Line(points, plan.horizon_colour(slot), 1.6))
+        return marks
+
+    def _on_map(self, plan: Plan, pictures: Mapping[str, Picture], to_pixels: ToPixels) -> list[Mark]:
+        marks: list[Mark] = []
+        if plan.stack.on("roses") and "roses" in pictures and (roses := pictures["roses"].roses):
+            petals = roses.petals(plan.geometry).reshape(len(roses.sums), 72, 2)
+            marks += [
+                Patch(rose, ROSE_COLOUR) for rose in to_pixels(self.page(petals[..., 0], petals[..., 1]))
+            ]
+        for line in plan.lines.values():
+            if line.visible:
+                inlines, crosslines = np.transpose(line.points)
+                page = self.page(
+                    plan.geometry.inlines.index(inlines), plan.geometry.crosslines.index(crosslines)
+                )
+                marks.append(Line(to_pixels(page), LINE_COLOUR, 2.0))
+        return marks
+
+    def guides(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:
+        """Where the other slices, and the box, cross this face."""
+        if isinstance(self.face, LineFace):
+            axes = [None, 2]
+        else:
+            axes = [*self.face.axes] if isinstance(self.face, SliceFace) else [0, 1]
+        marks: list[Mark] = []
+        for side, axis in enumerate(axes):
+            if axis is not None:
+                ends = [np.array([-0.5, count - 0.5]) for count in self.face.shape]
+                ends[side] = np.full(2, plan.indices[axis])
+                marks.append(Line(to_pixels(self.page(*ends)), SLICE_COLOURS[axis]))
+        if self.is_map and (plan.workspace.box or plan.stack.on("box")):
+            i, j, _ = corners(plan.box)[[0, 2, 6, 4, 0]].T
+            marks.append(Line(to_pixels(self.page(i, j)), BOX_COLOUR, 1.5))
+        return marks

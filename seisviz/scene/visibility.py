@@ -1,0 +1,66 @@
+"""Which tiles a view can see, and how far each is from its centre. Only those are computed."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisviz.display.faces import Face
+from seisviz.workspace.plan import Plan
+
+from .camera import Projector, Size
+from .panels import Panel, other_slots, panels
+from .world import Points
+
+Ranks = NDArray[np.float64]
+"""By tile: 0 at the centre of the view, 1 at its corner, infinite out of sight."""
+
+
+def tile_edges(face: Face) -> tuple[Points, Points]:
+    rows, columns = (
+        np.minimum(np.arange(count + 1) * side, total) - 0.5
+        for count, side, total in zip(face.tile_counts, face.tile_shape, face.shape, strict=False)
+    )
+    return rows, columns
+
+
+def rank_tiles(face: Face, to_pixels: Callable[[Any, Any], Points], size: Size) -> Ranks:
+    """`to_pixels(rows, columns)` gives where points of the face appear in a view of `size`."""
+    grid = to_pixels(*np.meshgrid(*tile_edges(face), indexing="ij"))
+    quads = np.stack([grid[:-1, :-1], grid[1:, :-1], grid[:-1, 1:], grid[1:, 1:]])
+    # A corner behind the camera is NaN, which keeps its tile in.
+    hidden = ((quads.max(axis=0) < 0) | (quads.min(axis=0) > size)).any(axis=-1)
+    offsets = np.linalg.norm(quads.mean(axis=0) - np.divide(size, 2), axis=-1) / (np.hypot(*size) / 2)
+    return np.where(hidden, np.inf, np.nan_to_num(offsets, nan=1.0))
+
+
+def everywhere(face: Face) -> Ranks:
+    return np.ones(face.tile_counts)
+
+
+def visible_in_3d(plan: Plan, projector: Projector) -> dict[str, Ranks]:
+    found: dict[str, Ranks] = {}
+    eye = projector.world.indices(projector.eye)
+    for panel in panels(plan, projector.world, plan.indices):
+        if panel.outward * (eye[panel.axis] - panel.level) >= 0 or panel.slot in ("inline", "crossline", "z"):
+            ranks = _panel_ranks(plan.face(panel.slot), panel, projector)
+            found[panel.slot] = np.minimum(found.get(panel.slot, np.inf), ranks)
+    for slot in other_slots(plan):
+        # Their tiles bend, or have depth, so their corners do not bound them.
+        found[slot] = np.minimum(_ranks(plan.face(slot), projector), 2)
+    return found
+
+
+def _ranks(face: Face, projector: Projector) -> Ranks:
+    return rank_tiles(
+        face, lambda *grid: projector.pixels(np.stack(face.indices(*grid), axis=-1)), projector.size
+    )
+
+
+def _panel_ranks(face: Face, panel: Panel, projector: Projector) -> Ranks:
+    rows, columns = (
+        (edges[1:] > low) & (edges[:-1] < high)
+        for edges, (low, high) in zip(tile_edges(face), (panel.rows, panel.columns), strict=True)
+    )
+    return np.where(rows[:, None] & columns, _ranks(face, projector), np.inf)

@@ -1,0 +1,125 @@
+"""Edits that touch more than one field of a workspace. Each returns a new workspace."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
+
+from seisviz.attributes.declaration import Parameter
+from seisviz.display.layer import Layer, Place, declarations
+from seisviz.survey.geometry import Geometry
+from seisviz.survey.horizon import Horizon
+from seisviz.survey.region import Region
+
+from .model import Conditioner, HorizonView, Point, Workspace
+from .picks import Picks
+from .plan import Plan
+
+Tuned = TypeVar("Tuned", Layer, Conditioner)
+
+
+def point_at(geometry: Geometry, indices: Iterable[float]) -> Point:
+    """Line numbers and z of the voxel nearest to fractional indices."""
+    inline, crossline, z = (
+        float(axis.value(axis.nearest(axis.value(index))))
+        for axis, index in zip(geometry.axes, indices, strict=True)
+    )
+    return inline, crossline, z
+
+
+def moved_to(plan: Plan, indices: Mapping[int, float]) -> Workspace:
+    """With the slices along the given axes moved."""
+    wanted = [indices.get(axis, now) for axis, now in enumerate(plan.indices)]
+    return replace(plan.workspace, position=point_at(plan.geometry, wanted))
+
+
+def with_box(plan: Plan, box: Region) -> Workspace:
+    ends = point_at(plan.geometry, box.start), point_at(plan.geometry, [stop - 1 for stop in box.stop])
+    return replace(plan.workspace, box=ends)
+
+
+def with_item(workspace: Workspace, field: str, place: int, **changes: Any) -> Workspace:
+    """With one layer, step, horizon or line changed."""
+    items = list(getattr(workspace, field))
+    items[place] = replace(items[place], **changes)
+    return replace(workspace, **{field: tuple(items)})
+
+
+def with_place(layer: Layer, place: Place, shown: bool) -> Layer:
+    others = tuple(each for each in layer.places if each != place)
+    return replace(layer, places=(*others, place) if shown else others)
+
+
+def parameters_of(attribute: str) -> dict[str, Parameter]:
+    return {each.name: each for declared in declarations(attribute) for each in declared.parameters}
+
+
+def with_parameters(workspace: Workspace, place: int, changes: Mapping[str, Any], linked: bool) -> Workspace:
+    """With one layer's parameters changed and, if `linked`, those of other attributes that agreed with it.
+
+    k1 and k2 then keep one wavelength, and all layers one dip, while a duplicate stays free to differ.
+    """
+    chosen = workspace.layers[place]
+    declared = parameters_of(chosen.attribute)
+
+    def agrees(layer: Layer, name: str) -> bool:
+        default = declared[name].default
+        return (
+            layer.attribute != chosen.attribute
+            and parameters_of(layer.attribute).get(name) == declared[name]
+            and layer.parameters.get(name, default) == chosen.parameters.get(name, default)
+        )
+
+    layers = []
+    for index, layer in enumerate(workspace.layers):
+        own = {
+            name: value
+            for name, value in changes.items()
+            if index == place or (linked and agrees(layer, name))
+        }
+        layers.append(replace(layer, parameters=layer.parameters | own))
+    return replace(workspace, layers=tuple(layers))
+
+
+def unused_name(wanted: str, taken: Iterable[str]) -> str:
+    names, name, count = set(taken), wanted, 1
+    while name in names:
+        count += 1
+        name = f"{wanted} {count}"
+    return name
+
+
+def with_horizon(workspace: Workspace, horizon: Horizon) -> Workspace:
+    """With a new horizon, shown in the map view."""
+    name = unused_name(horizon.name, (each.name for each in workspace.horizons))
+    return replace(
+        workspace, horizons=(*workspace.horizons, HorizonView(name, Picks.of(horizon))), map=f"horizon:{name}"
+    )
+
+
+def with_horizon_renamed(workspace: Workspace, old: str, new: str | None) -> Workspace:
+    """With everything that refers to a horizon following its new name; None deletes it."""
+
+    def renamed(name: Any) -> Any:
+        return new if name == old else name
+
+    def steered(items: tuple[Tuned, ...]) -> tuple[Tuned, ...]:
+        following = {"horizon": new} if new else {"horizon": None, "dip_method": "scan"}
+        return tuple(
+            replace(item, parameters=item.parameters | following)
+            if item.parameters.get("horizon") == old
+            else item
+            for item in items
+        )
+
+    kept = [each for each in workspace.horizons if renamed(each.name)]
+    pinned = workspace.pinned
+    return replace(
+        workspace,
+        horizons=tuple(replace(each, name=renamed(each.name), base=renamed(each.base)) for each in kept),
+        flatten=renamed(workspace.flatten),
+        map=(f"horizon:{new}" if new else "z") if workspace.map == f"horizon:{old}" else workspace.map,
+        layers=steered(workspace.layers),
+        chain=steered(workspace.chain),
+        pinned=pinned and replace(pinned, layers=steered(pinned.layers), chain=steered(pinned.chain)),
+    )

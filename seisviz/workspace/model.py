@@ -1,0 +1,95 @@
+"""The whole view as plain data. Edit it with `msgspec.structs.replace`; nothing is changed in place.
+
+Positions are line numbers and times or depths, not indices, so they keep their meaning under a new crop.
+"""
+
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, Struct
+
+from seisviz.display.layer import Cube, Fraction, Layer
+from seisviz.display.roses import Roses
+
+from .picks import Picks
+
+Finite = Annotated[float, Meta(ge=-1e12, le=1e12)]
+Point = tuple[Finite, Finite, Finite]
+
+
+class Data(Struct, frozen=True, forbid_unknown_fields=True):
+    pass
+
+
+class Conditioner(Data, frozen=True):
+    attribute: str
+    parameters: dict[str, Any] = {}
+    enabled: bool = True
+
+
+class Inspection(Data, frozen=True):
+    """Look at one step of the chain instead of its end."""
+
+    step: Annotated[int, Meta(ge=0)]
+    show: Literal["before", "after", "removed"]
+
+
+class HorizonView(Data, frozen=True):
+    name: str
+    picks: Picks
+    visible: bool = True
+    in_3d: bool = True
+    colouring: Literal["structure", "layers"] = "structure"
+    offset: Finite = 0.0
+    base: str | None = None
+    fraction: Fraction = 0.5
+    statistic: Literal["rms", "min", "max", "mean"] | None = None
+    window: Annotated[float, Meta(gt=0, le=10_000)] = 24.0
+
+
+class ArbitraryLine(Data, frozen=True):
+    name: str
+    points: Annotated[tuple[tuple[Finite, Finite], ...], Meta(min_length=2, max_length=1000)]
+    visible: bool = True
+
+
+class Camera(Data, frozen=True):
+    azimuth: Finite
+    """The compass direction in which it looks."""
+    elevation: Annotated[float, Meta(ge=-90, le=90)]
+    zoom: Annotated[float, Meta(ge=0.01, le=1000)] = 1.0
+    focus: Point = (0.0, 0.0, 0.0)
+    """East, north and up from the survey's centre, in units of the survey's size."""
+
+
+class Pinned(Data, frozen=True):
+    """Settings held still, to compare the live ones against."""
+
+    layers: tuple[Layer, ...]
+    chain: tuple[Conditioner, ...] = ()
+    arrangement: Literal["swipe", "side"] = "swipe"
+
+
+class Workspace(Data, frozen=True):
+    cube: Cube
+    layers: tuple[Layer, ...] = ()
+    """From the bottom up."""
+    chain: tuple[Conditioner, ...] = ()
+    inspection: Inspection | None = None
+    position: Point | None = None
+    """Of the three slices; None is the middle."""
+    slices: tuple[bool, bool, bool] = (True, True, True)
+    chair: bool = False
+    corner: tuple[bool, bool] | None = None
+    """Whether the chair is cut at the high end of the inlines and of the crosslines."""
+    exaggeration: Annotated[float, Meta(ge=0.01, le=1000)] | None = None
+    camera: Camera | None = None
+    section: str = "inline"
+    """The slot in the section view: inline, crossline or line:NAME."""
+    map: str = "z"
+    """The slot in the map view: z or horizon:NAME."""
+    horizons: tuple[HorizonView, ...] = ()
+    flatten: str | None = None
+    lines: tuple[ArbitraryLine, ...] = ()
+    box: tuple[Point, Point] | None = None
+    roses: Roses = Roses()
+    pinned: Pinned | None = None

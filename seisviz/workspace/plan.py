@@ -1,0 +1,156 @@
+"""A workspace resolved against its open survey: which face goes in each slot, painted with what.
+
+A slot is a place for a picture: inline, crossline, z, wall:AXIS:END (the outside of the chair), line:NAME,
+horizon:NAME, box or roses. The prefix "pinned " asks for the same face under the pinned settings.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from seisviz.attributes.declaration import Look
+from seisviz.display.coat import Coat
+from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, HorizonFace, LineFace, SliceFace, Structure
+from seisviz.display.layer import SURFACES, Layer
+from seisviz.display.painting import Order
+from seisviz.survey.region import Region, Triple, triple
+
+from .model import ArbitraryLine, HorizonView, Workspace
+from .open_survey import OpenSurvey
+from .stack import Stack
+
+PINNED = "pinned "
+_HORIZON_COLOURS = ("#ffd60a", "#30d158", "#ff6482", "#40c8ff", "#ff9f0a", "#da8fff")
+
+
+class Plan:
+    def __init__(self, survey: OpenSurvey, workspace: Workspace, earlier: "Plan | None" = None) -> None:
+        """`earlier` lends the faces that have not changed, with what they have worked out."""
+        self.survey, self.workspace, self.geometry = survey, workspace, survey.geometry
+        self.horizons = {each.name: each.picks.on(self.geometry, each.name) for each in workspace.horizons}
+        self.flatten = self.horizons.get(workspace.flatten or "")
+        self.stack = Stack(survey, workspace.layers, workspace.chain, self.horizons, workspace.inspection)
+        self._lent = (
+            {face.key: face for face in earlier._faces.values()}
+            if earlier and earlier.survey is survey
+            else {}
+        )
+        self._faces: dict[str, Face] = {}
+        self._orders: dict[str, Order] = {}
+
+    @cached_property
+    def indices(self) -> Triple:
+        axes, position = self.geometry.axes, self.workspace.position
+        if position is None:
+            return triple(axis.count // 2 for axis in axes)
+        return triple(axis.nearest(value) for axis, value in zip(axes, position, strict=True))
+
+    @cached_property
+    def box(self) -> Region:
+        if self.workspace.box is None:
+            return default_box(self.geometry.shape)
+        ends = [
+            [axis.nearest(value) for axis, value in zip(self.geometry.axes, end, strict=True)]
+            for end in self.workspace.box
+        ]
+        return Region(triple(np.min(ends, axis=0)), triple(np.max(ends, axis=0) + 1))
+
+    @cached_property
+    def horizon_views(self) -> dict[str, HorizonView]:
+        return {f"horizon:{each.name}": each for each in self.workspace.horizons}
+
+    @cached_property
+    def lines(self) -> dict[str, ArbitraryLine]:
+        return {f"line:{each.name}": each for each in self.workspace.lines}
+
+    @property
+    def section_slot(self) -> str:
+        return self.workspace.section if self.workspace.section in ("crossline", *self.lines) else "inline"
+
+    @property
+    def map_slot(self) -> str:
+        return self.workspace.map if self.workspace.map in self.horizon_views else "z"
+
+    def horizon_colour(self, slot: str) -> str:
+        return _HORIZON_COLOURS[list(self.horizon_views).index(slot) % len(_HORIZON_COLOURS)]
+
+    @cached_property
+    def _pinned_stack(self) -> Stack:
+        pinned = self.workspace.pinned
+        return Stack(self.survey, pinned.layers, pinned.chain, self.horizons) if pinned else self.stack
+
+    def face(self, slot: str) -> Face:
+        if slot not in self._faces:
+            face = self._new_face(slot)
+            lent = self._lent.get(face.key, face)
+            self._faces[slot] = lent if (lent.place, lent.title) == (face.place, face.title) else face
+        return self._faces[slot]
+
+    def _new_face(self, slot: str) -> Face:
+        geometry = self.geometry
+        if slot in SLICE_PLACES:
+            axis = SLICE_PLACES.index(slot)
+            return SliceFace(geometry, axis, self.indices[axis], self.flatten)
+        if slot.startswith("wall:"):
+            axis, end = map(int, slot.split(":")[1:])
+            return SliceFace(geometry, axis, end * (geometry.shape[axis] - 1), self.flatten)
+        if slot in self.lines:
+            line = self.lines[slot]
+            points = [(geometry.inlines.index(a), geometry.crosslines.index(b)) for a, b in line.points]
+            return LineFace(geometry, line.name, points, self.flatten)
+        if slot in self.horizon_views:
+            view = self.horizon_views[slot]
+            window = view.window if view.statistic else 0.0
+            base = self.horizons.get(view.base or "")
+            return HorizonFace(
+                self.horizons[view.name],
+                view.offset,
+                base,
+                view.fraction,
+                view.statistic,
+                window,
+                self.flatten,
+            )
+        if slot == "roses":
+            half, middle = int(min(self.workspace.roses.slab / 2 / geometry.z.step, 100)), self.indices[2]
+            slab = geometry.region.along(2, middle - half, middle + half + 1).clipped(geometry.region)
+            return BoxFace(geometry, slab, self.flatten, "roses")
+        return BoxFace(geometry, self.box, self.flatten)
+
+    def order(self, slot: str) -> Order:
+        if slot not in self._orders:
+            stack = self._pinned_stack if slot.startswith(PINNED) else self.stack
+            self._orders[slot] = self._order(slot.removeprefix(PINNED), stack)
+        return self._orders[slot]
+
+    def _order(self, slot: str, stack: Stack) -> Order:
+        face = self.face(slot)
+        coats, stand_in = stack.on(face.place), stack.stand_in if face.place in SURFACES else None
+        if isinstance(face, HorizonFace):
+            stand_in = self._structure(face)
+            if self.horizon_views[slot].colouring == "structure":
+                coats = [stand_in]
+        roses = self.workspace.roses if slot == "roses" else None
+        return Order(face, coats, self.survey.sheets, self.survey.sample, stand_in, roses)
+
+    def neighbour(self, axis: int, step: int) -> Order | None:
+        """The order for the slice `step` further along, if there is one."""
+        index = self.indices[axis] + step
+        if not 0 <= index < self.geometry.shape[axis]:
+            return None
+        face = SliceFace(self.geometry, axis, index, self.flatten)
+        return Order(
+            face, self.stack.on(face.place), self.survey.sheets, self.survey.sample, self.stack.stand_in
+        )
+
+    def _structure(self, face: HorizonFace) -> Coat:
+        volume = Structure(self.geometry)
+        title = f"{face.horizon.name}: {self.geometry.domain}"
+        return Coat(Layer(limits=face.z_range), title, Look("structure"), (volume,), volume)
+
+
+def default_box(shape: Triple) -> Region:
+    """A probe standing on the middle time slice, of a size that computes in a second or two."""
+    rows, columns, height = min(shape[0], 160), min(shape[1], 160), min(max(shape[2] // 4, 1), 64)
+    start = (shape[0] - rows) // 2, (shape[1] - columns) // 2, max(shape[2] // 2 - height + 1, 0)
+    return Region.whole((rows, columns, height)).shifted(start)

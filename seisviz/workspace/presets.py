@@ -1,0 +1,80 @@
+"""Ready-made layer stacks: the built-in ones, and those that the user has saved."""
+
+import functools
+from contextlib import suppress
+from importlib import resources
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from seisviz.display.layer import Layer
+from seisviz.survey.errors import SeisvizError, unknown_name
+from seisviz.survey.files import settings_folder
+from seisviz.survey.volume import digest
+
+from .model import Data
+from .storage import check_layers, read_document, write_document
+
+BUILT_IN = ("amplitude", "coherence", "dip", "curvature", "shape", "strike", "convergence")
+DEFAULT_PRESET = "coherence"
+
+
+class Preset(Data, frozen=True):
+    name: str
+    layers: tuple[Layer, ...]
+    summary: str = ""
+
+
+def read_preset(path: Path) -> Preset:
+    found = read_document("preset", Preset, path)
+    check_layers(found.layers, path)
+    return found
+
+
+@functools.cache
+def _built_in(name: str) -> Preset:
+    return read_preset(Path(str(resources.files("seisviz_resources") / "presets" / f"{name}.json")))
+
+
+def _file(name: str) -> Path:
+    # Any text can be a preset's name, but not a file's.
+    return settings_folder() / "presets" / f"{digest(name)}.json"
+
+
+def saved_presets() -> dict[str, Preset]:
+    found = []
+    for path in (settings_folder() / "presets").glob("*.json"):
+        with suppress(SeisvizError):  # one damaged file must not hide the others
+            found.append(read_preset(path))
+    return {each.name: each for each in sorted(found, key=lambda each: each.name.lower())}
+
+
+def preset(name: str) -> Preset:
+    if name in BUILT_IN:
+        return _built_in(name)
+    saved = saved_presets()
+    if name not in saved:
+        raise unknown_name("preset", name, [*BUILT_IN, *saved])
+    return saved[name]
+
+
+def save_preset(name: str, layers: tuple[Layer, ...]) -> None:
+    """Layers that read another file belong to one survey, so they are left out."""
+    if not name.strip() or name.lower() in BUILT_IN:
+        raise SeisvizError(
+            f"A preset cannot be called {name!r}. Give a name that is not one of the built-in ones."
+        )
+    portable = tuple(
+        replace(layer, parameters=_without_horizon(layer)) for layer in layers if layer.cube is None
+    )
+    with suppress(OSError):  # writing reports it
+        _file(name).parent.mkdir(parents=True, exist_ok=True)
+    write_document("preset", Preset(name, portable), _file(name))
+
+
+def _without_horizon(layer: Layer) -> dict[str, object]:
+    return {key: value for key, value in layer.parameters.items() if "horizon" not in (key, value)}
+
+
+def delete_preset(name: str) -> None:
+    _file(name).unlink(missing_ok=True)

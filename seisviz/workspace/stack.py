@@ -1,0 +1,107 @@
+"""A conditioning chain and the layers over it, resolved to volumes."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from seisviz.attributes.catalogue import catalogue, declaration
+from seisviz.attributes.declaration import Attribute, Look, Surface
+from seisviz.display.coat import Coat
+from seisviz.display.layer import AMPLITUDE, SURFACES, Layer, Place, attribute_title, declarations
+from seisviz.survey.errors import SeisvizError, unknown_name
+from seisviz.survey.horizon import Horizon
+from seisviz.survey.volume import Volume
+
+from .model import Conditioner, Inspection
+from .open_survey import OpenSurvey, Removed
+
+AMPLITUDE_LOOK = Look("grey", "symmetric")
+
+
+def layer_title(layer: Layer) -> str:
+    if layer.cube is None:
+        return attribute_title(layer.attribute)
+    stem = Path(layer.cube.path).stem
+    return stem if layer.attribute == AMPLITUDE else f"{attribute_title(layer.attribute)} of {stem}"
+
+
+class Stack:
+    """A layer or a step whose settings cannot be used is left out, and `problems` says why."""
+
+    def __init__(
+        self,
+        survey: OpenSurvey,
+        layers: Sequence[Layer],
+        chain: Sequence[Conditioner],
+        horizons: Mapping[str, Horizon],
+        inspection: Inspection | None = None,
+    ) -> None:
+        self._survey, self._horizons = survey, horizons
+        self.problems: list[str] = []
+        self.stages: list[Volume] = [survey.volume]
+        """The raw cube, then the output of each step."""
+        for step in chain:
+            self.stages.append(self._conditioned(self.stages[-1], step))
+        self.source, self._removed = self.stages[-1], None
+        if inspection and inspection.step < len(chain):
+            before, after = self.stages[inspection.step : inspection.step + 2]
+            self.source = before if inspection.show == "before" else after
+            if inspection.show == "removed":
+                self._removed = self._plain("Removed", Removed(before, after))
+        self.coats = [self._coat(layer) for layer in layers]
+        """One for each layer."""
+        self.stand_in = self._plain("Amplitude", survey.volume)
+
+    def on(self, place: Place) -> list[Coat]:
+        """The layers that a kind of face shows, from the bottom up."""
+        if self._removed:
+            return [self._removed] if place in SURFACES else []
+        coats = [coat for coat in self.coats if coat]
+        placed = [coat for coat in coats if place in coat.layer.places]
+        shown = [coat for coat in placed if coat.layer.visible]
+        if place == "roses":
+            return [coat for coat in placed if coat.pair and coat.colour_map == "strike"][-1:]
+        if placed and not shown and place in SURFACES:
+            # Flipping off a face's only layer should uncover the seismic, not a blank.
+            return [coat for coat in coats if coat.layer.visible and coat.layer.attribute == AMPLITUDE][:1]
+        return shown
+
+    def _plain(self, title: str, volume: Volume) -> Coat:
+        return Coat(Layer(), title, AMPLITUDE_LOOK, (volume,), self._survey.volume)
+
+    def _conditioned(self, source: Volume, step: Conditioner) -> Volume:
+        declared = declaration(step.attribute)
+        try:
+            return self._attribute(source, declared, step.parameters) if step.enabled else source
+        except SeisvizError as error:
+            self.problems.append(f"{declared.title}: {error}")
+            return source
+
+    def _coat(self, layer: Layer) -> Coat | None:
+        raw = self._survey.cubes[layer.cube] if layer.cube else self._survey.volume
+        source = self.source if layer.conditioned and not layer.cube else raw
+        title, declared = layer_title(layer), declarations(layer.attribute)
+        if not declared:
+            # Ranging on the raw cube keeps before and after comparable.
+            look = catalogue()[raw.name].look if raw.name in catalogue() else AMPLITUDE_LOOK
+            return Coat(layer, title, look, (source,), raw)
+        names = [parameter.name for each in declared for parameter in each.parameters]
+        try:
+            for name in layer.parameters.keys() - names:
+                raise unknown_name("parameter", name, dict.fromkeys(names))
+            volumes = tuple(self._attribute(source, each, _own(each, layer.parameters)) for each in declared)
+        except SeisvizError as error:
+            self.problems.append(f"{title}: {error}")
+            return None
+        return Coat(layer, title, declared[-1].look, volumes, volumes[-1])
+
+    def _attribute(self, source: Volume, declared: Attribute, parameters: Mapping[str, Any]) -> Volume:
+        settings = dict(parameters)
+        for name, value in parameters.items():
+            if isinstance(declared.parameter(name), Surface):
+                settings[name] = self._horizons.get(str(value))
+        return self._survey.attribute(source, declared.name, settings)
+
+
+def _own(declared: Attribute, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    return {each.name: parameters[each.name] for each in declared.parameters if each.name in parameters}

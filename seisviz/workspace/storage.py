@@ -1,0 +1,123 @@
+"""Workspaces as versioned JSON files."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec.structs import replace
+
+from seisviz.attributes.catalogue import declaration
+from seisviz.display.colour_maps import colour_map
+from seisviz.display.layer import Cube, Layer, declarations
+from seisviz.survey.errors import SeisvizError
+from seisviz.survey.files import PathLike, refuse_to_replace, replacing
+
+from .model import Workspace
+from .picks import Picks
+
+Content = TypeVar("Content")
+VERSION = 1
+SUFFIX = ".seisviz"
+_LARGEST_FILE = 2 * 10**9
+_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+
+
+def is_workspace(path: PathLike) -> bool:
+    return Path(path).suffix.lower() in (SUFFIX, ".json")
+
+
+def write_document(kind: str, content: msgspec.Struct, path: PathLike) -> None:
+    fields = msgspec.to_builtins(content, enc_hook=lambda picks: picks.stored)
+    text = msgspec.json.format(
+        msgspec.json.encode({"format": f"seisviz {kind}", "version": VERSION, **fields})
+    )
+    with replacing(path) as temporary:
+        temporary.write_bytes(text + b"\n")
+
+
+def read_document(kind: str, shape: type[Content], path: PathLike) -> Content:
+    try:
+        if os.path.getsize(path) > _LARGEST_FILE:
+            raise SeisvizError(
+                f"{path} is over 2 GB, too large to be a {kind}. Choose a file saved by seisviz."
+            )
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise SeisvizError(
+            f"Cannot read {path}: {error.strerror}. Check the name and its permissions."
+        ) from error
+    try:
+        if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+            data = data.decode("utf-16").encode()
+        fields = msgspec.json.decode(data.removeprefix(_BYTE_ORDER_MARK), type=dict[str, Any])
+        label, version = fields.pop("format", None), fields.pop("version", None)
+        if label != f"seisviz {kind}" or not isinstance(version, int):
+            raise SeisvizError(f"{path} is not a seisviz {kind}. Choose a file saved by seisviz.")
+        if version > VERSION:
+            raise SeisvizError(
+                f"{path} was saved by a newer seisviz (version {version} of the format). Upgrade seisviz."
+            )
+        return msgspec.convert(fields, shape, dec_hook=lambda _, stored: Picks.from_stored(stored))
+    except (msgspec.MsgspecError, UnicodeError, RecursionError) as error:
+        raise SeisvizError(
+            f"{path} is not a readable {kind}: {error}. Mend it, or open an earlier copy."
+        ) from error
+
+
+def check_layers(layers: tuple[Layer, ...], path: PathLike) -> None:
+    try:
+        for layer in layers:
+            declarations(layer.attribute)
+            colour_map(layer.colour_map or "grey")
+    except SeisvizError as error:
+        raise SeisvizError(f"{path}: {error}") from error
+
+
+def every_layer(workspace: Workspace) -> tuple[Layer, ...]:
+    return (*workspace.layers, *(workspace.pinned.layers if workspace.pinned else ()))
+
+
+def cubes_of(workspace: Workspace) -> list[Cube]:
+    """The main cube first."""
+    return list(
+        dict.fromkeys([workspace.cube, *(layer.cube for layer in every_layer(workspace) if layer.cube)])
+    )
+
+
+def with_paths(workspace: Workspace, change: Callable[[str], str]) -> Workspace:
+    def moved(cube: Cube) -> Cube:
+        return replace(cube, path=change(cube.path))
+
+    def relinked(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
+        return tuple(replace(layer, cube=moved(layer.cube)) if layer.cube else layer for layer in layers)
+
+    pinned = workspace.pinned and replace(workspace.pinned, layers=relinked(workspace.pinned.layers))
+    return replace(workspace, cube=moved(workspace.cube), layers=relinked(workspace.layers), pinned=pinned)
+
+
+def save_workspace(workspace: Workspace, path: PathLike) -> None:
+    folder = os.path.dirname(os.path.realpath(path))
+
+    def relative(target: str) -> str:
+        target = os.path.join(os.path.realpath(os.path.dirname(target)), os.path.basename(target))
+        try:
+            # Paths that share only the root have no reason to move together.
+            shared = Path(os.path.commonpath([target, folder]))
+            return target if shared == shared.parent else Path(os.path.relpath(target, folder)).as_posix()
+        except ValueError:  # another drive
+            return target
+
+    horizon_files = [source for horizon in workspace.horizons for source in horizon.picks.paths]
+    refuse_to_replace(path, [*(cube.path for cube in cubes_of(workspace)), *horizon_files])
+    write_document("workspace", with_paths(workspace, relative), path)
+
+
+def load_workspace(path: PathLike) -> Workspace:
+    workspace = read_document("workspace", Workspace, path)
+    check_layers(every_layer(workspace), path)
+    for step in (*workspace.chain, *(workspace.pinned.chain if workspace.pinned else ())):
+        declaration(step.attribute)
+    folder = os.path.dirname(os.path.realpath(path))
+    return with_paths(workspace, lambda stored: os.path.normpath(os.path.join(folder, stored)))
