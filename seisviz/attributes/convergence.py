@@ -1,7 +1,6 @@
 """Convergence and rotation of the reflectors, in 1/km. Convergence points toward the pinch-out."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,45 +8,51 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from .axis_filters import even_and_odd
-from .declaration import Attribute, Count, Look, Settings
-from .derivatives import DERIVATIVE_PARAMETERS, lateral_derivative, operator_table
+from .declaration import Attribute, Count, Look, Parameter, Settings
+from .derivatives import lateral_tables, operator_table
 from .map_frame import azimuth, map_gradient_matrix
 from .steering import DIP_PARAMETERS, dip_step
 from .step import Input, Step, pointwise
 
-_PARAMETERS = (
-    Count(
-        name="package_samples",
-        label="Package",
-        help="The thickness of the package of layers that is compared from top to base. Thin packages show "
-        "single onlaps and truncations; thick ones show whole wedges, with less noise.",
-        default=31,
-        low=5,
-        high=101,
-        step=2,
-        unit="samples",
-        remark=lambda samples, geometry: f"{samples * geometry.z.step:.0f} {geometry.z_unit}",
-    ),
-    replace(
-        DERIVATIVE_PARAMETERS[0],
-        help="Picks the breadth of the features that show. Low values bring out whole wedges and basins; "
-        "high values bring out channel fills and the drag beside faults, and more noise.",
-    ),
-    *DERIVATIVE_PARAMETERS[1:],
-    *DIP_PARAMETERS,
-)
+
+def _parameters(samples: int, traces: int) -> tuple[Parameter, ...]:
+    return (
+        Count(
+            name="package_samples",
+            label="Thickness",
+            help="The thickness of the package of layers that is compared from top to base. Thin ones "
+            "show single onlaps and truncations; thick ones show whole wedges, with less noise.",
+            default=samples,
+            low=5,
+            high=101,
+            step=2,
+            unit="samples",
+            remark=lambda count, geometry: f"{count * geometry.z.step:.0f} {geometry.z_unit}",
+        ),
+        Count(
+            name="package_traces",
+            label="Breadth",
+            help="The breadth of that package, in the coarser bins. Broad ones show whole wedges and "
+            "basins; narrow ones show channel fills and the drag beside faults, with more noise.",
+            default=traces,
+            low=3,
+            high=101,
+            step=2,
+            unit="traces",
+            remark=lambda count, geometry: f"{count * max(geometry.bin_metres):.0f} m",
+        ),
+        *DIP_PARAMETERS,
+    )
 
 
 def fanning_step(dips: Step, settings: Settings) -> Step:
     """The north and east parts of the convergence vector, its whole length, and the rotation."""
     geometry = dips.geometry
-    derivative = lateral_derivative(geometry, settings)
-    first, second = derivative.tables
+    traces, samples = settings["package_traces"], settings["package_samples"]
+    first, second = lateral_tables(geometry, "tapered", traces)
+    vertical = operator_table("tapered", samples, 1.0, geometry.z.count)
     depth = geometry.sample_metres(settings["velocity"])
     to_map = map_gradient_matrix(geometry).astype(np.float32)
-    reach = settings["package_samples"] // 2
-    offsets = np.arange(1, reach + 1)
-    vertical = operator_table(offsets * np.cos(np.pi * offsets / (2 * reach + 2)) ** 2)
 
     def compute(region: Region, shifts: Floats) -> Floats:
         from seisviz.kernels.surfaces import fanning
@@ -65,8 +70,8 @@ def fanning_step(dips: Step, settings: Settings) -> Step:
         fanning(tuple(values), *fields, to_map, np.float32(depth))
         return values.reshape(4, *region.shape)
 
-    identity = ("fanning", derivative.identity, depth, reach)
-    return Step(identity, [Input(dips, (*derivative.reach, reach))], compute)
+    halo = (len(first) - 1, len(second) - 1, len(vertical) - 1)
+    return Step(("fanning", traces, samples, depth), [Input(dips, halo)], compute)
 
 
 def _builder(name: str, measure: Callable[[Floats], Floats]) -> Callable[[Volume, Settings], Step]:
@@ -74,6 +79,8 @@ def _builder(name: str, measure: Callable[[Floats], Floats]) -> Callable[[Volume
         (name,), measure, fanning_step(dip_step(volume, settings), settings)
     )
 
+
+_BROAD = _parameters(samples=31, traces=31)
 
 ATTRIBUTES = [
     Attribute(
@@ -83,7 +90,7 @@ ATTRIBUTES = [
         summary="How quickly the layers thin: zero where they are parallel, and 1/R where they would meet "
         "at a distance R. It is high on wedges, onlaps and angular unconformities.",
         unit="1/km",
-        parameters=_PARAMETERS,
+        parameters=_BROAD,
         build=_builder("convergence", lambda fanning: fanning[2].copy()),
         look=Look("cmc.lajolla_r", "positive", fade="low"),
     ),
@@ -93,7 +100,7 @@ ATTRIBUTES = [
         family="convergence",
         summary="The direction in which the layers thin, toward the pinch-out, clockwise from north.",
         unit="degrees",
-        parameters=_PARAMETERS,
+        parameters=_BROAD,
         build=_builder("convergence_azimuth", lambda fanning: azimuth(fanning[0], fanning[1], 360)),
         look=Look("azimuth", limits=(0.0, 360.0)),
         period=360.0,
@@ -106,7 +113,7 @@ ATTRIBUTES = [
         "surfaces, so it marks scissor faults and wrenching. Positive where the dip azimuth turns "
         "anticlockwise with depth.",
         unit="1/km",
-        parameters=_PARAMETERS,
+        parameters=_parameters(samples=21, traces=11),
         build=_builder("rotation", lambda fanning: fanning[3].copy()),
         look=Look("cmc.bam", "symmetric", fade="middle"),
     ),

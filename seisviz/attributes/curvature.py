@@ -132,7 +132,8 @@ ATTRIBUTES = [
     _declare(
         "k1",
         "Most positive principal curvature (k1)",
-        "The greater principal curvature. It is positive on anticlines, domes and the upthrown edges of faults.",
+        "The greater principal curvature. It is positive on anticlines, domes and along the "
+        "upthrown edges of faults.",
         lambda surface: _principal(surface)[0],
         _SIGNED,
     ),

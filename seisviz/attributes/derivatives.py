@@ -13,7 +13,7 @@ from seisviz.survey.volume import Floats
 
 from .declaration import Choice, Number, Settings
 
-Doubles = NDArray[np.float64]
+Doubles = NDArray[np.floating]
 _LOBES = 3
 """Of the Lanczos kernel that carries the fourth-order taps over to the finer axis."""
 
@@ -81,16 +81,21 @@ def is_relative(settings: Settings) -> bool:
 def lateral_derivative(geometry: Geometry, settings: Settings) -> Derivative:
     kind = settings["derivative"]
     scale = {"fractional": settings["alpha"], "torreao_amaral": settings["derivative_length"]}.get(kind, 0.0)
-    coarser = max(geometry.bin_metres)
-    first, second = (
-        # Bins that differ only by the rounding of their coordinates get the same operator.
-        _table(kind, scale, max(round(spacing / coarser, 3), 1e-3), count)
-        for spacing, count in zip(geometry.bin_metres, geometry.shape, strict=False)
-    )
     gain = 1.0
     if is_relative(settings):
         gain = 0.5 / float(np.linalg.norm(_unit_slope(_fractional(scale, 1.0))))
-    return Derivative((kind, scale), (first, second), gain)
+    return Derivative((kind, scale), lateral_tables(geometry, kind, scale), gain)
+
+
+def lateral_tables(geometry: Geometry, kind: str, scale: float) -> tuple[Floats, Floats]:
+    """The same operator on the ground along both array axes."""
+    coarser = max(geometry.bin_metres)
+    first, second = (
+        # Bins that differ only by the rounding of their coordinates get the same taps.
+        operator_table(kind, scale, max(round(spacing / coarser, 3), 1e-3), count)
+        for spacing, count in zip(geometry.bin_metres, geometry.shape, strict=False)
+    )
+    return first, second
 
 
 def _positions(reach: float, spacing: float) -> Doubles:
@@ -118,10 +123,17 @@ def _torreao_amaral(length: float, spacing: float) -> Doubles:
     return np.sin(x) * np.exp(-x)
 
 
+def _tapered(window: float, spacing: float) -> Doubles:
+    """The slope of a line fitted under a raised cosine that is `window` bins wide."""
+    x = _positions((window + 1) / 2, spacing)
+    return x * np.cos(math.pi * x / (window + 1)) ** 2
+
+
 _TAPS: dict[str, Callable[[float, float], Doubles]] = {
     "fractional": _fractional,
     "fourth_order": _fourth_order,
     "torreao_amaral": _torreao_amaral,
+    "tapered": _tapered,
 }
 
 
@@ -145,14 +157,10 @@ def _low_pass(taps: Doubles) -> Doubles:
 
 
 @functools.lru_cache(maxsize=128)
-def _table(kind: str, scale: float, spacing: float, count: int) -> Floats:
+def operator_table(kind: str, scale: float, spacing: float, count: int) -> Floats:
+    """For `even_and_odd`, on an axis of `count` points that are `spacing` coarser bins apart."""
     # Taps further off than the survey is wide could only ever meet gaps.
-    return operator_table(_TAPS[kind](scale, spacing)[: max(count, 8)])
-
-
-def operator_table(side: Doubles) -> Floats:
-    """From one side of a derivative's taps, the table that `even_and_odd` takes."""
-    taps = _unit_slope(side)
+    taps = _unit_slope(_TAPS[kind](scale, spacing)[: max(count, 8)])
     low_pass = _low_pass(taps)
     taper = np.cos(math.pi * np.arange(len(low_pass)) / (2 * len(low_pass))) ** 2
     weights = np.maximum(low_pass / low_pass.max(), 0) + 0.05 * taper

@@ -130,7 +130,7 @@ def filter_along_dip(
     reach: int,
     window: Pointer,
 ) -> None:
-    """As `filter_axis` on axis 0 or 1, following the shift per trace at each voxel of the output's `shape`."""
+    """As `filter_axis` on axis 0 or 1, following the shift per trace at each voxel of the output."""
     rows, columns, samples = shape
     height, breadth = samples + 2 * margin, columns + 2 * reach * axis
     stride = height if axis else height * breadth

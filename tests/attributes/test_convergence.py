@@ -96,7 +96,7 @@ def test_values_do_not_depend_on_the_cut():
     cube[random.random(grid.shape[:2]) < 0.05] = np.nan
     azimuth = seisviz.attribute(grid.volume(cube), "convergence_azimuth")
     whole = azimuth.read(azimuth.geometry.region)
-    assert azimuth.period == 360 and 0 <= np.nanmin(whole) and np.nanmax(whole) < 360
+    assert azimuth.period == 360 and np.nanmin(whole) >= 0 and np.nanmax(whole) < 360
     cuts = [azimuth.geometry.region.along(axis, 7, 8) for axis in range(3)]
     for cut in [*cuts, Region((17, 0, 50), (21, 3, 64))]:
         cache.clear()
