@@ -57,6 +57,8 @@ class ImportDialog(QDialog):
         self.form = ImportForm(options)
         self.form.edited.connect(self._edited)
         self._lay_out()
+        self.open_button.setDefault(True)
+        self.open_button.setFocus()
         self.resize(self.screen().availableSize().boundedTo(SIZE))
         self._refresh()
 
@@ -66,7 +68,8 @@ class ImportDialog(QDialog):
         font = self.status.font()
         font.setBold(True)
         self.status.setFont(font)
-        scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setWidget(self.form)
         scroller.setFixedWidth(max(FORM_WIDTH, 58 * self.fontMetrics().averageCharWidth()))
         self.findings = QTextBrowser()
@@ -107,7 +110,7 @@ class ImportDialog(QDialog):
     def _buttons(self) -> QDialogButtonBox:
         buttons = QDialogButtonBox(Buttons.Open | Buttons.Cancel | Buttons.Reset)
         self.open_button, self.reset_button = buttons.button(Buttons.Open), buttons.button(Buttons.Reset)
-        self.open_button.setDefault(True)
+        self.reset_button.setAutoDefault(False)
         self.open_button.setToolTip("Open the survey as shown, and remember these choices for this file.")
         self.reset_button.setToolTip("Clear every override, and let the file decide.")
         buttons.button(Buttons.Cancel).setToolTip("Leave the open survey as it is.")

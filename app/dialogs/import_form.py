@@ -10,7 +10,7 @@ from seisviz.formats.opening import SEGY_OPTIONS
 from seisviz.formats.options import DECLARATIONS, NO_OPTIONS, OpenOptions
 from seisviz.survey.errors import SeisvizError
 
-GROUPS = {
+GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
     "Vertical axis": {
         "Domain, unit": ("domain", "z_unit"),
         "Sample interval": ("sample_interval",),
@@ -47,7 +47,7 @@ WORDS = {
     "crossline_range": "Crop crosslines",
     "z_range": "Crop time or depth",
 }
-CHOICE_WORDS = {True: "anticlockwise", False: "clockwise", "ibm": "IBM float"}
+CHOICE_WORDS: dict[object, str] = {True: "anticlockwise", False: "clockwise", "ibm": "IBM float"}
 
 
 def _label(name: str) -> str:
@@ -110,7 +110,7 @@ class ImportForm(QWidget):
             controls = [box := QComboBox()]
             box.addItem("Auto", None)
             for choice in declared.choices or (False, True):
-                box.addItem(CHOICE_WORDS.get(choice, choice), choice)
+                box.addItem(CHOICE_WORDS.get(choice, str(choice)), choice)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.currentIndexChanged.connect(self.edited)
         for control in controls:

@@ -57,7 +57,7 @@ class OutlineMap(_Picture):
             return
         whole, kept = preview.volume.uncropped, preview.volume.geometry
         colours = np.zeros((*preview.outline.shape, 4), np.uint8)
-        colours[preview.outline] = self.accent.getRgb()
+        colours[preview.outline] = self.accent.red(), self.accent.green(), self.accent.blue(), 255
         self.image.setImage(colours, levels=(0, 255))
         (ix, iy), (jx, jy) = whole.steps * np.divide(whole.shape[:2], preview.outline.shape)[:, None]
         self.image.setTransform(QTransform(ix, iy, jx, jy, *map(float, whole.to_map(-0.5, -0.5))))

@@ -25,7 +25,9 @@ Integers = NDArray[np.int64]
 CHUNK_BYTES = 4 * 2**20
 MAPPED_CHUNK_BYTES = 64 * 2**20
 KEPT_MAP_BYTES = 512 * 2**20
-"""Larger files are mapped a chunk at a time, so that their pages are never charged to this process."""
+"""Larger files are mapped a chunk at a time, so that their pages do not pile up in this process."""
+WIDE_GAP_BYTES = 2**19
+"""Records this far apart are too few in each chunk to repay mapping it."""
 SLIVER = 1 / 8
 SHORT_RUN = 8
 
@@ -37,6 +39,7 @@ class SourceFile:
         self.path = path
         status = path.stat()
         self.size = status.st_size
+        self.is_large = self.size > KEPT_MAP_BYTES
         self.stamp = status.st_size, status.st_mtime_ns
         self._map: mmap.mmap | None = None
 
@@ -68,7 +71,7 @@ class SourceFile:
     def mapped(self, file: io.FileIO, start: int, stop: int) -> tuple[mmap.mmap, int]:
         """A map that covers these bytes, and the position in the file where it begins."""
         try:
-            if self.size > KEPT_MAP_BYTES:
+            if self.is_large:
                 start -= start % mmap.ALLOCATIONGRANULARITY
                 return mmap.mmap(file.fileno(), stop - start, access=mmap.ACCESS_READ, offset=start), start
             if self._map is None:
@@ -97,15 +100,28 @@ class Records:
 
     def chunks(self, numbers: Integers, offset: int, length: int) -> Iterator[tuple[slice, Bytes]]:
         """As `gather`, a few megabytes at a time, each with the part of `numbers` that it is for."""
-        runs = 1 + np.count_nonzero(np.diff(numbers) != 1)
-        pick = length < SLIVER * self.stride or runs > max(SHORT_RUN, len(numbers) // SHORT_RUN)
-        most = min(MAPPED_CHUNK_BYTES // self.stride, CHUNK_BYTES // (length if pick else self.stride)) or 1
-        fetch = self._pick if pick else self._read
+        pick = self._suits_map(numbers, length)
+        most = max(CHUNK_BYTES // (length if pick else self.stride), 1)
+        span = max(MAPPED_CHUNK_BYTES // self.stride, 1)
+        first = 0
         with self.source.opened() as file:
-            for first in range(0, len(numbers), most):
+            while first < len(numbers):
                 check_cancelled()
-                part = slice(first, first + most)
-                yield part, fetch(file, numbers[part], offset, length)
+                stop = first + most
+                if pick and (self.source.is_large or len(numbers) > span):
+                    stop = min(stop, int(np.searchsorted(numbers, numbers[first] + span)))
+                part = slice(first, stop)
+                yield part, (self._pick if pick else self._read)(file, numbers[part], offset, length)
+                first = stop
+
+    def _suits_map(self, numbers: Integers, length: int) -> bool:
+        if not len(numbers):
+            return False
+        mean_gap = int(numbers[-1] - numbers[0]) * self.stride / len(numbers)
+        if self.source.is_large and mean_gap > WIDE_GAP_BYTES:
+            return False
+        runs = 1 + int(np.count_nonzero(np.diff(numbers) != 1))
+        return length < SLIVER * self.stride or runs > max(SHORT_RUN, len(numbers) // SHORT_RUN)
 
     def _read(self, file: io.FileIO, numbers: Integers, offset: int, length: int) -> Bytes:
         rows = np.empty((len(numbers), self.stride), np.uint8)

@@ -59,7 +59,7 @@ def test_what_is_typed_is_tried_and_then_kept(show, qtbot, tmp_path):
     qtbot.keyClicks(dialog.form.controls["domain"][0], "d")
     qtbot.keyClicks(dialog.form.controls["inline_range"][0], "113")
     with qtbot.waitSignal(dialog.accepted, timeout=30_000):
-        qtbot.mouseClick(dialog.open_button, LEFT)
+        qtbot.keyClick(dialog.form.controls["inline_range"][0], Qt.Key.Key_Return)
     assert dialog.options == OpenOptions(sample_interval=5, domain="depth", inline_range=(113, 118))
 
 

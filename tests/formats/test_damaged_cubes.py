@@ -5,6 +5,7 @@ import os
 import struct
 import time
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -77,6 +78,14 @@ def test_corrupted_segy(seed, tmp_path):
         assert_clean(path, OpenOptions(accept_truncated=attempt % 2 == 0))
     shown = preview(path, OpenOptions(), ignore_progress)
     assert bool(shown.problem) != (shown.volume is not None)
+
+
+def test_a_corrupted_export(tmp_path):
+    rng, path = np.random.default_rng(4), tmp_path / "a.sgy"
+    whole = (Path(__file__).parents[1] / "samples" / "export_v1.sgy").read_bytes()
+    for _ in range(40):
+        path.write_bytes(corrupted(whole, rng, range(80, 1600)))
+        assert_clean(path, OpenOptions())
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning")  # OpenZGY leaves a bad file for the collector to close

@@ -95,6 +95,16 @@ def test_attributes_do_not_depend_on_the_layout_and_cover_every_live_trace(tmp_p
     np.testing.assert_array_equal(np.isfinite(one), np.isfinite(first.expected))
 
 
+def test_the_edge_of_a_hole_is_no_fault_or_fold(tmp_path):
+    i, j, k = np.indices(shape := (21, 24, 70))
+    planes = np.cos(2 * np.pi * (k - 0.5 * i + 0.25 * j) / 11).astype(np.float32)
+    survey = Survey(shape=shape, cube=planes, present=ragged(shape), dead=np.hypot(i - 9, j - 15)[..., 0] < 3)
+    volume = open_volume(survey.save(tmp_path / "a.sgy"))
+    live = np.isfinite(survey.expected[..., 0])
+    assert seisviz.attribute(volume, "coherence")[:, :, 35][live].min() > 0.98
+    assert np.abs(seisviz.attribute(volume, "k1")[:, :, 35][live]).max() < 0.1  # a radius of 10 km
+
+
 @pytest.mark.parametrize(("dtype", "order"), [("<f4", "C"), (">f8", "C"), ("i1", "F"), ("<f2", "F")])
 def test_npy_opens_as_from_array_would(dtype, order, tmp_path):
     np.save(tmp_path / "a.npy", SURVEY.values.astype(dtype, order=order))

@@ -123,6 +123,8 @@ def test_layouts_in_combination(seed, tmp_path, monkeypatch):
     if seed % 2:  # as for a file of many gigabytes
         monkeypatch.setattr(records, "KEPT_MAP_BYTES", 0)
         monkeypatch.setattr(records, "CHUNK_BYTES", 20_000)
+        monkeypatch.setattr(records, "MAPPED_CHUNK_BYTES", 30_000)
+        monkeypatch.setattr(records, "WIDE_GAP_BYTES", 2_000)
         monkeypatch.setattr("seisviz.formats.segy.index.SCAN_TRACES", 50)
         monkeypatch.setattr("seisviz.formats.segy.reader.BINS_AT_ONCE", 40)
     survey = random_survey(rng)

@@ -37,6 +37,8 @@ class LineFields(NamedTuple):
         return np.column_stack([inlines, crosslines])
 
     def __str__(self) -> str:
+        if self.inline is None:
+            return "no line numbers"
         return f"inline at {self.inline} and crossline at {self.crossline}"
 
 

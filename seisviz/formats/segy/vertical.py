@@ -26,9 +26,7 @@ def find_unit(text: list[str], map_unit: str) -> tuple[str, Finding]:
             "ms",
             f"Time is assumed; the text header {reason}. If it is depth, set {named('domain')}.",
         )
-    return unit, Finding(
-        "Domain", words, stated.unclear, OpenOptions(domain=stated.domain or "time", z_unit=unit)
-    )
+    return unit, Finding("Domain", words, stated.unclear, OpenOptions(domain=stated.domain or "time"))
 
 
 def find_interval(layout: Layout, sample: Headers, unit: str) -> tuple[float, Finding]:
