@@ -17,7 +17,8 @@ from seisviz.formats.options import OpenOptions
 from seisviz.formats.preview import preview
 from seisviz.survey.progress import ignore_progress
 
-pytestmark = pytest.mark.filterwarnings("error")
+# OpenZGY leaves a file that it rejects for the collector to close.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 SMALL = Survey(shape=(7, 9, 11))
 MEMORY_CAP = 32 * 2**20
 RUNAWAY_CPU_SECONDS = 10
@@ -88,14 +89,15 @@ def test_a_corrupted_export(tmp_path):
         assert_clean(path, OpenOptions())
 
 
-@pytest.mark.filterwarnings("ignore::ResourceWarning")  # OpenZGY leaves a bad file for the collector to close
 @pytest.mark.parametrize("suffix", ["npy", "zgy"])
-def test_corrupted_arrays(suffix, tmp_path):
+def test_corrupted_arrays(suffix, tmp_path, monkeypatch):
     rng, path = np.random.default_rng(3), tmp_path / f"a.{suffix}"
     if suffix == "npy":
         np.save(path, SMALL.values)
     else:
         pytest.importorskip("zgy_files").save_zgy(path, SMALL)
+        # A table of fixed size, for version 1 files only, that takes seconds to build while memory is traced.
+        monkeypatch.setattr("openzgy.impl.bulk.ZgyInternalBulk._unscramble_init", lambda self: None)
     whole = path.read_bytes()
     for _ in range(60):
         path.write_bytes(corrupted(whole, rng, range(4, 128 if suffix == "npy" else 400)))
