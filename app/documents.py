@@ -15,7 +15,7 @@ from seisviz.engine.bricks import BrickedVolume
 from seisviz.engine.cache import cache
 from seisviz.formats.opening import NeedsOptions
 from seisviz.formats.options import OpenOptions
-from seisviz.formats.remembered import remember_options, remembered_options
+from seisviz.formats.remembered import is_remembered, remember_options, remembered_options
 from seisviz.survey.progress import Progress
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import MissingCube, OpenSurvey
@@ -105,7 +105,7 @@ class Documents(QObject):
 
         def done(opened: tuple[OpenSurvey, Workspace]) -> None:
             survey, workspace = opened
-            unasked = options is None and not workspace.cube.options.given()
+            unasked = options is None and not is_remembered(path)
             if unasked and any(finding.doubtful for finding in survey.file.findings):
                 self._ask_options(Cube(path))
                 return

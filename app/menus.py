@@ -137,7 +137,12 @@ class Menus(QObject):
             self._add(name, text, functools.partial(area.scene.view.look_from, name), key)
         self._menu.addSeparator()
         for number, (name, pane) in enumerate(zip(("3D view", "section", "map"), area.panes, strict=True), 1):
-            self._add(name, f"Enlarge the {name}", functools.partial(area.enlarge, pane), f"Ctrl+{number}")
+            self._add(
+                f"enlarge {name}",
+                f"Enlarge the {name}",
+                functools.partial(area.enlarge, pane),
+                f"Ctrl+{number}",
+            )
         self._switch("dark", "&Dark theme", window.set_dark, always=True).setChecked(
             window.preferences.get("dark", True)
         )

@@ -72,7 +72,7 @@ class StatusBar(QStatusBar):
             slim_bar(),
             ExportStatus(),
         )
-        self.line.setContentsMargins(6, 0, 0, 0)
+        self.setContentsMargins(6, 0, 8, 0)
         self._progress = holding(row(self.work, self._bar))
         self.addWidget(self.line, 1)
         for widget in (self._progress, activities, self.exports):

@@ -41,7 +41,9 @@ def from_array(
     numbers increase toward `azimuth`, clockwise from north; crossline numbers increase 90 degrees
     clockwise from that, or anticlockwise if `mirrored`. `origin` is the first trace's (x, y).
     """
-    array = np.ma.filled(cube.astype(np.float32), np.nan) if np.ma.isMaskedArray(cube) else np.asarray(cube)  # type: ignore[union-attr]
+    array = (
+        cube.astype(np.float32).filled(np.nan) if isinstance(cube, np.ma.MaskedArray) else np.asarray(cube)
+    )
     if array.ndim != 3 or array.dtype.kind not in "fiu":
         raise SeisvizError(
             f"Cannot use a {array.ndim}D array of {array.dtype}. "

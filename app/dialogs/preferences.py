@@ -44,7 +44,7 @@ class PreferencesDialog(QDialog):
         self.clear = button(
             "", "Delete the copies. They are made again when needed.", lambda: self._trim(0), "Clear"
         )
-        buttons = QDialogButtonBox(
+        buttons = self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
         buttons.accepted.connect(self._save)

@@ -56,9 +56,7 @@ class ColourControls(QWidget):
         self.fade_range = QRangeSlider(Qt.Orientation.Horizontal)
         self.fade_range.setRange(0, 100)
         self.fade_range.setToolTip(
-            tip(
-                "Clear up to the left handle, solid from the right. Raise the left to keep strong features only."
-            )
+            tip("Clear up to the left handle, solid from the right. Raise the left to keep only strong ones.")
         )
         self.fade_range.valueChanged.connect(
             lambda ends: edit("fade", fade_range=(ends[0] / 100, ends[1] / 100))

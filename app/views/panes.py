@@ -88,8 +88,8 @@ class PlanePane(Pane):
     ) -> None:
         super().__init__(enlarge)
         self._session, self._is_map = session, is_map
-        self.view, self._twin = PlaneView(session, tools, is_map), PlaneView(session, tools, is_map)
-        self._twin.hide()
+        self.view, self.twin = PlaneView(session, tools, is_map), PlaneView(session, tools, is_map)
+        self.twin.hide()
         self.chooser = Choices(
             "What this view shows", lambda slot: session.set(**{"map" if is_map else "section": slot})
         )
@@ -97,27 +97,27 @@ class PlanePane(Pane):
         fit = button("fit-to-screen-outline", "Show all of it. The wheel zooms; dragging pans.", self._fit)
         header = row(self.chooser, self.title, fit, self.enlarge_button, spacing=4, margin=2)
         header.setStretch(1, 1)
-        self.setLayout(column(header, row(self._twin, self.view, spacing=1), spacing=0))
-        self.view.reframed.connect(lambda: self._link(self.view, self._twin))
-        self._twin.reframed.connect(lambda: self._link(self._twin, self.view))
+        self.setLayout(column(header, row(self.twin, self.view, spacing=1), spacing=0))
+        self.view.reframed.connect(lambda: self._link(self.view, self.twin))
+        self.twin.reframed.connect(lambda: self._link(self.twin, self.view))
         self._linking = False
 
     def _fit(self) -> None:
         self.view.fit()
-        self._twin.fit()
+        self.twin.fit()
 
     def _link(self, leader: PlaneView, follower: PlaneView) -> None:
         if self._linking:
             return
         self._linking = True
-        if self._twin.isVisible() and (leader.underMouse() or leader is self.view):
+        if self.twin.isVisible() and (leader.underMouse() or leader is self.view):
             follower.follow(leader)
         self._linking = False
         self.reframed.emit()
 
     def apply_theme(self) -> None:
         self.view.apply_theme()
-        self._twin.apply_theme()
+        self.twin.apply_theme()
 
     def refresh(self) -> None:
         plan = self._session.plan
@@ -130,19 +130,19 @@ class PlanePane(Pane):
         self.chooser.offer([*slices, *((key, each.name) for key, each in others.items())])
         self.chooser.show_value(slot)
         arrangement = plan.workspace.pinned.arrangement if plan.workspace.pinned else None
-        self.view.slot, self._twin.slot = slot, PINNED + slot
+        self.view.slot, self.twin.slot = slot, PINNED + slot
         self.view.swiping = arrangement == "swipe"
-        self.view.caption, self._twin.caption = ("Live", "Pinned") if arrangement == "side" else ("", "")
-        self._twin.setVisible(arrangement == "side")
+        self.view.caption, self.twin.caption = ("Live", "Pinned") if arrangement == "side" else ("", "")
+        self.twin.setVisible(arrangement == "side")
 
     def wanted(self) -> dict[str, Ranks]:
         plan = self._session.plan
         roses = {"roses": everywhere(plan.face("roses"))} if self._is_map and plan.stack.on("roses") else {}
-        return self.view.wanted() | (self._twin.wanted() if self._twin.isVisible() else {}) | roses
+        return self.view.wanted() | (self.twin.wanted() if self.twin.isVisible() else {}) | roses
 
     def redraw(self, pictures: Mapping[str, Picture]) -> None:
         self.view.redraw(pictures)
-        if self._twin.isVisible():
-            self._twin.redraw(pictures)
+        if self.twin.isVisible():
+            self.twin.redraw(pictures)
         words = self.view.flat.face.title if self.view.flat else ""
         self.title.setText(words.removeprefix(self.chooser.currentText()).lstrip(" ,"))

@@ -25,7 +25,7 @@ from .marks import cursor_marks, draw_marks
 
 _GRIP = 5
 """Pixels within which a line can be grabbed."""
-_MAP_MARGINS = (54, 8, 8, 44)
+_MAP_MARGINS = (54, 10, 18, 44)
 """Left, top, right, bottom: room for the line numbers."""
 
 

@@ -40,6 +40,7 @@ class MeshActor:
         self.prop.SetMapper(self._mapper)
         # Holes are cut by discarding clear texels, which needs no sorting or depth peeling.
         self.prop.ForceOpaqueOn()
+        self._mapper.SetResolveCoincidentTopologyToPolygonOffset()  # frames win over their slices
         self._look = self.prop.GetProperty()
         self._look.LightingOff()
         self._shape_key: Hashable = None

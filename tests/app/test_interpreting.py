@@ -1,0 +1,124 @@
+import numpy as np
+import pytest
+import tifffile
+from landscape import BOWL, DOME, indices_of, is_colour
+from PySide6.QtCore import Qt
+from window_driver import pixels
+
+import seisviz
+
+
+def horizon(app):
+    return next(iter(app.session.plan.horizons.values()))
+
+
+@pytest.fixture
+def tracked(app):
+    app.key(Qt.Key.Key_H)
+    app.click(app.section, app.section.position_of(np.array([42.0, 20, 20])))
+    app.key(Qt.Key.Key_Escape)
+    return app
+
+
+def test_a_click_tracks_a_horizon_that_takes_the_layers(tracked):
+    app, z = tracked, np.asarray(horizon(tracked))
+    dome, bowl = (np.rint(indices_of(app.session.plan.geometry, place)).astype(int) for place in (DOME, BOWL))
+    assert np.isfinite(z).all()
+    assert z[*bowl[:2]] - z[*dome[:2]] == pytest.approx(52 / 1.5, abs=1.5)
+    assert is_colour(app.colour(app.map, dome), "red")
+    assert is_colour(app.colour(app.section, (42, 80, horizon(app).samples[42, 80])), "yellow")
+
+    app.choose(app.page.colouring.choices, "the layers")
+    app.session.set(slices=(False, False, False))
+    app.key(Qt.Key.Key_T)
+    app.preset("shape")
+    for place, colour in ((dome, "red"), (bowl, "blue")):
+        on_surface = (*place[:2], horizon(app).samples[*place[:2]])
+        assert is_colour(app.colour(app.map, on_surface), colour) and is_colour(
+            app.colour(app.view, on_surface), colour
+        )
+
+
+def test_erase_smooth_reseed_and_undo(tracked):
+    app, whole = tracked, horizon(tracked)
+    app.click(app.page.modes["erase"])
+    app.drag(app.map, *(app.map.position_of(np.array([42.0, j, 0])) for j in (70, 100)))
+    rubbed = np.isnan(np.asarray(horizon(app)))
+    assert rubbed[42, 70:100].all() and not rubbed[:25].any()
+    app.click(app.page.smooth)
+    assert np.array_equal(np.isnan(np.asarray(horizon(app))), rubbed)
+    app.click(app.page.modes["track"])
+    app.click(app.section, app.section.position_of(np.array([42.0, 85, whole.samples[42, 85]])))
+    assert np.abs(np.asarray(horizon(app)) - np.asarray(whole)).max() < 1
+    for _ in range(3):
+        app.key(Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert horizon(app).key == whole.key
+
+
+def test_phantoms_statistics_and_their_exports(tracked, cube, tmp_path):
+    app, volume = tracked, seisviz.open(cube)
+    app.choose(app.page.colouring.choices, "the layers")
+    app.type(app.page.offset.number, 12)
+    app.choose(app.page.statistic.choices, "RMS")
+    app.select(app.window.contents.layers, "Amplitude")
+    for command, name in (("horizon", "top.txt"), ("map", "map.xyz"), ("map", "map.tif")):
+        app.window.menus.actions[command].trigger()
+        app.give_file(tmp_path / name)
+    top = seisviz.open_horizon(tmp_path / "top.txt", volume)
+    assert np.array_equal(top, horizon(app))
+    expected = seisviz.extract(volume, top, 12, statistic="rms", window=24)
+    assert np.allclose(np.loadtxt(tmp_path / "map.xyz")[:, 2], expected.ravel(), atol=1e-6)
+    assert sorted(tifffile.imread(tmp_path / "map.tif").shape) == [4, 84, 110]
+
+    app.open(tmp_path / "top.txt")
+    assert list(app.session.plan.horizons) == ["Horizon", "Horizon 2"]
+    assert "9,240 of 9,240" in app.window.status.line.text()
+
+
+def test_flattening_makes_the_layers_level(tracked):
+    app = tracked
+    app.double_click(app.map, app.map.position_of(indices_of(app.session.plan.geometry, DOME)))
+
+    def unevenness():
+        return app.preview.pictures["inline"].rgba[:, 14:30, 0].std(axis=0).mean()
+
+    folded = unevenness()
+    app.page.flatten.click()
+    app.settle()
+    assert unevenness() < folded / 8
+    assert "flattened on Horizon" in app.area.section.title.text()
+
+
+def test_a_horizon_steers_coherence_through_a_rename_and_is_saved(tracked, new_window, tmp_path):
+    app, horizons = tracked, tracked.window.contents.horizons
+    app.select(app.window.contents.layers, "Coherence")
+    app.choose(app.page.form.fields["dip_method"].choices, "horizon")
+    horizons.list.item(0).setText("Top <salt>")
+    app.settle()
+    assert app.session.workspace.layers[1].parameters["horizon"] == "Top <salt>"
+    assert not app.session.plan.stack.problems
+    app.window.documents.save_to(tmp_path / "work.seisviz")
+    app.settle()
+    assert np.array_equal(pixels(new_window().open(tmp_path / "work.seisviz").map), pixels(app.map))
+    app.select(horizons, "Top <salt>")
+    app.click(horizons.delete)
+    assert not app.session.plan.stack.problems and app.session.plan.map_slot == "z"
+
+
+def test_an_arbitrary_line_is_drawn_on_the_map(app, cube):
+    app.preset("shape")
+    app.session.set(slices=(False, False, False))
+    dome, bowl = (indices_of(app.session.plan.geometry, place) for place in (DOME, BOWL))
+    app.key(Qt.Key.Key_L)
+    for point in (dome - (12, 0, 0), dome, bowl, bowl + (8, 0, 0)):
+        app.click(app.map, app.map.position_of(point))
+    app.double_click(app.map, app.map.position_of(bowl + (8, 0, 0)))
+    picture = app.preview.pictures["line:Line"]
+    assert app.section.flat.face is picture.face and len(app.session.workspace.lines[0].points) == 4
+    first = np.rint([picture.face.i[0], picture.face.j[0]]).astype(int)
+    assert np.array_equal(next(iter(picture.order.sheets.values())).values[0], seisviz.open(cube)[*first])
+    for view in (app.section, app.view):
+        red, _, blue, _ = np.mean(
+            [app.colour(view, 0.9 * dome + 0.1 * bowl + (0, 0, z)) for z in range(-9, 9, 2)], axis=0
+        )
+        assert red > blue + 40
