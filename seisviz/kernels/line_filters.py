@@ -11,6 +11,7 @@ from .compiler import inlined, kernel
 from .lanes import LANES, Lanes, anywhere, floor, fma, known, lane_numbers, larger, smaller, spread, where
 from .memory import Pointer, gather, load, store, store_first
 
+Pair = tuple[Lanes, Lanes]
 EVEN, ODD = 1, 2
 """Flags for the outputs that are wanted."""
 _BLOCK = 512
@@ -20,7 +21,7 @@ _LEAST_SPREAD = 1e-3
 
 
 @inlined
-def _fit_line(centre: Pointer, stride: int, table: Pointer, reach: int) -> tuple[Lanes, Lanes]:
+def _fit_line(centre: Pointer, stride: int, table: Pointer, reach: int) -> Pair:
     """The level and slope of the weighted line through the live values."""
     middle = load(centre, 0)
     weight = moment = inertia = total = torque = spread(0)
@@ -37,7 +38,7 @@ def _fit_line(centre: Pointer, stride: int, table: Pointer, reach: int) -> tuple
 
 
 @inlined
-def _across_gaps(centre: Pointer, stride: int, table: Pointer, reach: int) -> tuple[Lanes, Lanes]:
+def _across_gaps(centre: Pointer, stride: int, table: Pointer, reach: int) -> Pair:
     """A low-pass and a derivative, with the fitted line standing in for what is missing."""
     level, slope = _fit_line(centre, stride, table, reach)
     even, odd = level, slope
@@ -50,12 +51,41 @@ def _across_gaps(centre: Pointer, stride: int, table: Pointer, reach: int) -> tu
 
 
 @inlined
-def _filter(centre: Pointer, stride: int, table: Pointer, reach: int) -> tuple[Lanes, Lanes]:
+def _begin(centre: Pointer, table: Pointer) -> Pair:
     middle = load(centre, 0)
-    even, odd = middle * table[0], middle - middle
+    return middle * table[0], middle - middle
+
+
+@inlined
+def _add(sums: Pair, centre: Pointer, offset: int, taps: Pointer) -> Pair:
+    after, before = load(centre, offset), load(centre, -offset)
+    return fma(after + before, taps[0], sums[0]), fma(after - before, taps[1], sums[1])
+
+
+@inlined
+def _filter_four(
+    even: Pointer, odd: Pointer, wanted: int, centre: Pointer, stride: int, table: Pointer, reach: int
+) -> bool:
+    """Four vectors at once, whose sums do not wait for each other. False if they meet a gap."""
+    second, third, fourth = centre + LANES, centre + 2 * LANES, centre + 3 * LANES
+    a, b, c, d = _begin(centre, table), _begin(second, table), _begin(third, table), _begin(fourth, table)
     for x in range(1, reach + 1):
-        after, before = load(centre, x * stride), load(centre, -x * stride)
-        even, odd = fma(after + before, table[3 * x], even), fma(after - before, table[3 * x + 1], odd)
+        offset, taps = x * stride, table + 3 * x
+        a, b = _add(a, centre, offset, taps), _add(b, second, offset, taps)
+        c, d = _add(c, third, offset, taps), _add(d, fourth, offset, taps)
+    _keep(even, odd, wanted, 0, LANES, a)
+    _keep(even, odd, wanted, LANES, LANES, b)
+    _keep(even, odd, wanted, 2 * LANES, LANES, c)
+    _keep(even, odd, wanted, 3 * LANES, LANES, d)
+    return not anywhere(~known(a[0] + b[0] + c[0] + d[0]))
+
+
+@inlined
+def _filter(centre: Pointer, stride: int, table: Pointer, reach: int) -> Pair:
+    sums = _begin(centre, table)
+    for x in range(1, reach + 1):
+        sums = _add(sums, centre, x * stride, table + 3 * x)
+    (even, odd), middle = sums, load(centre, 0)
     incomplete = known(middle) & ~known(even)
     if anywhere(incomplete):
         level, slope = _across_gaps(centre, stride, table, reach)
@@ -64,13 +94,22 @@ def _filter(centre: Pointer, stride: int, table: Pointer, reach: int) -> tuple[L
 
 
 @inlined
-def _keep(
-    even: Pointer, odd: Pointer, wanted: int, place: int, count: int, pair: tuple[Lanes, Lanes]
-) -> None:
+def _keep(even: Pointer, odd: Pointer, wanted: int, place: int, count: int, pair: Pair) -> None:
     if wanted & EVEN:
         store_first(even, place, pair[0], count)
     if wanted & ODD:
         store_first(odd, place, pair[1], count)
+
+
+@inlined
+def _readable(centre: Pointer, stride: int, reach: int, room: int, window: Pointer) -> tuple[Pointer, int]:
+    """The taps' vectors as a centre and a stride: a copy, if only `room` more values follow the last tap."""
+    if room >= LANES:
+        return centre, stride
+    for x in range(-reach, reach + 1):
+        for each in range(LANES):
+            window[(x + reach) * LANES + each] = centre[x * stride + min(each, room)]
+    return window + reach * LANES, LANES
 
 
 @kernel
@@ -93,17 +132,23 @@ def filter_axis(
         for block in range(0, width, _BLOCK):
             for line in range(0, outputs, width):
                 stop = line + min(block + _BLOCK, width)
-                for place in range(line + block, stop, LANES):
-                    first = row * length * stride + place
-                    centre, step = cube + (first + reach * stride), stride
-                    if first + 2 * reach * stride + LANES > last:
-                        # A whole vector would overrun the cube.
-                        for n in range(2 * reach + 1):
-                            for each in range(LANES):
-                                window[n * LANES + each] = cube[min(first + n * stride + each, last)]
-                        centre, step = window + reach * LANES, LANES
-                    pair = _filter(centre, step, table, reach)
-                    _keep(even, odd, wanted, row * outputs + place, stop - place, pair)
+                for start in range(line + block, stop, 4 * LANES):
+                    centre, out = cube + ((row * length + reach) * stride + start), row * outputs + start
+                    if start + 4 * LANES <= stop and _filter_four(
+                        even + out, odd + out, wanted, centre, stride, table, reach
+                    ):
+                        continue
+                    for place in range(0, min(4 * LANES, stop - start), LANES):
+                        room = last - (row * length + 2 * reach) * stride - start - place
+                        source, step = _readable(centre + place, stride, reach, room, window)
+                        _keep(
+                            even,
+                            odd,
+                            wanted,
+                            out + place,
+                            stop - start - place,
+                            _filter(source, step, table, reach),
+                        )
 
 
 @inlined
