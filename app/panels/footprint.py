@@ -14,7 +14,7 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.volume import Volume
 
 from ..tasks import Task, run_task
-from ..widgets import ignore_passing_wheel, label, silently
+from ..widgets import ignore_passing_wheel, label, silently, tip
 from .footprint_plot import SpectrumPlot
 
 _KINDS = {"added": "Added stripes", "gain": "Gain stripes"}
@@ -39,19 +39,23 @@ class FootprintPanel(QWidget):
 
         self.heading, self.status, how = label(wrap=True), label(wrap=True), label(_HOW, "remark", wrap=True)
         self.heading.setToolTip(
-            "Each gate has its own notches. Move the time or depth slice to reach another."
+            tip("Each gate has its own notches. Move the time or depth slice to change gate.")
         )
-        self.status.setToolTip("How far apart on the map the notched stripes are.")
+        self.status.setToolTip(tip("How far apart on the map the notched stripes are."))
         self.kind = QComboBox()
         ignore_passing_wheel(self.kind)
         self.kind.setToolTip(
-            "Added stripes lie on top of the geology; gain stripes brighten and dim the reflectors "
-            "themselves. Each kind has its own spectrum and notches."
+            tip(
+                "Added stripes lie on top of the geology; gain stripes brighten and dim the reflectors "
+                "themselves. Each kind has its own spectrum and notches."
+            )
         )
         self.plot = SpectrumPlot()
         self.plot.setToolTip(
-            "Geology gathers about the centre, and regular stripes make pairs of bright spots. Squares mark "
-            "the peaks that were found. The wheel zooms."
+            tip(
+                "Geology gathers about the centre, and regular stripes make pairs of bright spots. Squares mark "
+                "the peaks that were found. The wheel zooms."
+            )
         )
         self.copy_button = _button(
             "Use in all gates", "Remove the same stripes from top to bottom of the survey.", self._copy
@@ -191,8 +195,8 @@ class FootprintPanel(QWidget):
             self.edited.emit({"notches": text})
 
 
-def _button(text: str, tip: str, action: Callable[[], None]) -> QPushButton:
+def _button(text: str, help: str, action: Callable[[], None]) -> QPushButton:
     button = QPushButton(text)
-    button.setToolTip(tip)
+    button.setToolTip(tip(help))
     button.clicked.connect(lambda: action())
     return button

@@ -11,6 +11,7 @@ from .notches import separation
 Wavenumber = tuple[float, float]
 _NEAREST, _FURTHEST = 2.5, 0.05
 """The background is read from outside the taper's main lobe, in cells, out to so many cycles per trace."""
+_DIRECTIONS = 16
 _LEAST_POWER = 1e-4
 _LEAST_STANDING, _NOTCH_SPREAD = 0.5, 0.012
 """With less than this standing still, within that spread, a notch would take mostly dipping reflectors."""
@@ -43,15 +44,13 @@ def _background(image: NDArray[Any], wavenumbers: NDArray[Any], resolution: Wave
 
     Faults and straight channels draw ridges through the spectrum, and evenly spaced folds draw combs.
     """
-    resolved = np.array(image.shape) > 1
-    outward = wavenumbers / resolution
-    directions = [outward / np.maximum(np.linalg.norm(outward, axis=1, keepdims=True), 1e-9)]
-    for fixed in np.array([(1, 0), (0, 1), (1, 1), (1, -1)]):
-        if resolved[fixed != 0].all():
-            directions.append(np.broadcast_to(fixed / np.linalg.norm(fixed), wavenumbers.shape))
+    angles = np.arange(_DIRECTIONS) * np.pi / _DIRECTIONS
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    if 1 in image.shape:
+        directions = np.array([image.shape]) > 1
     rings = np.arange(_NEAREST, max(_NEAREST + 1, _FURTHEST / min(resolution)) + 0.1, 0.5)
     offsets = np.multiply.outer(np.outer([1, -1], rings), directions) * resolution
-    return _read(image, wavenumbers + offsets).max(axis=1).mean(axis=0).max(axis=0)
+    return _read(image, wavenumbers + offsets[..., None, :]).max(axis=1).mean(axis=0).max(axis=0)
 
 
 def contrast(spectra: Spectra, gate: int, wavenumbers: NDArray[Any], kind: str | None) -> NDArray[Any]:
