@@ -80,7 +80,7 @@ def _builder(name: str, measure: Callable[[Floats], Floats]) -> Callable[[Volume
     )
 
 
-_BROAD = _parameters(samples=31, traces=31)
+_BROAD = _parameters(samples=41, traces=31)
 
 ATTRIBUTES = [
     Attribute(
@@ -92,7 +92,7 @@ ATTRIBUTES = [
         unit="1/km",
         parameters=_BROAD,
         build=_builder("convergence", lambda fanning: fanning[2].copy()),
-        look=Look("cmc.lajolla_r", "positive", fade="low"),
+        look=Look("YlOrRd", "positive", fade="low"),
     ),
     Attribute(
         name="convergence_azimuth",
@@ -115,6 +115,6 @@ ATTRIBUTES = [
         unit="1/km",
         parameters=_parameters(samples=21, traces=11),
         build=_builder("rotation", lambda fanning: fanning[3].copy()),
-        look=Look("cmc.bam", "symmetric", fade="middle"),
+        look=Look("PiYG", "symmetric", fade="middle"),
     ),
 ]

@@ -211,7 +211,7 @@ ATTRIBUTES = [
         "The change of the northward dip toward the east, less that of the eastward dip toward the north. "
         "No unbroken surface has any, so it marks scissor faults, wrenching and unreliable dips.",
         lambda surface: surface[5].copy(),
-        Look("cmc.bam", "symmetric", fade="middle"),
+        Look("PiYG", "symmetric", fade="middle"),
     ),
     _declare(
         "shape_index",
@@ -226,7 +226,7 @@ ATTRIBUTES = [
         "Curvedness",
         "The strength of folding, whatever its kind: the root of the sum of the squares of k1 and k2.",
         _from_principal(_curvedness),
-        Look("cmc.lajolla_r", "positive", fade="low"),
+        Look("YlOrRd", "positive", fade="low"),
     ),
     _declare_component("bowl", -1.0, "Blues", "sinkholes, pockmarks and collapse features"),
     _declare_component("valley", -0.5, "GnBu", "channel axes, synclines and the feet of faults"),

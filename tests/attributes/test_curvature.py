@@ -108,7 +108,7 @@ def test_the_scan_leaves_no_ripple_on_a_dome(grid):
 
 
 @on_each_grid
-@pytest.mark.parametrize("alpha", [0.25, 0.5])
+@pytest.mark.parametrize("alpha", [0.25, 0.5, 1.0])
 def test_a_dipping_plane_has_no_curvature_at_edges_or_holes(grid, alpha):
     cube = grid.cube(plane(11, 130))
     cube[8:12, 9:14] = cube[3, 20] = cube[16:, :4] = np.nan
