@@ -52,7 +52,7 @@ class Exports(QObject):
     def _write(self, path: str, work: Callable[[Progress], object]) -> None:
         workspace = self._session.workspace
         sources = [
-            *(cube.path for cube in cubes_of(workspace)),
+            *(Path(cube.path) for cube in cubes_of(workspace)),
             *(p for each in workspace.horizons for p in each.picks.paths),
         ]
 

@@ -18,7 +18,7 @@ from .widgets import button, menu_text, tip
 
 class PresetBar(QToolBar):
     def __init__(self, session: Session, menus: Menus) -> None:
-        super().__init__("Presets", movable=False, enabled=False)
+        super().__init__("Presets", movable=False)
         self._session = session
         self.setIconSize(self.iconSize() * 0.75)
         self.addAction(menus.actions["open"])
@@ -34,7 +34,9 @@ class PresetBar(QToolBar):
             self.buttons[name].setProperty("role", "preset")
         self.own = QMenu(self)
         self.own.aboutToShow.connect(self._list_own)
-        self.addWidget(button("star-outline", "Your own presets", self.own))
+        own = self.addWidget(button("star-outline", "Your own presets", self.own))
+        own.setEnabled(False)
+        session.opened.connect(lambda: own.setEnabled(True))
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
@@ -53,7 +55,10 @@ class PresetBar(QToolBar):
         return made
 
     def _apply_built_in(self, name: str, *_: object) -> None:
-        self.apply(preset(name))
+        if self._session.is_open:
+            self.apply(preset(name))
+        else:
+            self.buttons[name].defaultAction().setChecked(False)
 
     def apply(self, chosen: Preset) -> None:
         # The layer that makes the preset what it is: the first above the amplitude.
@@ -62,7 +67,6 @@ class PresetBar(QToolBar):
         self._refresh()
 
     def _refresh(self) -> None:
-        self.setEnabled(True)
         shown = [layer.attribute for layer in self._session.workspace.layers]
         for name, each in self.buttons.items():
             each.defaultAction().setChecked(shown == [layer.attribute for layer in preset(name).layers])

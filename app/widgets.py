@@ -2,9 +2,9 @@
 
 import functools
 import html
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QIcon, QPainter, QPaintEvent
@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+Widget = TypeVar("Widget", bound=QWidget)
 _ICON_COLOUR = "#7f8b9c"
 """Legible on both themes."""
 
@@ -37,6 +38,13 @@ def single_shot(parent: QObject, milliseconds: int, action: Callable[[], object]
     timer = QTimer(parent, singleShot=True, interval=milliseconds, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(action)
     return timer
+
+
+def configured(widget: Widget, **properties: Any) -> Widget:
+    """Qt takes these in constructors too, but its type stubs leave out the inherited ones."""
+    for name, value in properties.items():
+        getattr(widget, f"set{name[0].upper()}{name[1:]}")(value)
+    return widget
 
 
 def tip(text: str) -> str:
@@ -79,7 +87,9 @@ class ElidedLabel(QLabel):
 
 
 def button(name: str, help: str, action: Callable[[], object] | QMenu, text: str = "") -> QToolButton:
-    made = QToolButton(toolTip=tip(help), autoRaise=not text, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made = configured(
+        QToolButton(), toolTip=tip(help), autoRaise=not text, focusPolicy=Qt.FocusPolicy.TabFocus
+    )
     made.setAccessibleName(text or help)
     made.setText(text)
     if name:
@@ -189,7 +199,7 @@ def message_box(
     return box
 
 
-def ask(parent: QWidget, question: str, answers: dict[str, Callable[[], object] | None]) -> None:
+def ask(parent: QWidget, question: str, answers: Mapping[str, Callable[[], object] | None]) -> None:
     """Without blocking. The first answer is the default, and Escape gives the last."""
     box = message_box(parent, question, QMessageBox.Icon.Question)
     buttons = [box.addButton(text, QMessageBox.ButtonRole.ActionRole) for text in answers]

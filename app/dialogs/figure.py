@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from seisviz.scene.figure_style import SIDES, FigureStyle
 
-from ..widgets import Choices, label, row, tip
+from ..widgets import Choices, configured, label, row, tip
 
 _VIEWS = {"3d": "3D view", "section": "Section", "map": "Map"}
 
@@ -16,12 +16,15 @@ class FigureDialog(QDialog):
         self.to_clipboard = False
         self.view = Choices("Sections and maps keep their zoom", lambda _: None, _VIEWS.items())
         self.view.show_value(view)
-        self.title = QLineEdit(style.title, placeholderText="None", toolTip=tip("A heading over the figure"))
+        self.title = configured(
+            QLineEdit(style.title), placeholderText="None", toolTip=tip("A heading over the figure")
+        )
         self.sides = [
-            QSpinBox(minimum=SIDES[0], maximum=SIDES[1], suffix=" px", toolTip=side)
+            configured(QSpinBox(), minimum=SIDES[0], maximum=SIDES[1], suffix=" px", toolTip=side)
             for side in ("Width", "Height")
         ]
-        self.dpi = QSpinBox(
+        self.dpi = configured(
+            QSpinBox(),
             minimum=50,
             maximum=1200,
             suffix=" dpi",
@@ -35,8 +38,12 @@ class FigureDialog(QDialog):
             "White for reports, dark for slides", lambda _: None, [(False, "White"), (True, "Dark")]
         )
         self.ground.show_value(style.dark)
-        self.legends = QCheckBox("Legends", checked=style.legends, toolTip=tip("Colour bars for the layers"))
-        self.axes = QCheckBox("Axes", checked=style.axes, toolTip=tip("Line numbers, scale and north"))
+        self.legends = configured(
+            QCheckBox("Legends"), checked=style.legends, toolTip=tip("Colour bars for the layers")
+        )
+        self.axes = configured(
+            QCheckBox("Axes"), checked=style.axes, toolTip=tip("Line numbers, scale and north")
+        )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.save = buttons.addButton("Save…", QDialogButtonBox.ButtonRole.AcceptRole)
         self.copy = buttons.addButton("Copy to clipboard", QDialogButtonBox.ButtonRole.ActionRole)

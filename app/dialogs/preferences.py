@@ -12,7 +12,7 @@ from seisviz.survey.files import cache_folder
 
 from ..preferences import Preferences
 from ..tasks import run_task
-from ..widgets import button, label, row, tip
+from ..widgets import button, configured, label, row, tip
 
 _GB = 10**9
 
@@ -30,11 +30,15 @@ class PreferencesDialog(QDialog):
         self.memory.setToolTip(
             tip("For attributes and work in flight. With room for a cube's dips, every slice is instant.")
         )
-        self.threads = QSpinBox(
-            minimum=1, maximum=available_cores(), toolTip=tip("Lower it to leave cores to other programs")
+        self.threads = configured(
+            QSpinBox(),
+            minimum=1,
+            maximum=available_cores(),
+            toolTip=tip("Lower it to leave cores to other programs"),
         )
         self.threads.setValue(budget.thread_limit)
-        self.disk = QSpinBox(
+        self.disk = configured(
+            QSpinBox(),
             maximum=100_000,
             suffix=" GB",
             toolTip=tip("Large cubes get a local copy that makes time slices quick"),

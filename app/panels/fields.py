@@ -7,7 +7,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QValidator
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSlider, QToolButton, QWidget
 
-from ..widgets import Choices, column, ignore_passing_wheel, label, row, silently, single_shot, tip
+from ..widgets import (
+    Choices,
+    column,
+    configured,
+    ignore_passing_wheel,
+    label,
+    row,
+    silently,
+    single_shot,
+    tip,
+)
 
 
 class NumberField(QWidget):
@@ -25,7 +35,9 @@ class NumberField(QWidget):
         """`span` is low, high and step. While dragging, edits are at least `pace_ms` apart."""
         super().__init__(toolTip=tip(help))
         self._edited, self._waiting = edited, False
-        self.number = QDoubleSpinBox(keyboardTracking=False, alignment=Qt.AlignmentFlag.AlignRight)
+        self.number = configured(
+            QDoubleSpinBox(), keyboardTracking=False, alignment=Qt.AlignmentFlag.AlignRight
+        )
         self.number.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.number.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
         self.slider = QSlider(Qt.Orientation.Horizontal)
@@ -115,7 +127,9 @@ class Folding(QWidget):
 
     def __init__(self, heading: str, help: str, content: QWidget) -> None:
         super().__init__()
-        self.handle = QToolButton(text=heading, checkable=True, autoRaise=True, toolTip=tip(help))
+        self.handle = configured(
+            QToolButton(), text=heading, checkable=True, autoRaise=True, toolTip=tip(help)
+        )
         self.handle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._content = content
         self.handle.toggled.connect(self._fold)

@@ -35,9 +35,8 @@ class LinePage(QWidget):
 
 class Inspector(QScrollArea):
     def __init__(self, session: Session, preview: Preview, tools: Tools) -> None:
-        super().__init__(
-            widgetResizable=True, horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff
-        )
+        super().__init__(widgetResizable=True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._session = session
         self._makers: dict[str, Callable[[], QWidget]] = {
             "layers": lambda: LayerPage(session),

@@ -16,7 +16,8 @@ from ..widgets import button, column, label, row, silently, tip
 
 class _List(QListWidget):
     def __init__(self, owner: "ItemList") -> None:
-        super().__init__(horizontalScrollBarPolicy=Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        super().__init__()
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._owner = owner
 
     def dropEvent(self, event: QDropEvent) -> None:

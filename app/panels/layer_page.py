@@ -11,7 +11,7 @@ from seisviz.workspace.edits import parameters_of, with_parameters, with_place
 from seisviz.workspace.stack import layer_title
 
 from ..session import Session
-from ..widgets import column, holding, label, tip
+from ..widgets import column, configured, holding, label, tip
 from .colours import ColourControls
 from .fields import FlagField, NumberField
 from .parameters import ParameterForm
@@ -34,7 +34,7 @@ class LayerPage(QWidget):
         self._forms: dict[str, ParameterForm] = {}
         self._form_holder = column()
         self.colours = ColourControls(session)
-        self.linked = QCheckBox("Other layers follow", checked=True)
+        self.linked = configured(QCheckBox("Other layers follow"), checked=True)
         self.linked.setToolTip(
             tip("Other attributes that share a setting keep sharing it, so k1 and k2 show one wavelength.")
         )

@@ -1,5 +1,6 @@
 """The inspector for a conditioning step."""
 
+import functools
 from typing import Any
 
 from PySide6.QtWidgets import QButtonGroup, QSizePolicy, QWidget
@@ -26,9 +27,9 @@ class StepPage(QWidget):
         self._session = session
         self.title, self._summary = label(role="title", wrap=True), label(role="remark", wrap=True)
         self.stages = {
-            stage: button("", help, lambda s=stage: self._inspect(s), text)
+            stage: button("", help, functools.partial(self._inspect, stage), text)
             for stage, (text, help) in _STAGES.items()
-        }  # type: ignore[misc]
+        }
         group = QButtonGroup(self)
         for each in self.stages.values():
             each.setCheckable(True)

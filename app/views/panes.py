@@ -1,5 +1,6 @@
 """The frames around the views, with the controls that belong to each."""
 
+import functools
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Signal
@@ -11,7 +12,7 @@ from seisviz.workspace.plan import PINNED
 
 from ..session import Session
 from ..tools import Tools
-from ..widgets import Choices, ElidedLabel, button, column, label, row, silently, tip
+from ..widgets import Choices, ElidedLabel, button, column, configured, label, row, silently, tip
 from .plane import PlaneView
 from .view_3d import View3D
 
@@ -49,15 +50,15 @@ class ScenePane(Pane):
         super().__init__(enlarge)
         self._session, self.view = session, View3D(session, tools)
         self.view.reframed.connect(self.reframed)
-        self.exaggeration = QDoubleSpinBox(
-            minimum=0.01, maximum=1000, decimals=2, keyboardTracking=False, prefix="× "
+        self.exaggeration = configured(
+            QDoubleSpinBox(), minimum=0.01, maximum=1000, decimals=2, keyboardTracking=False, prefix="× "
         )
         self.exaggeration.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
         self.exaggeration.setToolTip(tip("Vertical exaggeration. Time is drawn as depth at 3000 m/s."))
         self.exaggeration.valueChanged.connect(lambda value: session.set("exaggeration", exaggeration=value))
         cameras = [
-            button(*look, lambda name=name: self.view.look_from(name)) for name, look in _CAMERAS.items()
-        ]  # type: ignore[misc]
+            button(*look, functools.partial(self.view.look_from, name)) for name, look in _CAMERAS.items()
+        ]
         header = row(
             *cameras,
             None,

@@ -160,7 +160,7 @@ class PlaneView(pg.PlotWidget):
         if drawn == self._drawn:
             return
         self._drawn, self._pictures = drawn, dict(pictures)
-        earlier, self.flat = self.flat, picture and Flat(picture.face)
+        earlier, self.flat = self.flat, Flat(picture.face) if picture else None
         for place, (image, each) in enumerate(zip(self._images, shown, strict=True)):
             image.setVisible(bool(each and self.flat and each.face.key == self.flat.face.key))
             if each and self.flat and each.rgba is not self._shown[place]:

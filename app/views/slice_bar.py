@@ -9,7 +9,7 @@ from seisviz.display.marks import SLICE_COLOURS
 
 from ..preview import Preview
 from ..session import Session
-from ..widgets import button, row, silently, tip
+from ..widgets import button, configured, row, silently, tip
 
 _FRAME_MS = 70
 _KEYS = ("Up and Down", "Left and Right", "Page Up and Page Down")
@@ -19,15 +19,15 @@ class SliceControl(QWidget):
     def __init__(self, session: Session, axis: int, bar: "SliceBar") -> None:
         super().__init__()
         self._session, self._axis = session, axis
-        self.shown = QCheckBox(
-            toolTip=tip("Show this slice in the 3D view"), focusPolicy=Qt.FocusPolicy.TabFocus
+        self.shown = configured(
+            QCheckBox(), toolTip=tip("Show this slice in the 3D view"), focusPolicy=Qt.FocusPolicy.TabFocus
         )
-        self.slider = QSlider(
-            Qt.Orientation.Horizontal, toolTip=tip(f"Move the slice. {_KEYS[axis]} step it.")
+        self.slider = configured(
+            QSlider(Qt.Orientation.Horizontal), toolTip=tip(f"Move the slice. {_KEYS[axis]} step it.")
         )
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.number = QDoubleSpinBox(
-            keyboardTracking=False, toolTip=tip("Type where to go, then press Enter")
+        self.number = configured(
+            QDoubleSpinBox(), keyboardTracking=False, toolTip=tip("Type where to go, then press Enter")
         )
         self.number.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.number.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)

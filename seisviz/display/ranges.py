@@ -14,14 +14,17 @@ def automatic_limits(sample: Floats, scale: Scale) -> Limits:
         return 0.0, 1.0
     if scale == "coherence":
         # Even a flawless survey keeps some range, or rounding noise would read as faults.
-        return 1 - max(_rounded(1 - float(np.percentile(values, 6))), 0.1), 1.0
+        return round(1 - max(_rounded(1 - float(np.percentile(values, 5))), 0.1), 2), 1.0
     if scale == "spread":
         low, high = map(float, np.percentile(values, [1, 99]))
         return (low, high) if high > low else (low - (abs(low) or 1), high + (abs(high) or 1))
     if scale == "symmetric":
         high = _high(np.abs(values), 98.5)
         return -high, high
-    return (0.0, _high(values, 92)) if scale == "positive" else (-_high(-values, 92), 0.0)
+    if scale == "negative":
+        return -_high(-values, 96), 0.0
+    # A hue cannot be read until it is fairly strong, so two-attribute tables saturate sooner.
+    return 0.0, _high(values, 92 if scale == "strength" else 96)
 
 
 def _high(values: Floats, percentile: float) -> float:

@@ -66,7 +66,7 @@ class MeshActor:
             places = ((mesh.on_face + 0.5) / face_shape)[:, ::-1]
             data.GetPointData().SetTCoords(numpy_to_vtk(np.ascontiguousarray(places, np.float32), deep=True))
         if mesh.tangents is not None:
-            normals = np.cross(*(tangent @ world.basis for tangent in mesh.tangents))
+            normals = np.cross(mesh.tangents[0] @ world.basis, mesh.tangents[1] @ world.basis)
             normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
             data.GetPointData().SetNormals(numpy_to_vtk(normals.astype(np.float32), deep=True))
             self._look.LightingOn()

@@ -1,0 +1,124 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import seisviz
+from seisviz.attributes.step import Input, Step
+from seisviz.engine.budget import budget, parse_size
+from seisviz.engine.cache import cache
+from seisviz.engine.graph import StepVolume, voxels_computed
+from seisviz.engine.tiling import work_tiles
+from seisviz.survey.errors import Cancelled
+from seisviz.survey.progress import cancellable, check_cancelled
+from seisviz.survey.region import Region
+
+
+def corner_sum(source, name="corners", hook=lambda: None):
+    def compute(region, block):
+        hook()
+        return np.nan_to_num(block[:-2, :-4, :-6]) + np.nan_to_num(block[2:, 4:, 6:])
+
+    return Step((name,), [Input(source, (1, 2, 3))], compute)
+
+
+def twin(values):
+    padded = np.pad(values, [(1, 1), (2, 2), (3, 3)])
+    return padded[:-2, :-4, :-6] + padded[2:, 4:, 6:]
+
+
+def random_region(random, shape):
+    ends = np.sort(random.integers(0, shape, (2, 3)), axis=0) + [[0], [1]]
+    return Region(*map(tuple, ends.tolist()))
+
+
+@pytest.fixture
+def values():
+    return np.random.default_rng(0).normal(size=(23, 31, 47)).astype(np.float32)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_tiles_and_remainders_cover_each_voxel_once(seed):
+    random = np.random.default_rng(seed)
+    shape = random.integers(1, (40, 60, 700))
+    region, hole = random_region(random, shape), random_region(random, shape)
+    for pieces in (
+        work_tiles(region, int(random.integers(50, 9000))),
+        [*region.without(hole), region.clipped(hole)],
+    ):
+        counts = np.zeros(shape, int)
+        for piece in pieces:
+            counts[piece.slices] += 1
+        assert (counts[region.slices] == 1).all() and counts.sum() == region.size
+
+
+@pytest.mark.parametrize("room", [10**9, 30_000])
+def test_any_regions_from_any_threads_equal_the_whole(values, room, monkeypatch):
+    monkeypatch.setattr(cache, "_limit", lambda: room)
+    volume, expected = StepVolume(corner_sum(corner_sum(seisviz.from_array(values)))), twin(twin(values))
+    random = np.random.default_rng(1)
+    regions = [random_region(random, values.shape) for _ in range(300)]
+    with ThreadPoolExecutor(4) as pool:
+        for region, found in zip(regions, pool.map(volume.read, regions), strict=True):
+            assert np.array_equal(found, expected[region.slices])
+    assert cache.nbytes <= room
+
+
+def test_a_slice_costs_a_slab_and_a_shared_step_runs_once(values):
+    first = corner_sum(seisviz.from_array(values), "first")
+    voxels_computed.clear()
+    for name in ("one sibling", "another"):
+        StepVolume(corner_sum(first, name)).read(first.geometry.region.along(0, 10, 11))
+    assert voxels_computed["first"] == 3 * 31 * 47
+
+
+def test_cancelled_work_leaves_nothing_half_made(values):
+    stop = threading.Event()
+    inner = corner_sum(seisviz.from_array(values), "stopping", lambda: (stop.set(), check_cancelled()))
+    volume = StepVolume(corner_sum(inner))
+    with cancellable(stop), pytest.raises(Cancelled):
+        np.asarray(volume)
+    assert np.array_equal(volume, twin(twin(values)))
+
+
+def test_volumes_index_as_numpy_does(values):
+    volume, expected = StepVolume(corner_sum(seisviz.from_array(values))), twin(values)
+    s = np.s_
+    for index in (
+        3,
+        -1,
+        s[::-3, 4],
+        s[..., 7],
+        s[2:2],
+        s[None, 5, :, 40:99],
+        s[[4, 1, -2], :, [0, 3, 3]],
+        s[1, 2, 3],
+        values[..., 0] > 1,
+    ):
+        assert np.array_equal(volume[index], expected[index]) and volume[index].dtype == np.float32
+    volume[3][...] = 0
+    assert np.array_equal(volume[3], expected[3])
+    with pytest.raises(IndexError, match="not by line number"):
+        volume[500]
+
+
+def test_budgets_are_read_and_checked():
+    assert [parse_size(text) for text in ("4GB", "512 MiB", "1.5g")] == [4 * 10**9, 2**29, 15 * 10**8]
+    for mistake in (lambda: parse_size("4"), lambda: budget.set(memory=1000), lambda: budget.set(threads=0)):
+        with pytest.raises(seisviz.SeisvizError, match="Give"):
+            mistake()
+
+
+def test_the_public_names_are_the_deliberate_few():
+    assert sorted(seisviz.__all__) == [
+        "Horizon",
+        "SeisvizError",
+        "Volume",
+        "attribute",
+        "export",
+        "extract",
+        "from_array",
+        "open",
+        "open_horizon",
+    ]

@@ -1,0 +1,119 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+import seisviz
+from seisviz.display.layer import Cube, Layer
+from seisviz.display.painting import paint_fully
+from seisviz.formats.options import OpenOptions
+from seisviz.workspace.model import Workspace
+from seisviz.workspace.open_survey import MissingCube, OpenSurvey
+from seisviz.workspace.plan import Plan
+from seisviz.workspace.presets import preset, read_preset, save_preset
+from seisviz.workspace.storage import load_workspace, save_workspace
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+
+
+@pytest.fixture
+def sample(tmp_path):
+    """A version 1 workspace that uses every field, beside its cube."""
+    values = np.random.default_rng(0).normal(size=(6, 8, 30))
+    seisviz.export(seisviz.from_array(values), tmp_path / "cube.sgy")
+    return Path(shutil.copy(SAMPLES / "workspace-1.seisviz", tmp_path))
+
+
+def test_a_version_1_workspace_opens_whole(sample, tmp_path):
+    workspace = load_workspace(sample)
+    plan = Plan(OpenSurvey.behind(workspace), workspace)
+    assert not plan.stack.problems and plan.indices == (1, 2, 10) and plan.box.shape == (3, 4, 11)
+    assert plan.horizons["Top"][2, 3] == 40 + 2 + 3 / 4 and np.isnan(plan.horizons["Top"][0, 0])
+    slots = ["z", "horizon:Top", "line:Tie", "box", "roses", "pinned inline"]
+    assert all(
+        picture.current.all() for picture in paint_fully({slot: plan.order(slot) for slot in slots}).values()
+    )
+    save_workspace(workspace, tmp_path / "again.seisviz")
+    assert (
+        json.loads((tmp_path / "again.seisviz").read_text()).items() >= json.loads(sample.read_text()).items()
+    )
+
+
+def test_a_version_1_preset_opens():
+    assert read_preset(SAMPLES / "preset-1.json").layers[1].parameters == {"alpha": 0.25}
+
+
+def test_horizons_keep_their_place_under_a_crop(sample):
+    workspace = load_workspace(sample)
+    cropped = replace(workspace, cube=replace(workspace.cube, options=OpenOptions(inline_range=(3, 5))))
+    assert Plan(OpenSurvey.behind(cropped), cropped).horizons["Top"][0, 3] == 42.75
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_workspace_saved_by_a_text_editor_opens(sample, encoding):
+    layers = load_workspace(sample).layers
+    sample.write_bytes(sample.read_text().replace("\n", "\r\n").encode(encoding))
+    assert load_workspace(sample).layers == layers
+
+
+@pytest.mark.parametrize(
+    "old, new, words",
+    [
+        ('"version": 1', '"version": 2', "newer"),
+        ("seisviz workspace", "other", "not a seisviz workspace"),
+        ('"shape_by_curvedness"', '"shape_by_curviness"', "Did you mean"),
+        ('"opacity": 0.5', '"opacity": 5', "opacity"),
+        ('"count": 8', '"count": 800000000', "impossible"),
+        ('"count": 8', '"count": 9', "not a readable"),
+    ],
+)
+def test_a_bad_workspace_names_its_fault(sample, old, new, words):
+    assert old in sample.read_text()
+    sample.write_text(sample.read_text().replace(old, new))
+    with pytest.raises(seisviz.SeisvizError, match=words):
+        load_workspace(sample)
+
+
+def test_seeded_damage_ends_in_a_plan_or_a_plain_error(sample):
+    random, original, outcomes = np.random.default_rng(3), json.loads(sample.read_text()), set()
+    junk = [None, -1, 0, 1e300, "", "z", [], {}, True, [0, 0], 2.5]
+    for _ in range(400):
+        document = node = json.loads(json.dumps(original))
+        while True:
+            key = random.choice(list(node)) if isinstance(node, dict) else random.integers(len(node))
+            if not (isinstance(node[key], dict | list) and node[key] and random.random() < 0.85):
+                break
+            node = node[key]
+        node[key] = junk[random.integers(len(junk))]
+        sample.write_text(json.dumps(document))
+        try:
+            workspace = load_workspace(sample)
+            plan = Plan(OpenSurvey.behind(workspace), workspace)
+            outcomes.add(
+                len([plan.order(slot) for slot in (plan.map_slot, plan.section_slot, "box", "roses")])
+            )
+        except seisviz.SeisvizError:
+            outcomes.add("refused")
+    assert outcomes == {4, "refused"}
+
+
+def test_sources_are_never_replaced_and_missing_ones_are_named(sample, tmp_path):
+    workspace = Workspace(Cube(str(tmp_path / "cube.sgy")))
+    with pytest.raises(seisviz.SeisvizError, match="source"):
+        save_workspace(workspace, tmp_path / "cube.sgy")
+    (tmp_path / "cube.sgy").unlink()
+    with pytest.raises(MissingCube, match="cube.sgy"):
+        OpenSurvey.behind(workspace)
+
+
+def test_a_preset_leaves_out_what_belongs_to_one_survey():
+    steered = Layer(
+        attribute="coherence", parameters={"dip_method": "horizon", "horizon": "Top", "window_traces": 5}
+    )
+    save_preset("Mine", (Layer(cube=Cube("other.sgy")), steered))
+    assert [layer.parameters for layer in preset("Mine").layers] == [{"window_traces": 5}]
+    with pytest.raises(seisviz.SeisvizError, match="built-in"):
+        save_preset("Shape", ())
