@@ -14,7 +14,7 @@ from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume
 
 from .declaration import Attribute, Choice, Look, Settings
-from .steering import DIP_PARAMETERS, record_in_block, shift_limits
+from .steering import DIP_PARAMETERS, dip_search, record_in_block, shift_limits
 from .step import Input, Step
 from .window import WINDOW_PARAMETERS, Window, steered_step
 
@@ -26,6 +26,8 @@ def coherence_step(volume: Step | Volume, settings: Settings) -> Step:
     method, window = settings["method"], Window.of(settings)
     if method in _UNSTEERED:
         return _UNSTEERED[method](volume, window, settings)
+    if method == "semblance" and settings["dip_method"] == "none":
+        return _flat_semblance(volume, window)
 
     def measure(windows: Windows, shape: Triple, scale: float) -> Floats:
         from seisviz.kernels import coherence
@@ -39,9 +41,22 @@ def coherence_step(volume: Step | Volume, settings: Settings) -> Step:
     return steered_step(method, volume, settings, method == "energy_ratio", measure)
 
 
+def _flat_semblance(volume: Step | Volume, window: Window) -> Step:
+    def compute(region: Region, block: Floats) -> Floats:
+        from seisviz.kernels.flat_semblance import flat_semblance
+
+        return flat_semblance(block, window.offsets, window.samples)
+
+    return Step(("flat semblance", window), [Input(volume, window.halo((0, 0), analytic=False))], compute)
+
+
 def _eigenstructure_search(volume: Step | Volume, window: Window, settings: Settings) -> Step:
-    limits = shift_limits(volume.geometry, settings["dip_max"], settings["velocity"])
+    limits, side = dip_search(volume.geometry, settings)
     halo = window.halo(limits, analytic=False)
+    candidates = [
+        np.linspace(-most, most, 2 * side + 1) if lines > 1 else np.zeros(1)
+        for most, lines in zip(limits, volume.geometry.shape, strict=False)
+    ]
     # The steered value joins the contest, so that a reflector between two candidates loses nothing.
     steered = coherence_step(volume, {**settings, "method": "eigenstructure"})
 
@@ -55,13 +70,15 @@ def _eigenstructure_search(volume: Step | Volume, window: Window, settings: Sett
         )
         steering = Steering(dips, limits)
         windows, shape, _ = cut_windows(block, halo, record, window.offsets, window.samples, False, steering)
-        for candidate in itertools.product(*(np.linspace(-most, most, reach.CANDIDATES) for most in limits)):
+        for candidate in itertools.product(*candidates):
             check_cancelled()
             dips[0], dips[1] = candidate
             best = np.maximum(best, eigenvalue_ratio(windows, shape))
         return best
 
-    return Step(("eigenstructure_search", window, limits), [Input(volume, halo), Input(steered)], compute)
+    return Step(
+        ("eigenstructure_search", window, limits, side), [Input(volume, halo), Input(steered)], compute
+    )
 
 
 def _crosscorrelation(volume: Step | Volume, window: Window, settings: Settings) -> Step:

@@ -25,6 +25,8 @@ LARGEST_SHIFT = 64.0
 TRIMMED_SHARE = {"mean": 0.0, "alpha_trim": 0.25, "median": 0.5}
 """What each kind of average drops from each end of its sorted values."""
 
+_WIDEST_STEP = 0.15
+"""Between candidate dips, in m/m."""
 _SCANNING = ("dip_method", ("scan",))
 
 DIP_PARAMETERS: tuple[Parameter, ...] = (
@@ -114,6 +116,12 @@ def shift_limits(geometry: Geometry, degrees: float, velocity: float) -> tuple[f
     return a, b
 
 
+def dip_search(geometry: Geometry, settings: Settings) -> reach.Search:
+    """11 x 11 candidates; more for a wide search, where so few would step over the semblance's peak."""
+    side = min(max(math.ceil(math.tan(math.radians(settings["dip_max"])) / _WIDEST_STEP), 5), 14)
+    return reach.Search(shift_limits(geometry, settings["dip_max"], settings["velocity"]), side)
+
+
 def steering_limits(geometry: Geometry, settings: Settings) -> tuple[float, float]:
     """The largest shifts that a window following these dips has to allow for."""
     if settings["dip_method"] == "none":
@@ -133,7 +141,8 @@ def dip_step(volume: Step | Volume, settings: Settings) -> Step:
     if method == "none":
         return pointwise(("flat dip",), lambda block: np.stack([_nulls(block)] * 2), volume)
     if method == "scan":
-        dips = _scanned(volume, limits, settings["dip_window_samples"], settings["multiwindow"])
+        search = dip_search(volume.geometry, settings)
+        dips = _scanned(volume, search, settings["dip_window_samples"], settings["multiwindow"])
     elif method == "horizon":
         dips = _of_horizon(volume, settings["horizon"])
     else:
@@ -148,18 +157,18 @@ def _nulls(block: Floats) -> Floats:
     return block - block
 
 
-def _scanned(volume: Step | Volume, limits: tuple[float, float], window: int, multiwindow: bool) -> Step:
-    above = reach.scan_reach(window, limits)
+def _scanned(volume: Step | Volume, search: reach.Search, window: int, multiwindow: bool) -> Step:
+    above = search.reach(window)
     halo = (2, 2, above + max(reach.vertical_offsets(window))) if multiwindow else (1, 1, above)
 
     def compute(region: Region, block: Floats) -> Floats:
         from seisviz.kernels.multiwindow import competing_windows, pick_windows
         from seisviz.kernels.scan import scan_dips
 
-        windows = scan_dips(block, record_in_block(volume.geometry, region, halo), window, limits)
+        windows = scan_dips(block, record_in_block(volume.geometry, region, halo), window, search)
         return pick_windows(windows, competing_windows(3, window))[0] if multiwindow else windows[:2].copy()
 
-    return Step(("dip", "scan", limits, window, multiwindow), [Input(volume, halo)], compute)
+    return Step(("dip", "scan", search, window, multiwindow), [Input(volume, halo)], compute)
 
 
 def _from_gradients(volume: Step | Volume, method: str, limits: tuple[float, float]) -> Step:

@@ -14,7 +14,7 @@ from .memory import Pointer, integers, load, padded_copy, pointer, store_first, 
 
 
 class Average(NamedTuple):
-    count: int
+    size: int
     trim: float
     exchanges: int
     pairs: Pointer
@@ -47,11 +47,11 @@ def trimmed_mean(a: Average) -> Lanes:
         first, second = a.values[low], a.values[high]
         a.values[low], a.values[high] = smaller(first, second), larger(second, first)
     live = total = spread(0)
-    for rank in range(a.count):
+    for rank in range(a.size):
         live += where(a.values[rank] < np.inf, 1, 0)
     dropped = floor(smaller(live * a.trim, (live - 1) * 0.5))
-    end = live - dropped if a.trim else spread(a.count)
-    for rank in range(a.count):
+    end = live - dropped if a.trim else spread(a.size)
+    for rank in range(a.size):
         total += where((dropped <= rank) & (end > rank) & (a.values[rank] < np.inf), a.values[rank], 0)
     return total / (live - dropped * 2)
 
@@ -83,7 +83,7 @@ def _average_rows(
     for i in range(shape[0]):
         for index in range(0, length, LANES):
             corner = field + (i * row_stride + index)
-            for neighbour in range(a.count):
+            for neighbour in range(a.size):
                 a.values[neighbour] = smaller(load(corner, moves[neighbour]), np.inf)
-            mean = where(known(load(corner, moves[a.count // 2])), trimmed_mean(a), np.nan)
+            mean = where(known(load(corner, moves[a.size // 2])), trimmed_mean(a), np.nan)
             store_first(result, i * length + index, mean, length - index)

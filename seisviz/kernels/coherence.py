@@ -9,7 +9,7 @@ from seisviz.survey.volume import Floats
 
 from .compiler import inlined, kernel
 from .eigen import Solver, gram, largest_eigenvalue, solver
-from .lanes import LANES, Lanes, fma, larger, smaller, spread, where
+from .lanes import LANES, Lanes, fma, larger, smaller, spread
 from .memory import Pointer, floats, padded, pointer, store
 from .plane_fit import Fit, no_moments, plane_fit, slopes, with_trace
 from .windows import (
@@ -32,7 +32,7 @@ def eigenvalue_ratio(windows: Windows, shape: Triple) -> Floats:
 
 def semblance(windows: Windows, shape: Triple) -> Floats:
     values = padded(shape)
-    _stack_share(windows, False, floats(np.ones(windows.traces)), pointer(values))
+    _semblance(windows, pointer(values))
     return values
 
 
@@ -40,7 +40,7 @@ def sobel(windows: Windows, shape: Triple, offsets: np.ndarray) -> Floats:
     """One minus the share of the energy that lies in a lateral slope, under Sobel's binomial weights."""
     radius, values = int(offsets.max()), padded(shape)
     weights = [math.comb(2 * radius, radius + a) * math.comb(2 * radius, radius + b) for a, b in offsets]
-    _stack_share(windows, True, floats(np.divide(weights, max(weights))), pointer(values))
+    _sobel(windows, floats(np.divide(weights, max(weights))), pointer(values))
     return values
 
 
@@ -61,37 +61,46 @@ def _eigenvalue_ratio(w: Windows, s: Solver, values: Pointer) -> None:
         store(values, first, unless_null(w, ratio))
 
 
-@inlined
-def _sloping_energy(w: Windows, weights: Pointer, fit: Fit, row: int, total: Lanes) -> Lanes:
-    along_a = along_b = spread(0)
-    for trace in range(w.traces):
-        weighted = w.rows[trace * w.height + row] * weights[trace]
-        along_a = fma(weighted, w.offsets[2 * trace], along_a)
-        along_b = fma(weighted, w.offsets[2 * trace + 1], along_b)
-    slope_a, slope_b = slopes(fit, total, along_a, along_b)
-    return slope_a * (along_a - fit[0] * total) + slope_b * (along_b - fit[1] * total)
-
-
 @kernel
-def _stack_share(w: Windows, edges: bool, weights: Pointer, values: Pointer) -> None:
-    """The share of the energy in the traces' mean or, for `edges`, outside their slope."""
+def _semblance(w: Windows, values: Pointer) -> None:
     for first in range(0, w.voxels, LANES):
         align_traces(w, first)
-        moments = no_moments()
+        live = stacked = energy = spread(0)
         for trace in range(w.traces):
-            moments = with_trace(
-                moments, w.live[trace] * weights[trace], w.offsets[2 * trace], w.offsets[2 * trace + 1]
-            )
-        fit, explained, energy = plane_fit(moments), spread(0), spread(0)
+            live += w.live[trace]
         for row in range(w.height):
             total = squares = spread(0)
             for trace in range(w.traces):
                 sample = w.rows[trace * w.height + row]
-                total, squares = (
-                    fma(sample, weights[trace], total),
-                    fma(sample * weights[trace], sample, squares),
-                )
-            energy += squares
-            explained += _sloping_energy(w, weights, fit, row, total) if edges else total * total
-        share = larger(1 - explained / energy, 0) if edges else explained / (energy * moments[0])
-        store(values, first, unless_null(w, where(energy > 0, smaller(share, 1), 1)))
+                total, squares = total + sample, fma(sample, sample, squares)
+            stacked, energy = fma(total, total, stacked), energy + squares
+        store(values, first, unless_null(w, smaller(stacked / (energy * live), 1)))
+
+
+@inlined
+def _row_energies(w: Windows, weights: Pointer, fit: Fit, row: int) -> tuple[Lanes, Lanes]:
+    """What a row's lateral slope explains of its weighted energy, and that energy."""
+    total = squares = along_a = along_b = spread(0)
+    for trace in range(w.traces):
+        sample = w.rows[trace * w.height + row]
+        weighted = sample * weights[trace]
+        total, squares = total + weighted, fma(weighted, sample, squares)
+        along_a = fma(weighted, w.offsets[2 * trace], along_a)
+        along_b = fma(weighted, w.offsets[2 * trace + 1], along_b)
+    slope_a, slope_b = slopes(fit, total, along_a, along_b)
+    return slope_a * (along_a - fit[0] * total) + slope_b * (along_b - fit[1] * total), squares
+
+
+@kernel
+def _sobel(w: Windows, weights: Pointer, values: Pointer) -> None:
+    for first in range(0, w.voxels, LANES):
+        align_traces(w, first)
+        moments = no_moments()
+        for trace in range(w.traces):
+            a, b = w.offsets[2 * trace], w.offsets[2 * trace + 1]
+            moments = with_trace(moments, w.live[trace] * weights[trace], a, b)
+        fit, sloping, energy = plane_fit(moments), spread(0), spread(0)
+        for row in range(w.height):
+            explained, whole = _row_energies(w, weights, fit, row)
+            sloping, energy = sloping + explained, energy + whole
+        store(values, first, unless_null(w, larger(smaller(1 - sloping / energy, 1), 0)))

@@ -19,6 +19,7 @@ from numba.extending import register_jitable
 
 from seisviz.survey.files import cache_folder
 
+_STEP_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 _KERNEL_IMPORT = re.compile(rb"^from (?:\.|seisviz\.kernels\.)(\w+) import", re.MULTILINE)
 
 
@@ -31,8 +32,12 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A named step of a kernel, merged into its caller. It cannot allocate arrays."""
-    options = {"forceinline": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-    return register_jitable(**options)(function)
+    return register_jitable(forceinline=True, **_STEP_OPTIONS)(function)
+
+
+def subroutine(function: Callable[..., Any]) -> Any:
+    """As `inlined`, for a step long enough to deserve the registers to itself."""
+    return register_jitable(forceinline=False, **_STEP_OPTIONS)(function)
 
 
 @functools.cache

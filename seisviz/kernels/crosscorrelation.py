@@ -17,7 +17,7 @@ _LAGS_PER_SAMPLE = 3
 
 
 class _Lags(NamedTuple):
-    count: int
+    size: int
     whole: Pointer
     taps: Pointer
 
@@ -75,7 +75,7 @@ def _correlation(p: _Pair, start: int, taps: Pointer) -> Lanes:
 def _best_correlation(p: _Pair, lags: _Lags, top: int) -> Lanes:
     """NaN where the neighbour is missing, or either trace is silent."""
     best, before, last = spread(-2), spread(np.nan), spread(np.nan)
-    for lag in range(lags.count):
+    for lag in range(lags.size):
         value = _correlation(p, top + lags.whole[lag], lags.taps + lag * SINC_TAPS)
         slope, bend = value - before, last * 2 - value - before
         between = where((last > before) & (last >= value), last + slope * slope / (bend * 8), value)

@@ -6,7 +6,7 @@ Matrices are rows of vectors, `stride` apart, with the stride a multiple of thre
 import math
 from typing import NamedTuple
 
-from .compiler import inlined
+from .compiler import inlined, subroutine
 from .lanes import Lanes, Mask, anywhere, fma, larger, smaller, spread, sqrt, where
 from .memory import Pointer, vectors
 
@@ -31,7 +31,7 @@ def solver(size: int, tolerance: float) -> Solver:
     return Solver(size, stride, tolerance, *(vectors(stride**power) for power in (2, 2, 2, 1, 1)))
 
 
-@inlined
+@subroutine
 def gram(
     data: Pointer, size: int, across: int, length: int, along: int, result: Pointer, stride: int
 ) -> Lanes:
@@ -103,7 +103,7 @@ def _step(s: Solver, active: Mask) -> tuple[Lanes, Lanes]:
     return quotient, length - quotient * quotient
 
 
-@inlined
+@subroutine
 def _square_until_pure(s: Solver, active: Mask) -> None:
     """Raise the matrix to ever higher powers, and leave its strongest column in `image`."""
     source, target, other, unsettled = s.matrix, s.power, s.spare, active
@@ -126,7 +126,7 @@ def _square_until_pure(s: Solver, active: Mask) -> None:
         s.image[i] = s.vector[i]
 
 
-@inlined
+@subroutine
 def largest_eigenvalue(s: Solver, trace: Lanes) -> Lanes:
     """As a share of `trace`, or 1 where that is 0. The unit eigenvector is left in `vector`.
 

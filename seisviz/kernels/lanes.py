@@ -10,9 +10,12 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
+
+from .compiler import inlined
 
 LANES = 16
 Lanes = Any
@@ -146,6 +149,12 @@ def smaller(typing: Any, value: Any, bound: Any) -> Any:
 def known(typing: Any, value: Any) -> Any:
     """Where `value` is not NaN."""
     return mask_type(value), _lowering(lambda builder, value: builder.fcmp_ordered("ord", value, value))
+
+
+@inlined
+def limited(value: Lanes, limit: float) -> Lanes:
+    """Clipped to within `limit` of zero; zero where it is NaN."""
+    return where(known(value), larger(smaller(value, limit), -limit), 0)
 
 
 @intrinsic

@@ -44,8 +44,10 @@ def neighbourhood(
     strides = block[1] * block[2], block[2]
     depth = (samples + len(taps)) // LANES + 2
     return Neighbourhood(
-        (rows, columns, samples), int(halo @ (*strides, 1)), *strides, block[0] * strides[0], len(offsets),
-        integers(offsets @ strides), floats(weights), len(taps), floats(taps), depth, vectors(6 * depth),
+        shape=(rows, columns, samples), origin=int(halo @ (*strides, 1)),
+        row_stride=strides[0], trace_stride=strides[1], channel=block[0] * strides[0],
+        traces=len(offsets), moves=integers(offsets @ strides), weights=floats(weights),
+        height=len(taps), taps=floats(taps), depth=depth, sums=vectors(6 * depth),
     )  # fmt: skip
 
 

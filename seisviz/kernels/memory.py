@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba import types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import NativeValue, intrinsic, lower_builtin, unbox
 from numba.np.numpy_support import from_dtype
@@ -20,7 +20,19 @@ from numpy.typing import NDArray
 from seisviz.survey.volume import Floats
 
 from .compiler import inlined
-from .lanes import LANES, VECTOR, Lanes, broadcast, call_llvm, lane, lanes_type, shuffled
+from .lanes import (
+    LANES,
+    VECTOR,
+    Lanes,
+    broadcast,
+    call_llvm,
+    lane,
+    lane_numbers,
+    lanes_type,
+    shuffled,
+    spread,
+    where,
+)
 
 Pointer = Any
 SINC_TAPS = 8
@@ -132,6 +144,17 @@ def store(typing: Any, start: Any, index: Any, value: Any) -> Any:
         builder.store(values[2], _vector_at(builder, *values[:2]), align=4)
 
     return types.void(start, types.intp, lanes_type), generate
+
+
+@inlined
+def load_first(start: Pointer, index: int, count: int) -> Lanes:
+    """As `load`, but of no more than `count` numbers; the other lanes are zero."""
+    if count >= LANES:
+        return load(start, index)
+    values = spread(0)
+    for number in range(count):
+        values = where(lane_numbers() == number, start[index + number], values)
+    return values
 
 
 @inlined

@@ -1,11 +1,9 @@
 """The dip between the candidates: the top of a paraboloid through the best one and its neighbours."""
 
-from .compiler import inlined
+from .compiler import inlined, subroutine
 from .lanes import LANES, Lanes, floor, fma, lane_numbers, spread, where
 from .memory import Pointer, gather
-from .reach import CANDIDATES
 
-_SIDE = CANDIDATES // 2
 _LEVEL = 2e-6
 """A second difference this small is rounding: the data say nothing about the dip along that axis."""
 
@@ -18,16 +16,17 @@ def _log_ratio(value: Lanes, peak: Lanes) -> Lanes:
     return x * fma(square, fma(square, 2 / 5, 2 / 3), 2)
 
 
-@inlined
-def refine_peak(semblances: Pointer, winner: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+@subroutine
+def refine_peak(semblances: Pointer, side: int, winner: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     """The peak's place along both axes, in candidate steps from zero dip, and its height.
 
     The fit is to the logarithm, in which a semblance peak is much nearer a paraboloid.
     """
-    row = floor((winner + 0.5) * (1 / CANDIDATES))
-    a, b = row - _SIDE, winner - row * CANDIDATES - _SIDE
+    count = 2 * side + 1
+    row = floor((winner + 0.5) * (1 / count))
+    a, b = row - side, winner - row * count - side
     # At the rim an axis is given no neighbours, so it reads as level and keeps its candidate.
-    stride_a, stride_b = where(abs(a) < _SIDE, CANDIDATES * LANES, 0), where(abs(b) < _SIDE, LANES, 0)
+    stride_a, stride_b = where(abs(a) < side, count * LANES, 0), where(abs(b) < side, LANES, 0)
     centre = fma(winner, LANES, lane_numbers())
     peak = gather(semblances, centre)
     slope_a = slope_b = bend_a = bend_b = twist = spread(0)

@@ -1,6 +1,7 @@
 """How far the kernels read. Declarations size their halos from this without importing Numba."""
 
 import math
+from typing import NamedTuple
 
 HILBERT_REACH = 15
 SINC_REACH = 4
@@ -8,8 +9,6 @@ GRADIENT_REACH = 3
 """Of the Gaussian derivative, in traces and in samples."""
 SMOOTHING_REACH = (2, 2, 5)
 """Of the average behind the tensor and instantaneous dips."""
-CANDIDATES = 11
-"""Dips scanned along each axis."""
 
 
 def window_reach(samples: int, shift: float, analytic: bool) -> int:
@@ -23,21 +22,26 @@ def vertical_offsets(samples: int) -> list[int]:
     return sorted({round(fraction * (samples // 2)) for fraction in (-0.8, -0.4, 0, 0.4, 0.8)}, key=abs)
 
 
-def candidate_steps(limits: tuple[float, float]) -> tuple[float, tuple[int, int]]:
-    """A unit shift in samples, and how many of them part the candidate dips along each axis.
+class Search(NamedTuple):
+    """A grid of candidate dips: `side` of them on each side of zero, out to `limits` samples per trace."""
 
-    With both spacings whole multiples of one unit, a few dozen shifted copies of a trace serve all
-    121 dips. On awkward bin ratios one axis therefore searches a little past its limit.
-    """
-    options = [
-        (max(limits[0] / a, limits[1] / b) / (CANDIDATES // 2), (a, b))
-        for a in range(1, 5)
-        for b in range(1, 5)
-    ]
-    # The finest grid wins; each further copy counts as a little coarseness.
-    return min(options, key=lambda option: option[0] ** 2 * math.prod(option[1]) * 1.02 ** sum(option[1]))
+    limits: tuple[float, float]
+    side: int
 
+    def spacing(self) -> tuple[float, tuple[int, int]]:
+        """A unit shift in samples, and how many of them part the candidates along each axis.
 
-def scan_reach(samples: int, limits: tuple[float, float]) -> int:
-    unit, steps = candidate_steps(limits)
-    return window_reach(samples, unit * sum(steps) * (CANDIDATES // 2), analytic=True)
+        With both spacings whole multiples of one unit, a few dozen shifted copies of a trace serve
+        every candidate. On awkward bin ratios one axis therefore searches a little past its limit.
+        """
+        options = [
+            (max(self.limits[0] / a, self.limits[1] / b) / self.side, (a, b))
+            for a in range(1, 5)
+            for b in range(1, 5)
+        ]
+        # The finest grid wins; each further copy counts as a little coarseness.
+        return min(options, key=lambda each: each[0] ** 2 * math.prod(each[1]) * 1.02 ** sum(each[1]))
+
+    def reach(self, samples: int) -> int:
+        unit, steps = self.spacing()
+        return window_reach(samples, unit * sum(steps) * self.side, analytic=True)

@@ -1,4 +1,4 @@
-"""The semblance scan: the best of 11 x 11 dips in a window of 3 x 3 analytic traces.
+"""The semblance scan: the best of a grid of dips in a window of 3 x 3 analytic traces.
 
 The lanes hold consecutive samples. Each trace is interpolated once at every shift that any
 candidate needs, and these copies serve the nine windows that contain it. Opposite traces are then
@@ -13,11 +13,12 @@ import numpy as np
 
 from seisviz.survey.volume import Floats
 
-from .compiler import inlined, kernel
-from .lanes import LANES, Lanes, fma, known, lane_numbers, slide, smaller, spread, where
+from .compiler import inlined, kernel, subroutine
+from .lanes import LANES, Lanes, fma, known, lane_numbers, larger, slide, smaller, spread, where
 from .memory import (
     SINC_TAPS,
     Pointer,
+    floats,
     integers,
     interpolate,
     load,
@@ -28,11 +29,10 @@ from .memory import (
     vectors,
 )
 from .paraboloid import refine_peak
-from .reach import CANDIDATES, candidate_steps, scan_reach
+from .reach import Search
 from .traces import prepare, sinc_taps, sound_rows
 
-_SIDE = CANDIDATES // 2
-_STRIP = 8
+_STRIP = 6
 """Windows scanned side by side; the copies of three rows of them should stay near the core."""
 _PARTS = 3
 """A shifted copy holds the trace, its quadrature and its energy summed over the window."""
@@ -58,39 +58,47 @@ class _Scan(NamedTuple):
     step_a: int
     step_b: int
     shifts: int
+    side: int
     whole_shifts: Pointer
     taps: Pointer
+    preferences: Pointer
+    numbering: Pointer
     history: Pointer
     pairs: Pointer
     semblances: Pointer
 
 
-def scan_dips(block: Floats, record: range, window: int, limits: tuple[float, float]) -> Floats:
+def scan_dips(block: Floats, record: range, window: int, search: Search) -> Floats:
     """Two shifts, the semblance and the count of live traces, of each window centred inside the halo.
 
-    The halo is one trace and `scan_reach` samples. All four are NaN where the centre is null.
+    The halo is one trace and `search.reach` samples. All four are NaN where the centre is null.
     """
-    reach = scan_reach(window, limits)
+    reach = search.reach(window)
     rows, columns, samples = block.shape
     found = padded((4, rows - 2, columns - 2, samples - 2 * reach))
     first, last = max(reach, record.start), min(samples - reach, record.stop)
     found[..., : first - reach] = found[..., last - reach :] = np.nan
     traces = prepare(block, record, analytic=True, presence=True)
-    unit, (step_a, step_b) = candidate_steps(limits)
-    whole_shifts, taps = _interpolators(unit, _SIDE * (step_a + step_b))
+    unit, (step_a, step_b) = search.spacing()
+    count, steepness = 2 * search.side + 1, np.abs(np.arange(-search.side, search.side + 1))
+    whole_shifts, taps = _interpolators(unit, search.side * (step_a + step_b))
     lag, shifts = math.ceil((window - 1) / LANES), len(taps)
     depth = math.ceil((last - first) / LANES) + lag
     sound = sound_rows(record, window)
     scan = _Scan(
-        *map(pointer, traces[:3]), columns * samples, samples, first - window // 2,
-        sound.start, sound.stop, window, lag, depth, step_a, step_b, shifts,
-        integers(whole_shifts), pointer(taps), vectors((lag + 1) * max(shifts, CANDIDATES**2)),
-        vectors(2 * _PARTS * (CANDIDATES + shifts)), vectors(CANDIDATES**2),
+        real=pointer(traces.real), quadrature=pointer(traces.quadrature), present=pointer(traces.present),
+        row_stride=columns * samples, samples=samples, first_row=first - window // 2,
+        top=sound.start, bottom=sound.stop, window=window, lag=lag, depth=depth,
+        step_a=step_a, step_b=step_b, shifts=shifts, side=search.side,
+        whole_shifts=integers(whole_shifts), taps=pointer(taps),
+        preferences=floats(1 - _TIE * np.add.outer(steepness, steepness)), numbering=floats(range(count**2)),
+        history=vectors((lag + 1) * max(shifts, count**2)), pairs=vectors(2 * _PARTS * (count + shifts)),
+        semblances=vectors(count**2),
     )  # fmt: skip
     copies = vectors(3 * (_STRIP + 2) * depth * shifts * _PARTS)
     target = pointer(found.reshape(-1)[first - reach :])
     _scan_block(scan, copies, rows - 2, columns - 2, last - first, target, found.shape[3])
-    for shift, step, limit in zip(found, (step_a, step_b), limits, strict=False):
+    for shift, step, limit in zip(found, (step_a, step_b), search.limits, strict=False):
         shift *= np.float32(unit * step)
         np.clip(shift, -limit, limit, out=shift)
     return found
@@ -103,12 +111,12 @@ def _interpolators(unit: float, side: int) -> tuple[np.ndarray, Floats]:
 
 
 @inlined
-def _window_sum(scan: _Scan, series: int, newest: Lanes) -> Lanes:
+def _window_sum(scan: _Scan, series: int, newest: Lanes, usual: bool) -> Lanes:
     """Feed the next rows of a series; get the sums of the windows that start `lag` vectors above.
 
-    Every window is summed afresh: a running sum would carry a loud event's rounding into quiet rows.
+    Each is summed afresh: a running sum would carry a loud event's rounding into quiet rows.
     """
-    if scan.window == 11:
+    if usual:
         # The default length has its shuffles spelt out, which keeps the sum in registers.
         older = scan.history[series]
         scan.history[series] = newest
@@ -125,7 +133,7 @@ def _window_sum(scan: _Scan, series: int, newest: Lanes) -> Lanes:
     return total
 
 
-@inlined
+@subroutine
 def _shift_trace(scan: _Scan, trace: int, copies: Pointer) -> None:
     for vector in range(scan.depth):
         row = scan.first_row + vector * LANES
@@ -137,10 +145,12 @@ def _shift_trace(scan: _Scan, trace: int, copies: Pointer) -> None:
             quadrature = where(inside, interpolate(scan.quadrature, start, taps), 0)
             copy = (vector * scan.shifts + shift) * _PARTS
             copies[copy], copies[copy + 1] = real, quadrature
-            copies[copy + 2] = _window_sum(scan, shift, fma(real, real, quadrature * quadrature))
+            copies[copy + 2] = _window_sum(
+                scan, shift, fma(real, real, quadrature * quadrature), scan.window == 11
+            )
 
 
-@inlined
+@subroutine
 def _add_opposites(ahead: Pointer, behind: Pointer, side: int, step: int, sums: Pointer) -> None:
     """All three point at zero shift. A dip moves opposite traces opposite ways."""
     for shift in range(-side, side + 1):
@@ -150,40 +160,44 @@ def _add_opposites(ahead: Pointer, behind: Pointer, side: int, step: int, sums: 
 
 
 @inlined
+def _try_candidates(
+    scan: _Scan, own: Pointer, pairs: tuple[Pointer, ...], weight: Lanes, usual: bool
+) -> Lanes:
+    along_a, along_b, falling, rising = pairs
+    best, winner, candidate = spread(0), spread(0), 0
+    for a in range(-scan.side, scan.side + 1):
+        line = along_a + a * _PARTS
+        line_real, line_quadrature, line_energy = own[0] + line[0], own[1] + line[1], own[2] + line[2]
+        cross = along_b - scan.side * _PARTS
+        plus = falling + (a * scan.step_a - scan.side * scan.step_b) * _PARTS
+        minus = rising + (a * scan.step_a + scan.side * scan.step_b) * _PARTS
+        for _ in range(2 * scan.side + 1):
+            real = line_real + cross[0] + (plus[0] + minus[0])
+            quadrature = line_quadrature + cross[1] + (plus[1] + minus[1])
+            energy = line_energy + cross[2] + (plus[2] + minus[2])
+            power = fma(real, real, quadrature * quadrature) * weight
+            scan.semblances[candidate] = semblance = _window_sum(scan, candidate, power, usual) / energy
+            score = semblance * scan.preferences[candidate]
+            winner, best = where(score > best, scan.numbering[candidate], winner), larger(score, best)
+            cross, plus, minus = cross + _PARTS, plus + scan.step_b * _PARTS, minus - scan.step_b * _PARTS
+            candidate += 1
+    return where(best > 0, winner, candidate // 2)
+
+
+@subroutine
 def _best_candidate(scan: _Scan, above: Pointer, level: Pointer, below: Pointer, weight: Lanes) -> Lanes:
     """Fill in the semblances and return the best one's number. The pointers are to the middle column."""
-    beside, side = scan.depth * scan.shifts * _PARTS, scan.shifts // 2
-    along_a = scan.pairs + _SIDE * _PARTS
-    along_b = along_a + CANDIDATES * _PARTS
-    falling = scan.pairs + (2 * CANDIDATES + side) * _PARTS
-    rising = falling + scan.shifts * _PARTS
-    _add_opposites(below, above, _SIDE, scan.step_a, along_a)
-    _add_opposites(level + beside, level - beside, _SIDE, scan.step_b, along_b)
-    _add_opposites(below + beside, above - beside, side, 1, falling)
-    _add_opposites(below - beside, above + beside, side, 1, rising)
-    best, winner, number = spread(0), spread(CANDIDATES**2 // 2), spread(0)
-    for a in range(-_SIDE, _SIDE + 1):
-        line_real, line_quadrature = level[0] + along_a[a * _PARTS], level[1] + along_a[a * _PARTS + 1]
-        line_energy = level[2] + along_a[a * _PARTS + 2]
-        preference, b_offset = spread(1 - _TIE * abs(a)), spread(-_SIDE)
-        for b in range(-_SIDE, _SIDE + 1):
-            cross, candidate = b * _PARTS, (a + _SIDE) * CANDIDATES + b + _SIDE
-            plus, minus = (
-                (a * scan.step_a + b * scan.step_b) * _PARTS,
-                (a * scan.step_a - b * scan.step_b) * _PARTS,
-            )
-            real = line_real + along_b[cross] + (falling[plus] + rising[minus])
-            quadrature = line_quadrature + along_b[cross + 1] + (falling[plus + 1] + rising[minus + 1])
-            energy = line_energy + along_b[cross + 2] + (falling[plus + 2] + rising[minus + 2])
-            semblance = (
-                _window_sum(scan, candidate, fma(real, real, quadrature * quadrature) * weight) / energy
-            )
-            scan.semblances[candidate] = semblance
-            score = semblance * fma(abs(b_offset), -_TIE, preference)
-            winner = where(score > best, number, winner)
-            best = where(score > best, score, best)
-            number, b_offset = number + 1, b_offset + 1
-    return winner
+    beside, count, diagonal = scan.depth * scan.shifts * _PARTS, 2 * scan.side + 1, scan.shifts // 2
+    along_a, falling = scan.pairs + scan.side * _PARTS, scan.pairs + (2 * count + diagonal) * _PARTS
+    pairs = along_a, along_a + count * _PARTS, falling, falling + scan.shifts * _PARTS
+    _add_opposites(below, above, scan.side, scan.step_a, pairs[0])
+    _add_opposites(level + beside, level - beside, scan.side, scan.step_b, pairs[1])
+    _add_opposites(below + beside, above - beside, diagonal, 1, pairs[2])
+    _add_opposites(below - beside, above + beside, diagonal, 1, pairs[3])
+    # Two copies of the hot loop, so that neither holds the choice.
+    if scan.window == 11:
+        return _try_candidates(scan, level, pairs, weight, True)
+    return _try_candidates(scan, level, pairs, weight, False)
 
 
 @inlined
@@ -223,9 +237,9 @@ def _scan_block(
                     done = (vector - scan.lag) * LANES
                     if done < 0:
                         continue
-                    a, b, semblance = refine_peak(numbers(scan.semblances), winner)
+                    a, b, semblance = refine_peak(numbers(scan.semblances), scan.side, winner)
                     # With no energy along zero dip, as in a mute, the window is flat and continuous.
-                    loud = known(scan.semblances[CANDIDATES**2 // 2])
+                    loud = known(scan.semblances[2 * scan.side * (scan.side + 1)])
                     centre = top + scan.window // 2 + done
                     null = where(load(scan.present, centre) > 0, 0, np.nan)
                     target, count = ((i - 2) * columns + strip + j) * height + done, centres - done

@@ -9,12 +9,12 @@ from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
 
 from .compiler import inlined, kernel
-from .lanes import LANES, Lanes, anywhere, fma, known, larger, smaller, spread, sqrt, where
+from .lanes import LANES, Lanes, anywhere, fma, known, larger, limited, smaller, spread, sqrt, where
 from .local_sums import Neighbourhood, Six, dip_neighbourhood, gaussian, neighbourhood, sum_across, sum_down
 from .memory import Pointer, floats, integers, load, padded, pointer, store, store_first
 from .plane_fit import no_moments, plane_fit, slopes, with_trace
 from .reach import GRADIENT_REACH
-from .traces import peak_scale
+from .traces import scaled_copy
 
 _MARGIN = (GRADIENT_REACH,) * 3
 _LAGS = np.arange(-GRADIENT_REACH, GRADIENT_REACH + 1)
@@ -47,8 +47,7 @@ def order(block: Floats, offsets: np.ndarray, height: int) -> Floats:
 
 def _gradients(block: Floats) -> tuple[Pointer, Pointer]:
     """The scaled block, and its three gradients: zero where a trace lacks the vertical operator's rows."""
-    scaled, filtered, gradients = padded(block.shape), padded((2, *block.shape)), padded((3, *block.shape))
-    np.multiply(block, np.float32(peak_scale(block)[0]), out=scaled)
+    scaled, filtered, gradients = scaled_copy(block), padded((2, *block.shape)), padded((3, *block.shape))
     _filter_down(pointer(scaled), block.size, floats(_SMOOTH), floats(_SLOPE), pointer(filtered))
     moves = integers(_OFFSETS @ (block.shape[1] * block.shape[2], block.shape[2]))
     _filter_across(pointer(filtered), block.shape, moves, floats(_OPERATOR), pointer(gradients))
@@ -168,8 +167,7 @@ def _analyse(
             live, target = known(load(block, top + k)), trace * samples + k
             if dips:
                 for axis in range(2):
-                    shift = -(normal[4] if axis else normal[2]) / normal[5]
-                    shift = where(known(shift), larger(smaller(shift, limits[axis]), -limits[axis]), 0)
+                    shift = limited(-(normal[4] if axis else normal[2]) / normal[5], limits[axis])
                     store_first(
                         values,
                         axis * rows * columns * samples + target,

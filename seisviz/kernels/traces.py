@@ -53,15 +53,20 @@ class Traces(NamedTuple):
     """Whether anything is missing, apart from the rows above and below the record."""
 
 
-def peak_scale(block: Floats) -> tuple[float, int]:
+def _peak_scale(block: Floats) -> tuple[float, int]:
     """The factor to scale the block by, and its number of nulls."""
     peak, nulls = _survey(pointer(block), block.size)
     return math.ldexp(1, min(_PEAK_EXPONENT - math.frexp(peak)[1], 126)), nulls
 
 
+def scaled_copy(block: Floats) -> Floats:
+    """Padded, and with its nulls kept."""
+    return np.multiply(block, np.float32(_peak_scale(block)[0]), out=padded(block.shape))
+
+
 def prepare(block: Floats, record: range, analytic: bool, presence: bool = False) -> Traces:
     """`record` holds the block's sample indices that lie within the survey; it may overhang."""
-    scale, nulls = peak_scale(block)
+    scale, nulls = _peak_scale(block)
     rows, columns, samples = block.shape
     inside = min(record.stop, samples) - max(record.start, 0)
     gaps = nulls != rows * columns * (samples - inside)

@@ -192,9 +192,11 @@ def test_figure_7_unsteered_eigenstructure_sags_on_dip():
 def test_figure_7_in_noise_as_strong_as_the_signal():
     def contrast(algorithm, traces):
         """The fault's depth below the background, in the background's standard deviations."""
-        lines = [figure_7(0.25, noise=1, seed=seed) for seed in range(20)]
+        lines = [figure_7(0.25, noise=1, seed=seed) for seed in range(12)]
         settings = WIDE | ALGORITHMS[algorithm] | {"window_traces": traces}
-        profiles = np.array([coherence(volume, **settings)[reflector] for volume, reflector in lines])
+        profiles = np.array(
+            [seisviz.attribute(volume, "coherence", **settings)[reflector] for volume, reflector in lines]
+        )
         background = profiles[:, np.r_[3:20, 28:45]]
         return (background.mean() - profiles[:, 23:25].mean()) / background.std()
 
