@@ -60,7 +60,9 @@ def export_on_cluster(
     try:
         import distributed
     except ImportError:
-        raise SeisvizError("Cluster runs need Dask. Install it: pip install 'seisviz[cluster]'.") from None
+        raise SeisvizError(
+            "Cluster runs need Dask. Install seisviz with pip and its 'cluster' extra."
+        ) from None
     workers = 1 if workers is None else workers
     if scheduler is None:
         memory = _memory_share(workers)
