@@ -39,6 +39,7 @@ class Preview(QObject):
         self._batch = single_shot(self, _PARTIAL_FRAME_MS, self._paint)
         self._slow = single_shot(self, _SLOW_PAINT_MS, self.updated.emit)
         self._pause = single_shot(self, _PREFETCH_PAUSE_MS, self._prefetch)
+        self.prefetching = True
         self._start_pools()
         self._forget()
         session.opened.connect(self._forget)
@@ -234,7 +235,7 @@ class Preview(QObject):
             self._slow.stop()
 
     def _prefetch(self) -> None:
-        if self._pending or not self._orders:
+        if self._pending or not self._orders or not self.prefetching:
             return
         plan, axis = self._session.plan, self._session.active_axis
         jobs = []

@@ -10,11 +10,10 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from seisviz.display.marks import BOX_COLOUR, LINE_COLOUR, Line, Mark, Patch
 from seisviz.engine.flattening import datum
-from seisviz.engine.tracking import DEFAULT_MIN_COHERENCE, track
 from seisviz.scene.picking import Hit
 from seisviz.scene.world import Points
 from seisviz.survey.horizon import Horizon
-from seisviz.survey.horizon_edits import erased, smoothed
+from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE, erased, smoothed
 from seisviz.survey.progress import Progress
 from seisviz.survey.region import Region, triple
 from seisviz.workspace.edits import point_at, unused_name, with_box, with_horizon, with_item
@@ -149,9 +148,13 @@ class Tools(QObject):
         if plan.flatten is not None:
             sample += plan.flatten.samples[round(i), round(j)] - datum(plan.flatten)
         volume, event, least = plan.stack.stages[-1], self.event_kind, self.min_coherence
-        self._queue(
-            "Tracking", lambda old, progress: track(volume, (i, j, sample), old, event, least, progress)
-        )
+
+        def follow(existing: Horizon | None, progress: Progress) -> Horizon:
+            from seisviz.engine.tracking import track
+
+            return track(volume, (i, j, sample), existing, event, least, progress)
+
+        self._queue("Tracking", follow)
 
     def _erase(self, stroke: list[Hit]) -> None:
         points, radius = np.array([hit.indices[:2] for hit in stroke]), self.eraser_traces

@@ -124,7 +124,8 @@ class Choices(QComboBox):
     def __init__(
         self, help: str, chosen: Callable[[Any], object], items: Iterable[tuple[Any, str]] = ()
     ) -> None:
-        super().__init__(toolTip=tip(help))
+        super().__init__()
+        self.setToolTip(tip(help))
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(9)
         self._items: list[tuple[Any, str]] = []

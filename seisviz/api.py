@@ -42,7 +42,9 @@ def from_array(
     clockwise from that, or anticlockwise if `mirrored`. `origin` is the first trace's (x, y).
     """
     array = (
-        cube.astype(np.float32).filled(np.nan) if isinstance(cube, np.ma.MaskedArray) else np.asarray(cube)
+        np.ma.filled(cube.astype(np.float32), np.nan)
+        if isinstance(cube, np.ma.MaskedArray)
+        else np.asarray(cube)
     )
     if array.ndim != 3 or array.dtype.kind not in "fiu":
         raise SeisvizError(

@@ -9,7 +9,7 @@ from seisviz_app.tasks import tasks_running
 from seisviz_app.window import MainWindow
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-PATIENCE_MS = 60_000
+PATIENCE_MS = 240_000
 """The first test may have to wait for the compiler."""
 
 
@@ -116,6 +116,9 @@ class Driver:
         QTest.keyClick(box, Qt.Key.Key_Return)
         if settle:
             self.settle()
+
+    def press(self, widget, key):
+        QTest.keyClick(widget, key)
 
     def choose(self, choices, text, settle=True):
         choices.setCurrentText(text)

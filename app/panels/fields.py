@@ -94,7 +94,8 @@ class ChoiceField(QWidget):
 
 class FlagField(QCheckBox):
     def __init__(self, name: str, help: str, edited: Callable[[bool], object]) -> None:
-        super().__init__(name, toolTip=tip(help))
+        super().__init__(name)
+        self.setToolTip(tip(help))
         self.clicked.connect(lambda: edited(self.isChecked()))
         self.show_value = self.setChecked
 
@@ -103,7 +104,8 @@ class AnyNumber(QDoubleSpinBox):
     """For values of any size, such as amplitudes of 1e-12."""
 
     def __init__(self, help: str) -> None:
-        super().__init__(decimals=45, minimum=-1e38, maximum=1e38, keyboardTracking=False, toolTip=tip(help))
+        super().__init__(decimals=45, minimum=-1e38, maximum=1e38)
+        configured(self, keyboardTracking=False, toolTip=tip(help))
         self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
         ignore_passing_wheel(self)

@@ -182,15 +182,13 @@ class PlaneView(pg.PlotWidget):
         self._curtain.setRect(view.x(), view.y(), view.width() * self._divider, view.height())
 
     def _current_marks(self) -> list[Mark]:
-        if self._marks is None and self.flat:
+        if self._marks is None and (flat := self.flat):
             plan, size = self._session.plan, (self._area.width(), self._area.height())
             self._marks = [
-                *self.flat.interpretation(plan, self._pictures, self.to_pixels),
-                *self.flat.guides(plan, self.to_pixels),
-                *self._tools.sketch(
-                    lambda indices: self.to_pixels(self.flat.page(*self.flat.locate(indices)))
-                ),
-                *self.flat.bearings(self.to_pixels, size),
+                *flat.interpretation(plan, self._pictures, self.to_pixels),
+                *flat.guides(plan, self.to_pixels),
+                *self._tools.sketch(lambda indices: self.to_pixels(flat.page(*flat.locate(indices)))),
+                *flat.bearings(self.to_pixels, size),
                 *self._comparison_marks(*size),
             ]
         return self._marks or []

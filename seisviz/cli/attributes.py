@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def unit_words(attribute: Attribute) -> str:
-    return attribute.unit_text or (attribute.unit if isinstance(attribute.unit, str) else "") or "no unit"
+    return attribute.unit_text or (attribute.unit if isinstance(attribute.unit, str) else "") or "none"
 
 
 def default_words(parameter: Parameter) -> str:
@@ -41,7 +41,7 @@ def _overview() -> str:
     for family, members in itertools.groupby(catalogue().values(), lambda attribute: attribute.family):
         lines += [
             family.capitalize(),
-            *(f"  {each.name:<22}{each.title} ({unit_words(each)})" for each in members),
+            *(f"  {each.name:<22}{each.title:<42}{unit_words(each)}" for each in members),
             "",
         ]
     return "\n".join([*lines, "'seisviz attributes NAME' gives the definition and the parameters of one."])
@@ -49,7 +49,7 @@ def _overview() -> str:
 
 def _details(attribute: Attribute) -> str:
     lines = [
-        f"{attribute.name}: {attribute.title} ({unit_words(attribute)})",
+        f"{attribute.name}: {attribute.title}. Unit: {unit_words(attribute)}.",
         textwrap.fill(attribute.summary, _WIDTH),
         "",
     ]

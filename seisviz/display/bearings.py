@@ -70,10 +70,8 @@ def numbered_edge(axis: Axis, title: str, start: Point, end: Point, inside: Poin
         at = start + (end - start) * (axis.index(value) + 0.5) / axis.count
         if out[1] > 0.3 and abs(along[1]) > 0.5 and at[1] > max(start[1], end[1]) - 8:
             continue  # the neighbouring edge has a label at this corner
-        marks += [
-            Line([at, at + 4 * out], "faint"),
-            Text(*(at + (7 + depth / 2) * out), f"{value:.10g}", size=10.0),
-        ]
+        x, y = at + (7 + depth / 2) * out
+        marks += [Line([at, at + 4 * out], "faint"), Text(x, y, f"{value:.10g}", size=10.0)]
     angle = (math.degrees(math.atan2(along[1], along[0])) + 105) % 180 - 105
     x, y = (start + end) / 2 + (depth + 18) * out
     return [*marks, Text(x, y, title, bold=True, angle=angle)]

@@ -9,6 +9,7 @@ from seisviz.attributes.step import Input, Step
 from seisviz.kernels.growing import HALO, NO_OFFER, grow, nearest_peak, wavelet_at
 from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.horizon import Horizon
+from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE
 from seisviz.survey.progress import Progress, ignore_progress
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
@@ -17,7 +18,6 @@ from .extraction import on_survey
 from .graph import pull
 
 EVENTS = ("peak", "trough", "nearest")
-DEFAULT_MIN_COHERENCE = 0.8
 _TILE = 64
 _SLAB_SAMPLES = 32
 """Slabs begin and end on multiples of this, so that a later visit finds the same one in the cache."""

@@ -8,6 +8,8 @@ from .errors import SeisvizError
 from .horizon import Horizon
 from .progress import check_cancelled
 
+DEFAULT_MIN_COHERENCE = 0.8
+"""How alike the wavelet must stay for tracking to go on."""
 LARGEST_SMOOTHING_RADIUS = 10
 
 

@@ -1,0 +1,128 @@
+"""Redraw every picture in the docs from the demo survey, and rewrite the attribute tables.
+
+.venv/bin/python docs/regenerate.py      (with no display, put xvfb-run -a in front)
+"""
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace
+from PIL import Image
+from reference import families, pages
+
+from seisviz.demo.cached import demo_path
+from seisviz.demo.survey import demo_horizons
+from seisviz.display.layer import Cube, Layer
+from seisviz.scene.figure import draw_figure
+from seisviz.scene.figure_style import FigureStyle
+from seisviz.workspace.displays import with_roses, with_volume
+from seisviz.workspace.model import Conditioner, HorizonView, Inspection, Workspace
+from seisviz.workspace.open_survey import OpenSurvey
+from seisviz.workspace.picks import Picks
+from seisviz.workspace.plan import Plan
+from seisviz.workspace.presets import preset
+
+PICTURES = Path(__file__).parent / "pictures"
+_BEST_TIME = {"dip": 1400, "coherence": 1400, "curvature": 1488, "convergence": 1248, "conditioning": 1040}
+_HALF = FigureStyle(800, 680, dpi=104)
+
+
+class Studio:
+    def __init__(self) -> None:
+        self.cube = Cube(str(demo_path()))
+        self.survey = OpenSurvey(self.cube)
+        self.horizons = {
+            name: HorizonView(name, Picks.of(each), visible=False) for name, each in demo_horizons().items()
+        }
+
+    def workspace(self, name: str, time: float = 1400, **settings: Any) -> Workspace:
+        return replace(Workspace(self.cube, preset(name).layers, position=(1310, 3540, time)), **settings)
+
+    def draw(self, workspace: Workspace, slot: str | None, style: FigureStyle = _HALF) -> np.ndarray:
+        return draw_figure(Plan(self.survey, workspace), slot, style).pixels()[..., :3]
+
+    def tour(self) -> dict[str, list[np.ndarray]]:
+        karst = with_volume(self.workspace("coherence", 1560, slices=(False, False, True)), True, 0)
+        karst = replace(karst, box=((1300, 3400, 1380), (1420, 3590, 1556)))
+        above, below = self.horizons["Above channel"], self.horizons["Below channel"]
+        stratal = replace(above, visible=True, colouring="layers", base=below.name, fraction=0.65)
+        draped = replace(self.horizons["Top carbonate"], visible=True, colouring="layers")
+        backdrop = {"position": (1420, 3400, 1400), "slices": (True, True, False)}
+        return {
+            "faults": [
+                self.draw(self.workspace("curvature"), "z"),
+                self.draw(with_roses(self.workspace("strike"), True, None), "z"),
+            ],
+            "karst": [self.draw(self.workspace("shape", 1488), "z"), self.draw(karst, None)],
+            "channel": [
+                self.draw(self.workspace("amplitude", horizons=(stratal, below)), f"horizon:{above.name}"),
+                self.draw(self.workspace("shape", horizons=(draped,), **backdrop), None),
+            ],
+            "pinch-out": [self.draw(self.workspace("convergence", 1248), slot) for slot in ("inline", "z")],
+        }
+
+    def family(self, family: str, names: list[str]) -> list[np.ndarray]:
+        plain = self.workspace("amplitude", _BEST_TIME[family])
+        if family == "conditioning":
+            steps = [
+                {"chain": (Conditioner(name),), "inspection": Inspection(0, show)}
+                for show in ("after", "removed")
+                for name in names
+            ]
+            shown = [
+                (f"{each['chain'][0].attribute}: {each['inspection'].show}", replace(plain, **each))
+                for each in steps
+            ]
+        else:
+            shown = [(name, replace(plain, layers=(Layer(attribute=name),))) for name in names]
+        return [
+            self.draw(workspace, "z", FigureStyle(400, 400, 80, title=title, axes=False))
+            for title, workspace in shown
+        ]
+
+    def window(self) -> Image.Image:
+        from PySide6.QtCore import QEventLoop
+        from PySide6.QtWidgets import QApplication
+        from seisviz_app.graphics import request_opengl
+        from seisviz_app.session import Selection
+        from seisviz_app.window import MainWindow
+
+        request_opengl()
+        application = QApplication([])
+        window = MainWindow()
+        window.resize(1600, 900)
+        window.show()
+        window.session.start(self.survey, self.workspace("shape", chair=True, position=(1392, 3424, 1400)))
+        window.session.select(Selection("layers", 1))
+        while not (window.preview.pictures and window.preview.idle and not window.status.work.text()):
+            application.processEvents(QEventLoop.ProcessEventsFlag.AllEvents, 50)
+        picture = Image.fromqpixmap(window.grab())
+        window.close()
+        return picture
+
+
+def save(name: str, cells: list[np.ndarray]) -> None:
+    columns = len(cells) if len(cells) <= 4 else 3 if len(cells) <= 6 else 4
+    cells = cells + [np.full_like(cells[0], 255)] * (-len(cells) % columns)
+    sheet = np.vstack([np.hstack(cells[first : first + columns]) for first in range(0, len(cells), columns)])
+    Image.fromarray(sheet).save(PICTURES / f"{name}.jpg", quality=84, optimize=True, subsampling=0)
+
+
+def main() -> None:
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8")
+    studio = Studio()
+    for name, cells in studio.tour().items():
+        save(name, cells)
+    for family, members in families().items():
+        save(family, studio.family(family, [each.name for each in members]))
+    with tempfile.TemporaryDirectory() as settings:
+        os.environ["SEISVIZ_SETTINGS"] = settings  # the window as a new user sees it
+        save("window", [np.asarray(studio.window().convert("RGB"))])
+
+
+if __name__ == "__main__":
+    main()
