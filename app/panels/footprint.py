@@ -53,8 +53,8 @@ class FootprintPanel(QWidget):
         self.plot = SpectrumPlot()
         self.plot.setToolTip(
             tip(
-                "Geology gathers about the centre, and regular stripes make pairs of bright spots. Squares mark "
-                "the peaks that were found. The wheel zooms."
+                "Geology gathers about the centre, and regular stripes make pairs of bright spots. "
+                "Squares mark the peaks that were found. The wheel zooms."
             )
         )
         self.copy_button = _button(

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from seisviz.attributes.notches import Notch, Notches
 from seisviz.display.colour_maps import colour_map
@@ -28,7 +28,7 @@ class SpectrumPlot(pg.PlotWidget):
     """The number of a notch, and its new form, or None if it was removed."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent, background=None, enableMenu=False)
+        super().__init__(parent, enableMenu=False)
         self._notches: Notches = ()
         self.rings: list[Any] = []
         self.image = pg.ImageItem(axisOrder="row-major")
@@ -38,6 +38,9 @@ class SpectrumPlot(pg.PlotWidget):
         self.hideButtons()
         self.setLimits(xMin=-0.5, xMax=0.5, yMin=-0.5, yMax=0.5, minXRange=0.1, minYRange=0.1)
         self.setRange(QRectF(-0.5, -0.5, 1, 1), padding=0)
+        for side, lines in (("left", "inlines"), ("bottom", "crosslines")):
+            self.getAxis(side).enableAutoSIPrefix(False)
+            self.getAxis(side).setLabel(f"Cycles per trace, across {lines}")
         self.getAxis("left").setWidth(44)
         self.getAxis("bottom").setHeight(36)
         self._paint_axes()
@@ -111,13 +114,11 @@ class SpectrumPlot(pg.PlotWidget):
             self.clicked.emit(point.y(), point.x())
 
     def _paint_axes(self) -> None:
-        colour = self.palette().windowText().color()
-        for side, lines in (("left", "inlines"), ("bottom", "crosslines")):
-            axis = self.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setPen(colour)
-            axis.setTextPen(colour)
-            axis.setLabel(f"Cycles per trace, across {lines}", color=colour.name())
+        palette = QApplication.palette()
+        self.setBackground(palette.window().color())
+        for axis in map(self.getAxis, ("left", "bottom")):
+            axis.setPen(palette.windowText().color())
+            axis.setTextPen(palette.windowText().color())
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and "rings" in self.__dict__:

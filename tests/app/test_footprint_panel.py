@@ -6,6 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtTest import QTest
 from seisviz_app.panels.footprint import FootprintPanel
 from seisviz_app.tasks import stop_tasks
@@ -96,6 +97,18 @@ def test_it_shows_the_gate_of_the_slice_with_its_peak_ringed(hand):
     picture = panel.grab().toImage()
     on_peak, across = (picture.pixelColor(hand.at(*k)).lightness() for k in ((0, 0.25), (0.25, 0)))
     assert on_peak > across + 80
+
+
+def test_the_axes_follow_the_theme_and_keep_their_scale(hand, qapp):
+    before, dark, plot = qapp.palette(), QPalette(QColor("#202428")), hand.panel.plot
+    try:
+        qapp.setPalette(dark)
+        hand.qtbot.waitUntil(lambda: plot.grab().toImage().pixelColor(2, 2) == dark.window().color())
+        axis = plot.getAxis("left")
+        assert axis.textPen().color() == dark.windowText().color()
+        assert axis.scale * axis.autoSIPrefixScale == 1
+    finally:
+        qapp.setPalette(before)
 
 
 def test_a_click_adds_a_notch_to_this_gate_alone(hand):
