@@ -157,6 +157,11 @@ def _nulls(block: Floats) -> Floats:
     return block - block
 
 
+class _ScanStep(Step):
+    slab_samples = 8
+    """With the windows above and below, these fill the sixteen lanes that one sample would occupy."""
+
+
 def _scanned(volume: Step | Volume, search: reach.Search, window: int, multiwindow: bool) -> Step:
     above = search.reach(window)
     halo = (2, 2, above + max(reach.vertical_offsets(window))) if multiwindow else (1, 1, above)
@@ -168,7 +173,7 @@ def _scanned(volume: Step | Volume, search: reach.Search, window: int, multiwind
         windows = scan_dips(block, record_in_block(volume.geometry, region, halo), window, search)
         return pick_windows(windows, competing_windows(3, window))[0] if multiwindow else windows[:2].copy()
 
-    return Step(("dip", "scan", search, window, multiwindow), [Input(volume, halo)], compute)
+    return _ScanStep(("dip", "scan", search, window, multiwindow), [Input(volume, halo)], compute)
 
 
 def _from_gradients(volume: Step | Volume, method: str, limits: tuple[float, float]) -> Step:

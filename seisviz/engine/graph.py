@@ -22,6 +22,7 @@ from .tiling import for_each, work_tiles
 
 _LARGEST_PULL = 3_000_000
 """Voxels. Halos grow along a chain; past this a region is computed in pieces to bound its temporaries."""
+_LARGEST_READ = 2_000_000
 
 voxels_computed: Counter[str] = Counter()
 """By step name, for benchmarks and for tests of reuse."""
@@ -62,6 +63,7 @@ def _parts(step: Step, region: Region) -> list[tuple[Region, Floats]]:
     """Boxes of values that together cover `region`."""
     if not step.cached:
         return [(region, _compute(step, region))]
+    region = _rounded_out(step, region)
     found, claimed = cache.claim(step.key, region)
     parts = []
     # Own claims come before any waiting, so threads never wait for each other in a circle.
@@ -83,14 +85,36 @@ def _parts(step: Step, region: Region) -> list[tuple[Region, Floats]]:
     return parts
 
 
+def _rounded_out(step: Step, region: Region) -> Region:
+    """A step with a `slab_samples` makes that many depth slices for the price of one: keep them all."""
+    slab = getattr(step, "slab_samples", 1)
+    top = region.start[2] - region.start[2] % slab
+    if region.stop[2] > top + slab:
+        return region
+    return region.along(2, top, min(top + slab, step.geometry.z.count))
+
+
 def _compute(step: Step, region: Region) -> Floats:
     if region.size > _LARGEST_PULL:
         return _assemble(region, [(tile, _compute(step, tile)) for tile in work_tiles(region)])
+    if halves := _halves_if_mostly_halo(step, region):
+        return _assemble(region, [(half, _compute(step, half)) for half in halves])
     arrays = [_pull_with_halo(source, region.grown(halo)) for source, halo in step.inputs]
     check_cancelled()
     voxels_computed[step.name] += region.size
     with np.errstate(invalid="ignore", divide="ignore", over="ignore", under="ignore"):
         return np.asarray(step.compute(region, *arrays), np.float32)
+
+
+def _halves_if_mostly_halo(step: Step, region: Region) -> list[Region]:
+    """A depth slice reads dozens of samples for each that it gives: bound what is read, too."""
+    axis = int(region.shape[1] > region.shape[0])
+    side, start, halos = region.shape[axis], region.start[axis], [halo for _, halo in step.inputs]
+    if max(region.grown(halo).size for halo in halos) <= _LARGEST_READ:
+        return []
+    if side < 16 * max(1, *(halo[axis] for halo in halos)):
+        return []  # Cutting further would repeat too much of the lateral halo.
+    return [region.along(axis, start, start + side // 2), region.along(axis, start + side // 2, start + side)]
 
 
 def steps_behind(source: Step | Volume) -> Iterator[Step]:

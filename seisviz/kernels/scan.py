@@ -34,6 +34,7 @@ from .traces import prepare, sinc_taps, sound_rows
 
 _STRIP = 6
 """Windows scanned side by side; the copies of three rows of them should stay near the core."""
+_USUAL_WINDOW = 11
 _PARTS = 3
 """A shifted copy holds the trace, its quadrature and its energy summed over the window."""
 _TIE = 2e-6
@@ -146,17 +147,27 @@ def _shift_trace(scan: _Scan, trace: int, copies: Pointer) -> None:
             copy = (vector * scan.shifts + shift) * _PARTS
             copies[copy], copies[copy + 1] = real, quadrature
             copies[copy + 2] = _window_sum(
-                scan, shift, fma(real, real, quadrature * quadrature), scan.window == 11
+                scan, shift, fma(real, real, quadrature * quadrature), scan.window == _USUAL_WINDOW
             )
 
 
 @subroutine
-def _add_opposites(ahead: Pointer, behind: Pointer, side: int, step: int, sums: Pointer) -> None:
+def _add_opposites(
+    ahead: Pointer, behind: Pointer, side: int, step: int, sums: Pointer, energy: bool
+) -> None:
     """All three point at zero shift. A dip moves opposite traces opposite ways."""
     for shift in range(-side, side + 1):
-        for part in range(_PARTS):
-            moved = shift * step * _PARTS
-            sums[shift * _PARTS + part] = ahead[part + moved] + behind[part - moved]
+        first, second = ahead + shift * step * _PARTS, behind - shift * step * _PARTS
+        sums[shift * _PARTS], sums[shift * _PARTS + 1] = first[0] + second[0], first[1] + second[1]
+        if energy:
+            sums[shift * _PARTS + 2] = first[2] + second[2]
+
+
+@inlined
+def _stack_power(real: Lanes, quadrature: Lanes, cross: Pointer, plus: Pointer, minus: Pointer) -> Lanes:
+    """Of the stack of a line of three traces and the three pairs that complete the window."""
+    real, quadrature = real + cross[0] + (plus[0] + minus[0]), quadrature + cross[1] + (plus[1] + minus[1])
+    return fma(real, real, quadrature * quadrature)
 
 
 @inlined
@@ -172,10 +183,8 @@ def _try_candidates(
         plus = falling + (a * scan.step_a - scan.side * scan.step_b) * _PARTS
         minus = rising + (a * scan.step_a + scan.side * scan.step_b) * _PARTS
         for _ in range(2 * scan.side + 1):
-            real = line_real + cross[0] + (plus[0] + minus[0])
-            quadrature = line_quadrature + cross[1] + (plus[1] + minus[1])
             energy = line_energy + cross[2] + (plus[2] + minus[2])
-            power = fma(real, real, quadrature * quadrature) * weight
+            power = _stack_power(line_real, line_quadrature, cross, plus, minus) * weight
             scan.semblances[candidate] = semblance = _window_sum(scan, candidate, power, usual) / energy
             score = semblance * scan.preferences[candidate]
             winner, best = where(score > best, scan.numbering[candidate], winner), larger(score, best)
@@ -184,20 +193,40 @@ def _try_candidates(
     return where(best > 0, winner, candidate // 2)
 
 
+@inlined
+def _keep_stacks(scan: _Scan, own: Pointer, pairs: tuple[Pointer, ...], weight: Lanes) -> None:
+    """The cheap part of `_try_candidates`, for the top rows of a trace, where no window ends."""
+    along_a, along_b, falling, rising = pairs
+    history = scan.history
+    for a in range(-scan.side, scan.side + 1):
+        line_real, line_quadrature = own[0] + along_a[a * _PARTS], own[1] + along_a[a * _PARTS + 1]
+        for b in range(-scan.side, scan.side + 1):
+            cross = along_b + b * _PARTS
+            plus = falling + (a * scan.step_a + b * scan.step_b) * _PARTS
+            minus = rising + (a * scan.step_a - b * scan.step_b) * _PARTS
+            history[0] = _stack_power(line_real, line_quadrature, cross, plus, minus) * weight
+            history = history + 1
+
+
 @subroutine
-def _best_candidate(scan: _Scan, above: Pointer, level: Pointer, below: Pointer, weight: Lanes) -> Lanes:
+def _best_candidate(
+    scan: _Scan, above: Pointer, level: Pointer, below: Pointer, weight: Lanes, topmost: bool
+) -> Lanes:
     """Fill in the semblances and return the best one's number. The pointers are to the middle column."""
     beside, count, diagonal = scan.depth * scan.shifts * _PARTS, 2 * scan.side + 1, scan.shifts // 2
     along_a, falling = scan.pairs + scan.side * _PARTS, scan.pairs + (2 * count + diagonal) * _PARTS
     pairs = along_a, along_a + count * _PARTS, falling, falling + scan.shifts * _PARTS
-    _add_opposites(below, above, scan.side, scan.step_a, pairs[0])
-    _add_opposites(level + beside, level - beside, scan.side, scan.step_b, pairs[1])
-    _add_opposites(below + beside, above - beside, diagonal, 1, pairs[2])
-    _add_opposites(below - beside, above + beside, diagonal, 1, pairs[3])
-    # Two copies of the hot loop, so that neither holds the choice.
-    if scan.window == 11:
-        return _try_candidates(scan, level, pairs, weight, True)
-    return _try_candidates(scan, level, pairs, weight, False)
+    _add_opposites(below, above, scan.side, scan.step_a, pairs[0], not topmost)
+    _add_opposites(level + beside, level - beside, scan.side, scan.step_b, pairs[1], not topmost)
+    _add_opposites(below + beside, above - beside, diagonal, 1, pairs[2], not topmost)
+    _add_opposites(below - beside, above + beside, diagonal, 1, pairs[3], not topmost)
+    # The usual window has its own copy of the hot loop, and a short cut that matters on depth slices.
+    if scan.window != _USUAL_WINDOW:
+        return _try_candidates(scan, level, pairs, weight, False)
+    if topmost:
+        _keep_stacks(scan, level, pairs, weight)
+        return spread(0)
+    return _try_candidates(scan, level, pairs, weight, True)
 
 
 @inlined
@@ -232,7 +261,7 @@ def _scan_block(
                     live = _live_traces(scan, top + vector * LANES)
                     weight = where(live > 0, 1 / live, 0)
                     winner = _best_candidate(
-                        scan, unshifted + above, unshifted + level, unshifted + below, weight
+                        scan, unshifted + above, unshifted + level, unshifted + below, weight, vector == 0
                     )
                     done = (vector - scan.lag) * LANES
                     if done < 0:

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from synthetics import GRIDS, Grid, angle_error, plane, quadric
+from synthetics import GRIDS, Grid, angle_error, plane, quadric, reflections
 
 import seisviz
 from seisviz.engine.graph import steps_behind, voxels_computed
@@ -65,10 +65,11 @@ def test_feet_are_converted():
 
 
 @grids
-def test_a_wider_search_reaches_steep_flanks(grid):
+@pytest.mark.parametrize("dip_max", [45, 60])
+def test_a_wider_search_reaches_steep_flanks(grid, dip_max):
     volume = grid.survey(plane(33, grid.azimuth))
     assert np.median(values(volume, "dip_magnitude")) == pytest.approx(25, abs=0.1)
-    assert np.median(abs(values(volume, "dip_magnitude", dip_max=45) - 33)) < 0.3
+    assert np.median(abs(values(volume, "dip_magnitude", dip_max=dip_max) - 33)) < 0.1
 
 
 @pytest.mark.parametrize("window", [5, 17, 35])
@@ -154,6 +155,22 @@ def test_horizon_steering_needs_a_horizon_of_this_survey():
     with pytest.raises(seisviz.SeisvizError, match="another survey"):
         horizon = seisviz.Horizon(np.zeros((4, 5)), other.geometry)
         seisviz.attribute(volume, "coherence", dip_method="horizon", horizon=horizon)
+
+
+def test_neighbouring_depth_slices_share_one_scan():
+    coherence = seisviz.attribute(Grid().survey(plane(5, 0)), "coherence")
+    coherence[..., 27]
+    before = voxels_computed["dip"]
+    coherence[..., 28], coherence[..., 24]
+    assert voxels_computed["dip"] == before
+
+
+def test_a_large_depth_slice_is_read_in_bounded_pieces():
+    volume = seisviz.from_array(np.broadcast_to(reflections(6.0 * np.arange(80)), (250, 260, 80)))
+    reads, read = [], volume.read
+    volume.read = lambda region: reads.append(region.size) or read(region)
+    assert not seisviz.attribute(volume, "inline_dip").read(volume.geometry.region.along(2, 40, 41)).any()
+    assert max(reads) <= 2_000_000
 
 
 def test_attributes_share_their_dips():
