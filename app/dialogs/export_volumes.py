@@ -65,6 +65,7 @@ class ExportVolumesDialog(QDialog):
         layout.addWidget(_titled("Destination", self._destination(_default_folder(volumes[chosen]))))
         layout.addWidget(self.summary)
         layout.addWidget(self._buttons())
+        self.export_button.setDefault(True)  # only now, or the dialog would not hear of it
         self.setMinimumWidth(_WIDTH_IN_CHARACTERS * self.fontMetrics().averageCharWidth())
         self._change_format()
 
@@ -127,7 +128,6 @@ class ExportVolumesDialog(QDialog):
         buttons, role = QDialogButtonBox(), QDialogButtonBox.ButtonRole
         self.export_button = buttons.addButton("&Export", role.AcceptRole)
         self.export_button.setToolTip("Write the files in the background, with the values you see")
-        self.export_button.setDefault(True)
         buttons.addButton(QDialogButtonBox.StandardButton.Cancel).setToolTip("Close without exporting")
         # This role is the one that every platform sets apart from the closing buttons.
         self.copy_button = buttons.addButton("Copy command &line", role.ResetRole)

@@ -91,6 +91,12 @@ def test_a_bad_name_is_explained_and_the_dialog_stays(qtbot, dialog, click, name
     assert dialog.isVisible() and reason in dialog.summary.text() and dialog.jobs == []
 
 
+def test_enter_exports(qtbot, dialog):
+    assert dialog.export_button.isDefault() and not dialog.copy_button.isDefault()
+    qtbot.keyClick(dialog.folder, Qt.Key.Key_Return)
+    assert len(dialog.jobs) == 1
+
+
 def test_nothing_ticked_cannot_be_exported(dialog, click):
     click(dialog.ticks["Faults / R&D"])
     assert not dialog.export_button.isEnabled() and not dialog.copy_button.isEnabled()
