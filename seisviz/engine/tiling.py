@@ -28,12 +28,18 @@ def even_tiles(region: Region, largest: Iterable[int]) -> list[Region]:
 
 def work_tiles(region: Region, voxels: int | None = None) -> list[Region]:
     """Tall, squarish tiles of about `voxels`; by default, enough to keep every thread busy."""
-    voxels = voxels or min(TILE_VOXELS, max(region.size // (4 * budget.threads), 2**14))
+    threads = 1 if voxels else budget.threads
+    voxels = voxels or min(TILE_VOXELS, max(region.size // (4 * threads), 2**14))
     rows, columns, samples = region.shape
     height = min(samples, _TALLEST_TILE)
     traces = max(voxels // height, 1)
     tile_rows = min(rows, max(math.isqrt(traces), traces // columns))
-    return even_tiles(region, (tile_rows, max(traces // tile_rows, 1), height))
+    widest = min(columns, max(traces // tile_rows, 1))
+    # An odd tile out would leave the other threads idle at the end; slightly narrower ones may avoid it.
+    others = math.ceil(rows / tile_rows) * math.ceil(samples / height)
+    widths = range(widest, widest * 2 // 3, -1)
+    width = next((each for each in widths if others * math.ceil(columns / each) % threads == 0), widest)
+    return even_tiles(region, (tile_rows, width, height))
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:

@@ -102,6 +102,12 @@ def test_a_mute_is_flat_and_continuous(name, settings):
 
 
 @cases
+def test_a_lone_wavelet_fading_through_the_denormals_is_finite(name, settings):
+    delays = (GRID.depths() - plane(12, 40)(*GRID.positions())[..., None]) / 16
+    assert np.isfinite(values((1 - 2 * delays**2) * np.exp(-(delays**2)), name, settings)).all()
+
+
+@cases
 @pytest.mark.parametrize("shape", [(1, 1, 1), (2, 2, 2), (1, 9, 30), (9, 1, 3), (5, 4, 1), (1, 1, 40)])
 def test_tiny_cubes_and_lines_are_finite(name, settings, shape):
     cube = np.random.default_rng(7).normal(size=shape)
