@@ -20,7 +20,14 @@ from seisviz.survey.progress import Progress
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import MissingCube, OpenSurvey
 from seisviz.workspace.presets import DEFAULT_PRESET, preset
-from seisviz.workspace.storage import SUFFIX, is_workspace, load_workspace, save_workspace, with_paths
+from seisviz.workspace.storage import (
+    SUFFIX,
+    cubes_of,
+    is_workspace,
+    load_workspace,
+    save_workspace,
+    with_paths,
+)
 
 from .activity import Activities
 from .dialogs.files import CUBES, WORKSPACES, choose_file, choose_name
@@ -38,34 +45,31 @@ class Documents(QObject):
         self, window: QWidget, session: Session, activities: Activities, preferences: Preferences
     ) -> None:
         super().__init__(window)
-        self._window, self._session, self._activities, self._preferences = (
-            window,
-            session,
-            activities,
-            preferences,
-        )
+        self._window, self._session = window, session
+        self._activities, self._preferences = activities, preferences
         self.path: Path | None = None
         """Of the workspace's own file."""
         self._saved: Workspace | None = None
         self._opening: Task | None = None
         self._bricking: Task | None = None
 
+    def _work_in(self, workspace: Workspace | None) -> list[object]:
+        """What would be a loss. Merely looking around is not work."""
+        fields = ["horizons", "lines", "chain", *(["layers"] if self.path else [])]
+        return [getattr(workspace, name, ()) for name in fields]
+
     @property
     def unsaved(self) -> bool:
-        """Whether closing would lose work. Merely looking around is not work."""
         if not self._session.is_open:
             return False
-        fields = ["horizons", "lines", *(["layers", "chain"] if self.path else [])]
-        return any(
-            getattr(self._session.workspace, name) != getattr(self._saved, name, ()) for name in fields
-        )
+        return self._work_in(self._session.workspace) != self._work_in(self._saved)
 
     def when_saved(self, then: Callable[[], object]) -> None:
-        if not self.unsaved:
+        if self.unsaved:
+            answers = {"Save": lambda: self.save(then), "Discard": then, "Cancel": None}
+            ask(self._window, "This workspace has changes that are not saved.", answers)
+        else:
             then()
-            return
-        answers = {"Save": lambda: self.save(then), "Discard": then, "Cancel": None}
-        ask(self._window, "This workspace has changes that are not saved.", answers)
 
     def choose(self) -> None:
         choose_file(self._window, "Open a cube or a workspace", CUBES + WORKSPACES, self.open)
@@ -74,17 +78,18 @@ class Documents(QObject):
         path = os.path.abspath(path)
         if Path(path).name == "zarr.json":  # a file dialog cannot pick the folder
             path = os.path.dirname(path)
-        self.when_saved(
-            lambda: self.open_workspace(Path(path)) if is_workspace(path) else self._open_cube(path)
-        )
+        if is_workspace(path):
+            self.open_workspace(Path(path))
+        else:
+            self._open_cube(path)
 
     def open_demo(self) -> None:
         def work(progress: Progress) -> tuple[OpenSurvey, Workspace]:
             cube = Cube(str(demo_path(progress)))
             return OpenSurvey(cube), Workspace(cube, preset(DEFAULT_PRESET).layers)
 
-        self.when_saved(
-            lambda: self._run("Opening the demo survey", work, lambda opened: self._start(*opened))
+        self._run(
+            "Opening the demo survey", work, lambda opened: self.when_saved(lambda: self._start(*opened))
         )
 
     def _run(self, title: str, work: Any, done: Any, failed: Any = None) -> None:
@@ -92,27 +97,35 @@ class Documents(QObject):
             self._opening.cancel()
         self._opening = self._activities.run(title, work, done, failed)
 
-    def _open_cube(
-        self, path: str, options: OpenOptions | None = None, kept: Workspace | None = None
-    ) -> None:
-        def work(progress: Progress) -> tuple[OpenSurvey, Workspace]:
+    def _open_cube(self, path: str, options: OpenOptions | None = None, again: bool = False) -> None:
+        """`again` keeps the workspace, and only reads its cube in another way."""
+        others = cubes_of(self._session.workspace)[1:] if again else []
+
+        def work(progress: Progress) -> tuple[OpenSurvey, Cube]:
             cube = Cube(path, options or remembered_options(path))
-            workspace = replace(kept, cube=cube) if kept else Workspace(cube, preset(DEFAULT_PRESET).layers)
-            survey = OpenSurvey.behind(workspace, progress) if kept else OpenSurvey(cube, progress)
+            survey = OpenSurvey(cube, progress)
+            for other in others:
+                survey.add(other, progress)
             if options is not None:
                 remember_options(path, options)
-            return survey, workspace
+            return survey, cube
 
-        def done(opened: tuple[OpenSurvey, Workspace]) -> None:
-            survey, workspace = opened
-            unasked = options is None and not is_remembered(path)
-            if unasked and any(finding.doubtful for finding in survey.file.findings):
+        def done(opened: tuple[OpenSurvey, Cube]) -> None:
+            survey, cube = opened
+            if (
+                options is None
+                and not is_remembered(path)
+                and any(each.doubtful for each in survey.file.findings)
+            ):
                 self._ask_options(Cube(path))
-                return
-            saved = self._saved
-            self._start(survey, workspace, self.path if kept else None)
-            self._saved = saved if kept else workspace
-            self._preferences.add_recent(path)
+            elif again:
+                saved, framing = self._saved, dict.fromkeys(("position", "exaggeration", "camera", "box"))
+                self._start(survey, replace(self._session.workspace, cube=cube, **framing), self.path)
+                self._saved = saved
+            else:
+                self._preferences.add_recent(path)
+                # Asked only now: work may have gone on while the file was read.
+                self.when_saved(lambda: self._start(survey, Workspace(cube, preset(DEFAULT_PRESET).layers)))
 
         def failed(error: Exception) -> None:
             if isinstance(error, NeedsOptions) and options is None:
@@ -122,8 +135,8 @@ class Documents(QObject):
 
         self._run(f"Opening {Path(path).name}", work, done, failed)
 
-    def _ask_options(self, cube: Cube, kept: Workspace | None = None) -> None:
-        self._import_dialog(cube, lambda options: self._open_cube(cube.path, options, kept))
+    def _ask_options(self, cube: Cube, again: bool = False) -> None:
+        self._import_dialog(cube, lambda options: self._open_cube(cube.path, options, again))
 
     def _import_dialog(self, cube: Cube, then: Callable[[OpenOptions], object]) -> None:
         from .dialogs.import_dialog import ImportDialog
@@ -135,13 +148,12 @@ class Documents(QObject):
 
     def import_with_options(self) -> None:
         def chosen(path: str) -> None:
-            self.when_saved(lambda: self._ask_options(Cube(path, remembered_options(path))))
+            self._ask_options(Cube(path, remembered_options(path)))
 
         choose_file(self._window, "Import a cube", CUBES, chosen)
 
     def review_options(self) -> None:
-        workspace = self._session.workspace
-        self._ask_options(workspace.cube, replace(workspace, position=None, exaggeration=None, camera=None))
+        self._ask_options(self._session.workspace.cube, again=True)
 
     def add_cube_layer(self, path: str, options: OpenOptions | None = None) -> None:
         survey = self._session.plan.survey
@@ -174,6 +186,9 @@ class Documents(QObject):
 
         def attach(workspace: Workspace) -> None:
             def done(survey: OpenSurvey) -> None:
+                self.when_saved(lambda: start(survey))
+
+            def start(survey: OpenSurvey) -> None:
                 self._start(survey, workspace, path if own_file else None)
                 if own_file:
                     self._preferences.add_recent(str(path))

@@ -13,8 +13,7 @@ from seisviz.display.painting import fill_fully, paint_fully
 from seisviz.scene.figure_style import FigureStyle
 from seisviz.survey.files import refuse_to_replace
 from seisviz.survey.progress import Progress
-from seisviz.survey.volume import Volume
-from seisviz.workspace.edits import unused_name
+from seisviz.workspace.stack import Stack
 from seisviz.workspace.storage import cubes_of
 
 from .activity import Activities
@@ -28,7 +27,11 @@ if TYPE_CHECKING:
     from seisviz.scene.page import Page
 
 _FIGURES = (("PNG picture", (".png",)), ("PDF with editable text", (".pdf",)))
-_MAPS = (("X Y value text", (".xyz",)), ("GeoTIFF picture", (".tif",)), ("PNG with a world file", (".png",)))
+_MAPS = (
+    ("X Y value text", (".xyz", ".txt")),
+    ("GeoTIFF picture", (".tif", ".tiff")),
+    ("PNG with a world file", (".png",)),
+)
 
 
 class Exports(QObject):
@@ -36,13 +39,8 @@ class Exports(QObject):
         self, window: QWidget, session: Session, area: ViewArea, activities: Activities, status: ExportStatus
     ) -> None:
         super().__init__(window)
-        self._window, self._session, self._area, self._activities, self._status = (
-            window,
-            session,
-            area,
-            activities,
-            status,
-        )
+        self._window, self._session, self._area = window, session, area
+        self._activities, self._status = activities, status
         self._style = FigureStyle()
 
     def _show(self, dialog: QDialog) -> None:
@@ -66,13 +64,8 @@ class Exports(QObject):
 
     @property
     def _main_view(self) -> str:
-        return (
-            "map"
-            if self._area.enlarged is self._area.map
-            else "section"
-            if self._area.enlarged is self._area.section
-            else "3d"
-        )
+        panes = {self._area.section: "section", self._area.map: "map"}
+        return next((name for pane, name in panes.items() if pane is self._area.enlarged), "3d")
 
     def figure(self) -> None:
         dialog = FigureDialog(self._window, self._main_view, self._style)
@@ -109,13 +102,12 @@ class Exports(QObject):
 
     def _draw(self, view: str, then: "Callable[[Callable[[], Page]], object]") -> None:
         plan, style = self._session.plan, self._style
-        plane = {"section": self._area.section.view, "map": self._area.map.view}.get(view)
-        slot, ranges = (plane.slot, plane.ranges) if plane else (None, None)
+        slot = {"section": plan.section_slot, "map": plan.map_slot}.get(view)
 
         def compute(progress: Progress) -> Any:
             from seisviz.scene.figure import ViewFigure
 
-            figure = ViewFigure(plan, slot, style, ranges)
+            figure = ViewFigure(plan, slot, style)
             figure.compute(progress)
             return figure
 
@@ -129,24 +121,10 @@ class Exports(QObject):
         from .dialogs.export_volumes import ExportVolumesDialog
 
         plan, selected = self._session.plan, self._session.selected_coat
-        offered: dict[str, Volume] = {}
-        titled = [
-            (volume.name.replace("_", " ").capitalize() if coat.pair else coat.title, volume)
-            for coat in plan.stack.coats[::-1]
-            if coat
-            for volume in coat.volumes
-        ]
-        conditioned = plan.stack.stages[-1]
-        if conditioned is not plan.survey.volume:
-            titled = [entry for entry in titled if entry[1].key != conditioned.key] + [
-                ("Conditioned amplitude", conditioned)
-            ]
-        for title, volume in titled:
-            if all(volume.key != other.key for other in offered.values()):
-                offered[unused_name(title, offered)] = volume
-        wanted = selected.volumes[0] if selected else conditioned
+        offered = Stack(plan.survey, plan.workspace.layers, plan.workspace.chain, plan.horizons).exportable()
+        wanted = selected.volumes[0] if selected else plan.stack.stages[-1]
         chosen = next((title for title, volume in offered.items() if volume.key == wanted.key), None)
-        dialog = ExportVolumesDialog(offered or {"Amplitude": conditioned}, plan.box, self._window, chosen)
+        dialog = ExportVolumesDialog(offered, plan.box, self._window, chosen)
         dialog.accepted.connect(lambda: self._status.start(dialog.jobs))
         self._show(dialog)
 
@@ -159,7 +137,9 @@ class Exports(QObject):
         def save(path: str) -> None:
             self._write(path, lambda _: write_horizon(horizon, path))
 
-        choose_name(self._window, "Export the horizon", horizon.name, (("Text", (".txt",)),), save)
+        choose_name(
+            self._window, "Export the horizon", horizon.name, (("Text", (".txt", ".dat", ".xyz")),), save
+        )
 
     def map(self) -> None:
         name = self._session.plan.face(self._session.plan.map_slot).title
@@ -168,6 +148,7 @@ class Exports(QObject):
     def save_map(self, path: str) -> None:
         """As a picture of all its layers, or as the values of the selected layer, else of the highest."""
         from seisviz.formats.horizons.writing import write_map_image, write_map_text
+        from seisviz.scene.figure import legend_page
         from seisviz.survey.horizon import Horizon
 
         plan, selected = self._session.plan, self._session.selected_coat
@@ -177,6 +158,8 @@ class Exports(QObject):
         def write(progress: Progress) -> None:
             if Path(path).suffix.lower() in (".tif", ".tiff", ".png"):
                 write_map_image(paint_fully({"": order}, progress)[""].rgba, plan.geometry, path)
+                # Beside it, since a legend in a georeferenced picture would lie on the map.
+                legend_page([order]).save(Path(path).with_suffix(".legend.png"))
                 return
             sheet = plan.survey.sheets.get(order.face, coat.volumes[0])
             fill_fully([sheet], progress)
@@ -205,7 +188,13 @@ class Exports(QObject):
 
         def count(progress: Progress) -> np.ndarray:
             fill_fully(order.samples.values())
-            return summary_rose(coat.volumes, coat.sign, order.limits(coat) or (0, 1), plan.box, progress)
+            return summary_rose(
+                [*map(order.face.seen, coat.volumes)],
+                coat.sign,
+                order.limits(coat) or (0, 1),
+                plan.box,
+                progress,
+            )
 
         def counted(sums: np.ndarray) -> None:
             def save(path: str) -> None:

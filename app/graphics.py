@@ -1,5 +1,7 @@
 """Setting up OpenGL for Qt, and trying it where a failure cannot take the app down."""
 
+import sys
+
 from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext, QSurfaceFormat
 
 
@@ -14,11 +16,12 @@ def request_opengl() -> None:
 
 
 def try_window() -> None:
-    """Print how far it gets: "window", then "opengl"."""
+    """Print "opengl", or "window" if only that works."""
     request_opengl()
     application = QGuiApplication([])
-    print("window", flush=True)
     surface, context = QOffscreenSurface(), QOpenGLContext(application)
     surface.create()
-    if context.create() and context.makeCurrent(surface) and context.format().version() >= (3, 2):
-        print("opengl", flush=True)
+    works = context.create() and context.makeCurrent(surface) and context.format().version() >= (3, 2)
+    print("opengl" if works else "window", flush=True)
+    # A bare X server resets when its last client leaves, so stay until the app has connected.
+    sys.stdin.read()

@@ -5,25 +5,18 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from seisviz.attributes.step import Step
 from seisviz.display.faces import SliceFace
 from seisviz.display.painting import Order, missing_tiles
 from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheet, Tile
 from seisviz.engine.budget import budget
-from seisviz.engine.graph import StepVolume, pull, steps_behind
-from seisviz.engine.tiling import even_tiles
+from seisviz.engine.graph import StepVolume
 from seisviz.scene.visibility import Ranks
-from seisviz.survey.region import Region
-from seisviz.survey.volume import Volume
-from seisviz.workspace.plan import Plan
 
 from .pool import Job
 
 _QUICK_SAMPLES = 4_000_000
 _QUICK_TRACES = 400_000
-_DIP_TILE = (32, 32, 256)
-"""Small, so that one in hand hardly delays what the user asks for next."""
 
 
 def is_quick(sheet: Sheet) -> bool:
@@ -66,35 +59,3 @@ def tile_jobs(orders: Mapping[str, Order], ranks: Mapping[str, Ranks]) -> list[t
             for row, column in np.argwhere(missing).tolist():
                 found.append((computed, ranks[slot][row, column], _job(sheets, (row, column)), sheets))
     return [(job, sheets) for _, _, job, sheets in sorted(found, key=lambda entry: entry[:2])]
-
-
-def neighbour_jobs(plan: Plan, axis: int, direction: int, ranks: Ranks) -> list[tuple[Job, list[Sheet]]]:
-    """For the slices that the user is likely to step to."""
-    jobs = []
-    for step in (direction, 2 * direction, -direction):
-        if order := plan.neighbour(axis, step):
-            jobs += tile_jobs({"": order}, {"": ranks})
-    return jobs
-
-
-def dip_jobs(volumes: Iterable[Volume]) -> list[Job]:
-    """For the whole cube's dips behind these volumes, as far as they fit the cache with all they need."""
-    dips = {
-        step.key: step
-        for volume in volumes
-        for step in steps_behind(volume)
-        if step.name == "dip" and step.cached
-    }
-    kept: set[str] = set()
-    jobs = []
-    for step in dips.values():
-        kept |= {each.key for each in steps_behind(step) if each.cached}
-        if 8 * step.geometry.region.size * len(kept) > 0.7 * budget.cache_bytes:
-            break
-        tiles = even_tiles(step.geometry.region, _DIP_TILE)
-        jobs += [Job((step.key, tile), functools.partial(_cache, step, tile)) for tile in tiles]
-    return jobs
-
-
-def _cache(step: Step, tile: Region) -> None:
-    pull(step, tile)

@@ -179,15 +179,13 @@ class Menus(QObject):
         )
 
     def _list_recent(self) -> None:
-        documents: Any = self._window.documents
+        documents = self._window.documents
         self.recent.clear()
         for path in self._window.preferences.recent:
             self.recent.addAction(menu_text(path), functools.partial(documents.open, path))
         self.recent.addSeparator()
         reopen = functools.partial(documents.open_workspace, last_session(), False)
-        self.recent.addAction(
-            "The workspace as last closed", lambda: documents.when_saved(reopen)
-        ).setEnabled(last_session().exists())
+        self.recent.addAction("The workspace as last closed", reopen).setEnabled(last_session().exists())
 
     def _preferences(self) -> None:
         from .dialogs.preferences import PreferencesDialog

@@ -1,4 +1,4 @@
-"""Keeping the pictures up with the plan: compute what is seen, paint it, and prefetch when idle."""
+"""Keeping the pictures up with the plan: compute what is seen, and paint it."""
 
 import functools
 import time
@@ -7,14 +7,14 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from seisviz.display.faces import SLICE_PLACES
 from seisviz.display.painting import Order, Picture, paint
 from seisviz.display.sheets import Sheet
 from seisviz.engine.budget import budget
 from seisviz.scene.visibility import Ranks
 
-from .jobs import dip_jobs, is_quick, neighbour_jobs, sample_jobs, tile_jobs
+from .jobs import is_quick, sample_jobs, tile_jobs
 from .pool import Job, Pool
+from .prefetch import Prefetch
 from .session import Session
 from .warm_up import WarmUp
 from .widgets import single_shot
@@ -24,7 +24,6 @@ _HOLD_SECONDS = 0.1
 _PARTIAL_FRAME_MS = 90
 """Drawing takes cores from computing, so tiles are shown in batches."""
 _SLOW_PAINT_MS = 60
-_PREFETCH_PAUSE_MS = 40
 
 
 class Preview(QObject):
@@ -38,20 +37,18 @@ class Preview(QObject):
         self._session, self._warm_up = session, warm_up
         self._batch = single_shot(self, _PARTIAL_FRAME_MS, self._paint)
         self._slow = single_shot(self, _SLOW_PAINT_MS, self.updated.emit)
-        self._pause = single_shot(self, _PREFETCH_PAUSE_MS, self._prefetch)
-        self.prefetching = True
         self._start_pools()
         self._forget()
         session.opened.connect(self._forget)
-        warm_up.advanced.connect(self._schedule)
+        warm_up.advanced.connect(self._carry_on)
 
     def _start_pools(self) -> None:
         self._painters = Pool(self, min(budget.threads, 3))
         self._workers = Pool(self, budget.threads, niceness=5)
-        self._idlers = Pool(self, budget.threads, niceness=15)
+        self.prefetch = Prefetch(self._session, self._warm_up)
         self._painters.finished.connect(self._painted)
         self._workers.finished.connect(self._computed)
-        self._idlers.finished.connect(self._prefetched)
+        self.prefetch.progressed.connect(self.progressed)
 
     def _forget(self) -> None:
         self.pictures: dict[str, Picture] = {}
@@ -61,15 +58,15 @@ class Preview(QObject):
         self._held_since: dict[str, float] = {}
         self._painting: dict[Hashable, str] = {}
         self._pending: dict[Hashable, list[Sheet]] = {}
-        self._broken: set[str] = set()
-        self._prefetching: set[Hashable] = set()
-        self._dips_done: set[Hashable] = set()
-        self._most_pending = self._most_prefetching = 0
+        self._broken: set[Sheet] = set()
+        """They are not tried again until they have left the views."""
+        self._most_pending = 0
 
     def close(self) -> None:
-        for timer in (self._batch, self._slow, self._pause):
+        for timer in (self._batch, self._slow):
             timer.stop()
-        for pool in (self._painters, self._workers, self._idlers):
+        self.prefetch.close()
+        for pool in (self._painters, self._workers):
             pool.finished.disconnect()
             pool.close()
         self._forget()
@@ -89,15 +86,14 @@ class Preview(QObject):
 
     @property
     def idle(self) -> bool:
-        return self.settled and not self._prefetching and not self._pause.isActive()
+        return self.settled and self.prefetch.idle
 
     @property
     def progress(self) -> tuple[str, float] | None:
         if self._pending:
             return "Computing", 1 - len(self._pending) / self._most_pending
-        if self._prefetching and self._most_prefetching:
-            return "Preparing dips", max(1 - len(self._prefetching) / self._most_prefetching, 0)
-        return None
+        fraction = self.prefetch.dips_fraction
+        return None if fraction is None else ("Preparing dips", fraction)
 
     def want(self, ranks: Mapping[str, Ranks]) -> None:
         """Show the session's plan in these slots; `updated` follows."""
@@ -106,13 +102,13 @@ class Preview(QObject):
         for store in (self.pictures, self._latest, self._held_since):
             for slot in store.keys() - ranks.keys():
                 del store[slot]
-        self._paint()
+        self._broken &= {sheet for order in self._orders.values() for sheet in order.every_sheet}
         self._schedule()
-        if self._painting or self._held_since:
-            if not self._slow.isActive():
-                self._slow.start()
-        else:
+        self._paint()
+        if not (self._painting or self._held_since):
             self.updated.emit()
+        elif not self._slow.isActive():
+            self._slow.start()
 
     def _schedule(self) -> None:
         if not self._orders:
@@ -126,29 +122,27 @@ class Preview(QObject):
         ]
         histogram = [survey.sheets.get(survey.sample, selected.ranged)] if selected else []
         jobs = sample_jobs([*samples, *histogram]) + tile_jobs(self._orders, self._ranks)
-        jobs = [
-            (job, sheets) for job, sheets in jobs if not any(s.volume.key in self._broken for s in sheets)
-        ]
+        jobs = [(job, sheets) for job, sheets in jobs if self._broken.isdisjoint(sheets)]
         self._most_pending = max(len(jobs), self._most_pending if self._pending else 0)
         self._pending = {job.key: sheets for job, sheets in jobs}
-        self._workers.replace(job for job, sheets in jobs if self._compiled(sheets))
-        self._idlers.replace([])
-        self._prefetching.clear()
-        self._pause.start()
+        self._workers.replace(
+            job for job, sheets in jobs if all(self._warm_up.is_ready(s.volume) for s in sheets)
+        )
+        self.prefetch.stand_aside()
         self.progressed.emit()
 
-    def _compiled(self, sheets: Iterable[Sheet]) -> bool:
-        return all(self._warm_up.is_ready(sheet.volume) for sheet in sheets)
+    def _carry_on(self) -> None:
+        self._schedule()
+        self._paint()
 
     def _computed(self, job: Job, outcome: object) -> None:
         sheets = self._pending.pop(job.key, None)
         if sheets is None:
             return
         if isinstance(outcome, Exception):
-            self._give_up([sheet for sheet in sheets if not sheet.done[job.key[0]]][:1], outcome)  # type: ignore[index]
+            self._give_up(sheets, outcome)
         if not self._pending:
             self._paint()
-            self._pause.start()
             if not self._painting:
                 self.updated.emit()
         else:
@@ -156,11 +150,9 @@ class Preview(QObject):
         self.progressed.emit()
 
     def _give_up(self, sheets: Iterable[Sheet], error: Exception) -> None:
-        keys = {sheet.volume.key for sheet in sheets}
-        if not keys <= self._broken:
-            self._broken |= keys
-            self._schedule()
-            self.failed.emit(error)
+        self._broken.update(sheet for sheet in sheets if not sheet.done.all())
+        self._schedule()
+        self.failed.emit(error)
 
     def _paint_soon(self, milliseconds: int = _PARTIAL_FRAME_MS) -> None:
         if not self._batch.isActive():
@@ -176,8 +168,8 @@ class Preview(QObject):
             earlier = self._latest.get(slot)
             unread = [
                 sheet
-                for sheet in (*order.sheets.values(), *order.samples.values())
-                if is_quick(sheet) and not sheet.done.all() and sheet.volume.key not in self._broken
+                for sheet in order.every_sheet
+                if is_quick(sheet) and not sheet.done.all() and sheet not in self._broken
             ]
             if unread or earlier is None or earlier.is_behind(order):
                 jobs.append(Job(object(), functools.partial(_read_and_paint, unread, order, earlier)))
@@ -185,6 +177,8 @@ class Preview(QObject):
         self._painters.replace(jobs)
         if not jobs and self._held_since:
             self._publish()
+        if self.settled and self._orders and self.prefetch.idle:
+            self.prefetch.resume(self._ranks)
 
     def _painted(self, job: Job, outcome: Picture | Exception) -> None:
         slot = self._painting.pop(job.key, None)
@@ -193,8 +187,8 @@ class Preview(QObject):
         if slot in self._orders and isinstance(outcome, Picture):
             self._latest[slot] = outcome
         elif slot in self._orders and isinstance(outcome, Exception):
-            order = self._orders.pop(slot)
-            self._give_up([sheet for sheet in order.sheets.values() if is_quick(sheet)], outcome)
+            self._held_since.pop(slot, None)
+            self._give_up(filter(is_quick, self._orders.pop(slot).every_sheet), outcome)
         if not self._painting:
             self._publish()
             if self._pending and all(
@@ -233,33 +227,6 @@ class Preview(QObject):
             self.updated.emit()
         elif self._held_since:
             self._slow.stop()
-
-    def _prefetch(self) -> None:
-        if self._pending or not self._orders or not self.prefetching:
-            return
-        plan, axis = self._session.plan, self._session.active_axis
-        jobs = []
-        if SLICE_PLACES[axis] in self._ranks:
-            ahead = neighbour_jobs(plan, axis, self._session.direction, self._ranks[SLICE_PLACES[axis]])
-            jobs = [job for job, sheets in ahead if self._compiled(sheets)]
-        volumes = {
-            sheet.volume.key: sheet.volume
-            for order in self._orders.values()
-            for sheet in order.sheets.values()
-        }
-        dips = dip_jobs(volume for key, volume in volumes.items() if key not in self._broken)
-        # Dips that have left the plan may leave the cache too.
-        self._dips_done &= {job.key for job in dips}
-        jobs += [job for job in dips if job.key not in self._dips_done]
-        self._prefetching = {job.key for job in jobs}
-        self._most_prefetching = len(dips) if len(self._dips_done) < len(dips) else 0
-        self._idlers.replace(jobs)
-
-    def _prefetched(self, job: Job, outcome: object) -> None:
-        """A failure here is left to surface if the user ever looks at that place."""
-        self._dips_done.add(job.key)
-        self._prefetching.discard(job.key)
-        self.progressed.emit()
 
 
 def _read_and_paint(unread: Iterable[Sheet], order: Order, earlier: Picture | None) -> Picture:

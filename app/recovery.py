@@ -61,6 +61,11 @@ class Recovery(QObject):
                 save_workspace(workspace, self._path)
                 self._saved = workspace
 
+    def adopt(self, abandoned: Path) -> None:
+        """It has been restored, and this window's own copy takes over."""
+        self.save()
+        abandoned.unlink(missing_ok=True)
+
     def close(self) -> None:
         self._timer.stop()
         with suppress(SeisvizError, OSError):

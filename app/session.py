@@ -8,13 +8,15 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from seisviz.display.coat import Coat
+from seisviz.engine.budget import budget
 from seisviz.workspace.edits import moved_to, with_item
-from seisviz.workspace.model import Camera, Workspace
+from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import OpenSurvey
+from seisviz.workspace.picks import Picks
 from seisviz.workspace.plan import Plan
 
 Field = Literal["layers", "chain", "horizons", "lines"]
-_UNDO_DEPTH = 200
+_FEWEST_UNDOS, _UNDO_DEPTH = 3, 200
 _ONE_GESTURE_SECONDS = 1.0
 
 
@@ -75,6 +77,8 @@ class Session(QObject):
         self._plan = Plan(survey, workspace)
         self._undo, self._redo, self._gesture = [], [], (None, 0.0)
         self.selection = Selection("layers", len(workspace.layers) - 1) if workspace.layers else None
+        if workspace.inspection and workspace.inspection.step < len(workspace.chain):
+            self.selection = Selection("chain", workspace.inspection.step)
         self.opened.emit()
         self.changed.emit()
 
@@ -86,7 +90,7 @@ class Session(QObject):
             return
         last, when = self._gesture
         if gesture is None or gesture != last or time.monotonic() - when > _ONE_GESTURE_SECONDS:
-            self._undo = [*self._undo[1 - _UNDO_DEPTH :], self.workspace]
+            self._undo = _affordable([*self._undo[1 - _UNDO_DEPTH :], self.workspace])
         self._gesture, self._redo = (gesture, time.monotonic()), []
         self.selection = select or self.selection
         self._show(workspace)
@@ -107,19 +111,23 @@ class Session(QObject):
         if len(indices) == 1:
             ((self.active_axis, index),) = indices.items()
             self.direction = 1 if index > self.plan.indices[self.active_axis] else -1
-        self.edit(moved_to(self.plan, indices), ("move", *indices))
+        if self._redo or self._gesture[0] == "move":
+            # Looking around neither forfeits a redo nor crowds real edits out of the history.
+            self._show(moved_to(self.plan, indices))
+        else:
+            self.edit(moved_to(self.plan, indices), "move")
 
     def step(self, axis: int, by: int) -> None:
         self.move({axis: self.plan.indices[axis] + by})
 
-    def look(self, camera: Camera | None) -> None:
-        """Moving the camera is not an edit to be undone."""
-        self._show(replace(self.workspace, camera=camera))
+    def look(self, **viewpoint: Any) -> None:
+        """Moving the camera, or zooming, is not an edit to be undone."""
+        self._show(replace(self.workspace, **viewpoint))
 
     def select(self, selection: Selection) -> None:
         if selection != self.selection:
             self.selection = selection
-            self.changed.emit()
+            self._show(self.workspace)
 
     def undo(self) -> None:
         self._travel(self._undo, self._redo)
@@ -131,9 +139,15 @@ class Session(QObject):
         if source:
             destination.append(self.workspace)
             self._gesture = None, 0.0
-            self._show(replace(source.pop(), camera=self.workspace.camera))
+            viewpoint = {
+                name: getattr(self.workspace, name) for name in ("camera", "section_zoom", "map_zoom")
+            }
+            self._show(replace(source.pop(), **viewpoint))
 
     def _show(self, workspace: Workspace) -> None:
+        # Looking at one step of the chain ends with its selection, or it would pass for the result.
+        if workspace.inspection and self.selection != Selection("chain", workspace.inspection.step):
+            workspace = replace(workspace, inspection=None)
         self._plan = Plan(self.plan.survey, workspace, self.plan)
         field, place = self.selection or Selection("layers", 0)
         if not getattr(workspace, field):
@@ -141,3 +155,13 @@ class Session(QObject):
         count = len(getattr(workspace, field))
         self.selection = Selection(field, min(place, count - 1)) if count else None
         self.changed.emit()
+
+
+def _affordable(history: list[Workspace]) -> list[Workspace]:
+    """Its recent end: each edit of a horizon keeps a whole copy of the picks."""
+    picks: set[Picks] = set()
+    for kept, workspace in enumerate(reversed(history)):
+        picks.update(each.picks for each in workspace.horizons)
+        if kept >= _FEWEST_UNDOS and sum(each.z.nbytes for each in picks) > budget.memory // 16:
+            return history[-kept:]
+    return history

@@ -7,12 +7,13 @@ import sys
 from types import TracebackType
 
 from seisviz.cli.main import fail
-from seisviz.engine.child import last_word, start_child
+from seisviz.engine.child import end_child, start_child, verdict
 from seisviz.scene.opengl import CURE
 
 _NO_WINDOW = (
     "Cannot open a window. Check that DISPLAY names a running display and, on Debian or Ubuntu, install "
-    "libxcb-cursor0, libxcb-icccm4, libxcb-keysyms1, libxcb-shape0, libxkbcommon-x11-0 and libegl1."
+    "libxcb-cursor0, libxcb-icccm4, libxcb-keysyms1, libxcb-shape0, libxkbcommon-x11-0, libegl1 and "
+    "libgl1-mesa-dri."
 )
 _SWITCH_SECONDS = 0.0005
 """How long the GUI thread may wait for a worker to pass on the interpreter."""
@@ -24,9 +25,9 @@ def run_app(path: str | None) -> int:
     try:
         importlib.import_module(f"{__package__}.window")  # while the trial runs
     except ImportError as error:
-        trial.kill()
+        end_child(trial)
         return fail(f"{error}. {_NO_WINDOW}")
-    reached = last_word(trial)
+    reached = verdict(trial)
     if reached not in ("window", "opengl"):
         return fail(_NO_WINDOW)
 
@@ -37,6 +38,7 @@ def run_app(path: str | None) -> int:
 
     request_opengl()
     application = QApplication(["seisviz"])
+    end_child(trial)
     application.setDesktopFileName("seisviz")
     if reached != "opengl":
         advice = f"seisviz needs OpenGL 3.2, which does not work on this display.\n{CURE}"

@@ -35,7 +35,8 @@ def readout(plan: Plan, pictures: Mapping[str, Picture], hit: Hit) -> str:
     ]
     if math.isfinite(sample):
         sample = sample if "horizon:" in hit.slot else min(max(round(sample), 0), geometry.z.count - 1)
-        parts.append(f"{geometry.z.value(sample):.6g} {geometry.z_unit}")
+        true_sample = plan.unflattened((i, j, sample))[2]
+        parts += [f"{geometry.z.value(true_sample):.6g} {geometry.z_unit}"] * math.isfinite(true_sample)
     if hit.slot in pictures:
         order = pictures[hit.slot].order
         row, column = (

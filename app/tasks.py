@@ -79,7 +79,8 @@ def run_task(
     """Start `work` on its own thread. It is cancelled if `parent` is destroyed."""
     task = Task(work, on_done, on_error, on_progress)
     stop = task._stop
-    parent.destroyed.connect(lambda: stop.set())
+    link = parent.destroyed.connect(lambda: stop.set())
+    task.ended.connect(lambda: QObject.disconnect(link))
     _running.add(task)
     task.start()
     return task

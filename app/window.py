@@ -80,7 +80,7 @@ class MainWindow(QMainWindow):
         if left := self.recovery.abandoned():
             answers = {
                 "Restore": lambda: self.documents.open_workspace(
-                    left, False, lambda: left.unlink(missing_ok=True)
+                    left, False, lambda: self.recovery.adopt(left)
                 ),
                 "Discard": lambda: left.unlink(missing_ok=True),
                 "Later": None,
@@ -163,4 +163,4 @@ class MainWindow(QMainWindow):
             stop_tasks()
             self.preview.close()
             self.recovery.close()
-            self.area.scene.view.plotter.close()
+            self.area.scene.view.canvas.close()

@@ -27,7 +27,7 @@ CHECKS = {
     # Its script names the interpreter by path, which breaks once the checkout is moved.
     "lint-imports": ["-c", "from importlinter.cli import lint_imports_command as run; run()"],
 }
-XVFB = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 3000x1800x24"]
+XVFB = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 3000x1800x24 -noreset"]
 
 
 def venv_python() -> str:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from seisviz.workspace.storage import SUFFIX
 
 from ..preferences import Preferences
+from ..widgets import ask
 
 Kinds = tuple[tuple[str, tuple[str, ...]], ...]
 """Each a name and its suffixes."""
@@ -46,7 +47,19 @@ def choose_name(
     parent: QWidget, title: str, suggestion: str, kinds: Kinds, then: Callable[[str], object]
 ) -> None:
     suffixes = {_filter(*kind): kind[1][0] for kind in kinds}
-    dialog = _dialog(parent, title, list(suffixes), then)
+
+    def named(path: str) -> None:
+        if path.lower().endswith(tuple(suffix for _, offered in kinds for suffix in offered)):
+            then(path)
+            return
+        # Qt takes the end of "pick v1.2" for a suffix, and adds none.
+        path += f".{dialog.defaultSuffix()}"
+        if Path(path).exists():
+            ask(parent, f"{path} already exists.", {"Replace it": lambda: then(path), "Cancel": None})
+        else:
+            then(path)
+
+    dialog = _dialog(parent, title, list(suffixes), named)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(kinds[0][1][0])
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes.get(chosen, "")))

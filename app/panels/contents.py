@@ -13,8 +13,8 @@ from seisviz.attributes.catalogue import catalogue, declaration
 from seisviz.attributes.steering import DIP_PARAMETERS
 from seisviz.display.layer import AMPLITUDE, PAIRS, Layer
 from seisviz.survey.horizon import Horizon
-from seisviz.workspace.edits import parameters_of, unused_name, with_horizon, with_horizon_renamed, with_item
-from seisviz.workspace.model import Conditioner
+from seisviz.workspace.edits import parameters_of, with_horizon, with_horizon_renamed, with_item
+from seisviz.workspace.model import Conditioner, unused_name
 from seisviz.workspace.stack import layer_title
 
 from ..dialogs.files import CUBES, choose_file

@@ -21,8 +21,12 @@ class HorizonPage(QWidget):
         self.title, self._coverage = label(role="title", wrap=True), label(role="remark", wrap=True)
         self.colouring = ChoiceField(
             "Colour by",
-            "Its own time or depth, or the layers draped on it",
-            [("structure", "structure"), ("layers", "the layers")],
+            "The layers draped on it; or its own structure, dip or curvature, from the picks alone",
+            [
+                ("structure", "structure"),
+                ("layers", "the layers"),
+                *((own, f"its own {own}") for own in ("dip", "curvature", "shape")),
+            ],
             lambda value: edit(colouring=value),
         )
         self.in_3d = FlagField(
@@ -82,28 +86,30 @@ class HorizonPage(QWidget):
         }
         for each in self.modes.values():
             each.setCheckable(True)
-        self.smooth = button("waves", "Average away jitter; faults and holes stay", tools.smooth, "Smooth")
+        self.smooth = button(
+            "waves", "Average away jitter; faults and holes stay", tools.horizons.smooth, "Smooth"
+        )
         snap = ChoiceField(
             "Snap to",
             "The event that a seed follows",
             [("nearest", "nearest event"), ("peak", "peak"), ("trough", "trough")],
-            lambda kind: setattr(tools, "event_kind", kind),
+            lambda kind: setattr(tools.horizons, "event_kind", kind),
         )
         least = NumberField(
             "Stop below coherence",
             "Higher stops at smaller faults; lower covers more, but may jump",
             (0, 1, 0.01),
-            lambda value: setattr(tools, "min_coherence", value),
+            lambda value: setattr(tools.horizons, "min_coherence", value),
         )
-        least.show_value(tools.min_coherence)
+        least.show_value(tools.horizons.min_coherence)
         eraser = NumberField(
             "Eraser",
             "The eraser's radius",
             (1, 60, 1),
-            lambda n: setattr(tools, "eraser_traces", n),
+            lambda n: setattr(tools.horizons, "eraser_traces", n),
             "traces",
         )
-        eraser.show_value(tools.eraser_traces)
+        eraser.show_value(tools.horizons.eraser_traces)
         self.setLayout(
             column(
                 *(self.title, self._coverage, self.colouring, self.in_3d, self.flatten),

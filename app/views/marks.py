@@ -1,11 +1,11 @@
 """Drawing marks with Qt."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyqtgraph
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPen
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPainterPath, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from seisviz.display.marks import Bitmap, Line, Mark, Text
@@ -28,12 +28,20 @@ def draw_marks(painter: QPainter, marks: Iterable[Mark]) -> None:
         if isinstance(mark, Text):
             _draw_text(painter, mark, colour)
             continue
-        x, y = np.asarray(mark.points, float).T
+        points = np.asarray(mark.points, float)
         if isinstance(mark, Line):
-            painter.strokePath(pyqtgraph.arrayToQPath(x, y, connect="finite"), QPen(colour, mark.width))
+            painter.strokePath(_path(points), QPen(colour, mark.width))
         else:
             colour.setAlphaF(mark.opacity)
-            painter.fillPath(pyqtgraph.arrayToQPath(x, y), colour)
+            painter.fillPath(_path(points), colour)
+
+
+def _path(points: np.ndarray) -> QPainterPath:
+    if len(points) == 2 and np.isfinite(points).all():  # most are, and pyqtgraph's way has a high fixed cost
+        path = QPainterPath(QPointF(*points[0]))
+        path.lineTo(*points[1])
+        return path
+    return pyqtgraph.arrayToQPath(*points.T, connect="finite")
 
 
 def _draw_text(painter: QPainter, mark: Text, colour: QColor) -> None:
@@ -51,6 +59,31 @@ def _draw_text(painter: QPainter, mark: Text, colour: QColor) -> None:
         mark.text,
     )
     painter.restore()
+
+
+class MarkLayer:
+    """Marks that seldom change, kept as pixels: text is slow to draw on every frame."""
+
+    def __init__(self) -> None:
+        self._key: object = None
+        self._pixels = QPixmap()
+
+    def paint(
+        self, painter: QPainter, size: tuple[float, float], key: object, marks: Callable[[], list[Mark]]
+    ) -> None:
+        ratio = painter.device().devicePixelRatioF()
+        if (key := (key, size, ratio, mark_palette())) != self._key:
+            self._key, self._pixels = key, QPixmap(*(max(round(side * ratio), 1) for side in size))
+            self._pixels.setDevicePixelRatio(ratio)
+            self._pixels.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._pixels) as drawing:
+                draw_marks(drawing, marks())
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+        painter.drawPixmap(0, 0, self._pixels)
+
+
+def cursor_area(point: QPointF) -> QRect:
+    return QRect(round(point.x()) - 14, round(point.y()) - 14, 28, 28)
 
 
 def cursor_marks(x: float, y: float) -> list[Mark]:

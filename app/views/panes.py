@@ -99,22 +99,11 @@ class PlanePane(Pane):
         header = row(self.chooser, self.title, fit, self.enlarge_button, spacing=4, margin=2)
         header.setStretch(1, 1)
         self.setLayout(column(header, row(self.twin, self.view, spacing=1), spacing=0))
-        self.view.reframed.connect(lambda: self._link(self.view, self.twin))
-        self.twin.reframed.connect(lambda: self._link(self.twin, self.view))
-        self._linking = False
+        self.view.reframed.connect(self.reframed)
+        self.twin.reframed.connect(self.reframed)
 
     def _fit(self) -> None:
-        self.view.fit()
-        self.twin.fit()
-
-    def _link(self, leader: PlaneView, follower: PlaneView) -> None:
-        if self._linking:
-            return
-        self._linking = True
-        if self.twin.isVisible() and (leader.underMouse() or leader is self.view):
-            follower.follow(leader)
-        self._linking = False
-        self.reframed.emit()
+        self._session.look(**{self.view.zoom_field: None})
 
     def apply_theme(self) -> None:
         self.view.apply_theme()
@@ -138,7 +127,11 @@ class PlanePane(Pane):
 
     def wanted(self) -> dict[str, Ranks]:
         plan = self._session.plan
-        roses = {"roses": everywhere(plan.face("roses"))} if self._is_map and plan.stack.on("roses") else {}
+        roses = (
+            {"roses": everywhere(plan.face("roses"))}
+            if self.view.slot == "z" and plan.stack.on("roses")
+            else {}
+        )
         return self.view.wanted() | (self.twin.wanted() if self.twin.isVisible() else {}) | roses
 
     def redraw(self, pictures: Mapping[str, Picture]) -> None:

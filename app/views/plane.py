@@ -5,23 +5,24 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
 
 from seisviz.display.faces import SliceFace
 from seisviz.display.marks import Line, Mark, Patch, Text, rectangle, text_width
 from seisviz.display.painting import Picture
-from seisviz.scene.flat import Flat, Ranges
+from seisviz.scene.flat import Flat
 from seisviz.scene.picking import Hit
-from seisviz.scene.visibility import Ranks, rank_tiles
+from seisviz.scene.visibility import Ranks, everywhere, rank_tiles
 from seisviz.scene.world import Points
+from seisviz.workspace.model import Zoom
 from seisviz.workspace.plan import PINNED
 
 from ..session import Session
 from ..theme import mark_palette
 from ..tools import Tools
-from .marks import cursor_marks, draw_marks
+from .marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 
 _GRIP = 5
 """Pixels within which a line can be grabbed."""
@@ -41,7 +42,10 @@ class PlaneView(pg.PlotWidget):
         self._drawn: object = None
         self._marks: list[Mark] | None = None
         self._pointed: Hit | None = None
-        self._divider, self._gesture, self._fitted = 0.5, "", True
+        self._divider, self._gesture = 0.5, ""
+        self.zoom_field = "map_zoom" if is_map else "section_zoom"
+        self._zoom: Zoom | None = None
+        self._bearings = MarkLayer()
         self._box = self.getViewBox()
         self._box.disableAutoRange()
         self._box.invertY(not is_map)
@@ -62,8 +66,8 @@ class PlaneView(pg.PlotWidget):
         self.setAcceptDrops(False)
         self.apply_theme()
         self._box.sigTransformChanged.connect(self._reframe)
-        self._box.sigRangeChangedManually.connect(self._leave_fit)
-        self._box.sigResized.connect(self._keep_fit)
+        self._box.sigRangeChangedManually.connect(self._store_zoom)
+        self._box.sigResized.connect(self._apply_zoom)
         session.pointed.connect(self._show_cursor)
         tools.sketched.connect(self._invalidate)
 
@@ -79,34 +83,20 @@ class PlaneView(pg.PlotWidget):
             axis.enableAutoSIPrefix(False)
         self.getAxis("left").setWidth(0 if self._is_map else 50)
 
-    @property
-    def ranges(self) -> Ranges | None:
-        """What the user has zoomed to; None while the whole face is shown."""
-        x, y = self._box.viewRange()
-        return None if self._fitted else (tuple(x), tuple(y))
-
-    def follow(self, other: "PlaneView") -> None:
-        if other.ranges != self.ranges:
-            self._fitted = other.ranges is None
-            self.fit() if other.ranges is None else self._box.setRange(None, *other.ranges, padding=0)
-
-    def fit(self) -> None:
-        self._fitted = True
+    def _apply_zoom(self) -> None:
         if self.flat:
-            (x0, x1), (y0, y1) = self.flat.ranges
-            if self._is_map:
+            (x0, x1), (y0, y1) = self.flat.zoomed(self._zoom)
+            if self._is_map and self._zoom is None:
                 left, top, right, bottom = _MAP_MARGINS
                 room = max(self._box.width() - left - right, 20), max(self._box.height() - top - bottom, 20)
                 unit = max((x1 - x0) / room[0], (y1 - y0) / room[1])
                 x0, x1, y0, y1 = x0 - left * unit, x1 + right * unit, y0 - bottom * unit, y1 + top * unit
             self._box.setRange(xRange=(x0, x1), yRange=(y0, y1), padding=0)
 
-    def _leave_fit(self) -> None:
-        self._fitted = False
-
-    def _keep_fit(self) -> None:
-        if self._fitted:
-            self.fit()
+    def _store_zoom(self) -> None:
+        if self.flat:
+            self._zoom = self.flat.zoom_for(self._box.viewRange())
+            self._session.look(**{self.zoom_field: self._zoom})
 
     def _reframe(self) -> None:
         self._invalidate()
@@ -133,12 +123,8 @@ class PlaneView(pg.PlotWidget):
 
     def wanted(self) -> dict[str, Ranks]:
         flat = Flat(self._session.plan.face(self.slot.removeprefix(PINNED)))
-        if self._fitted or not self.flat or flat.ranges != self.flat.ranges:
-            ranks = rank_tiles(
-                flat.face,
-                lambda *grid: np.stack(grid, axis=-1) + 0.5,
-                (flat.face.shape[0], flat.face.shape[1]),
-            )
+        if self._zoom is None or not self.flat or flat.ranges != self.flat.ranges:
+            ranks = everywhere(flat.face)
         else:
             size = self._area.width(), self._area.height()
             ranks = rank_tiles(flat.face, lambda *grid: self.to_pixels(flat.page(*grid)), size)
@@ -156,7 +142,11 @@ class PlaneView(pg.PlotWidget):
             workspace.lines,
             workspace.box,
             bool(plan.stack.on("box")),
+            workspace.flatten,
         )
+        if (zoom := getattr(workspace, self.zoom_field)) != self._zoom:
+            self._zoom = zoom
+            self._apply_zoom()
         if drawn == self._drawn:
             return
         self._drawn, self._pictures = drawn, dict(pictures)
@@ -174,7 +164,7 @@ class PlaneView(pg.PlotWidget):
             if not self._is_map:
                 self.setLabel("bottom", self.flat.titles[0], **{"font-size": "11px"})
                 self.setLabel("left", self.flat.titles[1], **{"font-size": "11px"})
-            self.fit()
+            self._apply_zoom()
         self._invalidate()
 
     def _place_curtain(self) -> None:
@@ -188,7 +178,6 @@ class PlaneView(pg.PlotWidget):
                 *flat.interpretation(plan, self._pictures, self.to_pixels),
                 *flat.guides(plan, self.to_pixels),
                 *self._tools.sketch(lambda indices: self.to_pixels(flat.page(*flat.locate(indices)))),
-                *flat.bearings(self.to_pixels, size),
                 *self._comparison_marks(*size),
             ]
         return self._marks or []
@@ -214,6 +203,15 @@ class PlaneView(pg.PlotWidget):
             painter.setClipRect(self._area)
             painter.translate(self._area.topLeft())
             draw_marks(painter, self._current_marks())
+            flat, size = self.flat, (self._area.width(), self._area.height())
+            framing = (
+                flat.face.geometry,
+                flat.titles,
+                flat.ranges,
+                str(self._box.viewRange()),
+                flat.is_map or self.slot,
+            )
+            self._bearings.paint(painter, size, framing, lambda: flat.bearings(self.to_pixels, size))
             if self._pointed:
                 point = self.position_of(self._pointed.indices) - self._area.topLeft()
                 draw_marks(painter, cursor_marks(point.x(), point.y()))
@@ -223,9 +221,7 @@ class PlaneView(pg.PlotWidget):
         earlier, self._pointed = self._pointed, None if self.underMouse() else hit
         for each in (earlier, self._pointed):
             if each and self.flat and np.isfinite(each.indices).all():
-                self.viewport().update(
-                    QRectF(self.position_of(each.indices) - QPointF(14, 14), QSizeF(28, 28)).toRect()
-                )
+                self.viewport().update(cursor_area(self.position_of(each.indices)))
 
     def hit(self, position: QPointF, clamp: bool = False) -> Hit | None:
         if not self.flat or not (clamp or self._area.contains(position)):

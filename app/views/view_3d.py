@@ -1,47 +1,46 @@
 """The 3D view: drag a slice to move it, drag elsewhere to turn the cube."""
 
+import functools
 from collections.abc import Mapping
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
-from pyvistaqt import QtInteractor
 
 from seisviz.display.faces import SLICE_PLACES
-from seisviz.display.marks import Mark
 from seisviz.display.painting import Picture
 from seisviz.scene.axes import axis_marks
-from seisviz.scene.camera import Projector, standard_camera
+from seisviz.scene.camera import Projector, Size, standard_camera
 from seisviz.scene.picking import Hit, dragged_index, pick
-from seisviz.scene.scene import Scene
 from seisviz.scene.visibility import Ranks, visible_in_3d
 from seisviz.scene.world import World
+from seisviz.survey.geometry import Geometry
+from seisviz.workspace.model import Camera
 
 from ..session import Session
 from ..theme import mark_palette
 from ..tools import Tools
 from ..widgets import single_shot
-from .marks import cursor_marks, draw_marks
+from .canvas import Canvas
+from .marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 
 _SETTLE_MS = 200
 
 
 class View3D(QWidget):
-    """It takes all input from the VTK widget inside it, so none of VTK's own keys or drops apply."""
-
     reframed = Signal()
 
     def __init__(self, session: Session, tools: Tools) -> None:
         super().__init__()
         self._session, self._tools = session, tools
-        self.plotter = QtInteractor(self, auto_update=False, multi_samples=0)
-        self.plotter.setAcceptDrops(False)
-        self.plotter.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.plotter.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.plotter.set_background(mark_palette().paper)
-        self.scene = Scene(self.plotter.renderer)
-        self._overlay = _Overlay(self)
+        self.canvas = Canvas()
+        self.scene = self.canvas.scene
+        self._image: QImage | None = None
+        self._stale = False
+        self._axes = MarkLayer()
+        self._cursor: QPointF | None = None
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._framing: object = None
         self._grab: Hit | None = None
         self._pressed = self._last = QPointF()
@@ -55,8 +54,8 @@ class View3D(QWidget):
     @property
     def projector(self) -> Projector:
         workspace = self._session.workspace
-        world = World(self._session.plan.geometry, workspace.exaggeration)
-        return Projector(world, workspace.camera, (self.width(), self.height()))
+        size = self.width(), self.height()
+        return _projector(self._session.plan.geometry, workspace.exaggeration, workspace.camera, size)
 
     def wanted(self) -> dict[str, Ranks]:
         return visible_in_3d(self._session.plan, self.projector)
@@ -66,24 +65,32 @@ class View3D(QWidget):
         changed = self.scene.show(
             self._session.plan, projector.world, pictures, mark_palette(), self.devicePixelRatioF()
         )
-        hurried = self._hurried.isActive()
-        framing = (
-            projector.camera,
-            projector.size,
-            projector.world.exaggeration,
-            projector.world.geometry,
-            hurried,
-        )
-        if framing != self._framing:
-            self._framing, changed = framing, True
-            self.scene.aim(projector, hurried)
-            self._overlay.show_axes(axis_marks(projector))
-        if changed:
-            self.plotter.update()
+        framing = projector, self._hurried.isActive(), self._session.workspace.flatten
+        if changed or framing != self._framing:
+            self._framing, self._stale = framing, True
+            self.scene.aim(projector, hurried=self._hurried.isActive())
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._stale:
+            ratio, self._stale = self.devicePixelRatioF(), False
+            self._image = self.canvas.render(*(round(side * ratio) for side in self.scene.projector.size))
+            self._image.setDevicePixelRatio(ratio)
+        with QPainter(self) as painter:
+            if self._image is None or self._image.deviceIndependentSize() != self.size():
+                painter.fillRect(self.rect(), QColor(mark_palette().paper))
+            if self._image is not None:
+                projector, flatten = self.scene.projector, self._session.plan.flatten
+                painter.drawImage(0, 0, self._image)
+                self._axes.paint(
+                    painter, projector.size, (projector, flatten), lambda: axis_marks(projector, flatten)
+                )
+            if self._cursor is not None:
+                draw_marks(painter, cursor_marks(self._cursor.x(), self._cursor.y()))
 
     def look_from(self, name: str) -> None:
         projector = self.projector
-        self._session.look(standard_camera(name, projector.world, projector.size))
+        self._session.look(camera=standard_camera(name, projector.world, projector.size))
 
     def hit(self, position: QPointF) -> Hit | None:
         if not self._session.is_open:
@@ -91,12 +98,13 @@ class View3D(QWidget):
         return pick(self.projector, position.x(), position.y(), self.scene.panels, self.scene.others)
 
     def _show_cursor(self, hit: Hit | None) -> None:
-        elsewhere = hit is not None and not self.underMouse()
-        self._overlay.show_cursor(self.projector.pixels(hit.indices) if hit and elsewhere else None)
+        point = self.projector.pixels(hit.indices) if hit and not self.underMouse() else np.array([np.nan])
+        earlier, self._cursor = self._cursor, QPointF(*point) if (np.abs(point) < 1e6).all() else None
+        for each in (earlier, self._cursor):
+            if each is not None:
+                self.update(cursor_area(each))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.plotter.setGeometry(self.rect())
-        self._overlay.setGeometry(self.rect())
         self.reframed.emit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -125,7 +133,7 @@ class View3D(QWidget):
         elif self._gesture in ("turn", "pan"):
             self._hurried.start()
             move = self.projector.turned if self._gesture == "turn" else self.projector.panned
-            self._session.look(move(step.x(), step.y()))
+            self._session.look(camera=move(step.x(), step.y()))
         else:
             hit = self.hit(event.position())
             if self._gesture == "tool" and hit:
@@ -150,29 +158,16 @@ class View3D(QWidget):
         if self._session.is_open:
             self._hurried.start()
             factor = 1.15 ** (event.angleDelta().y() / 120)
-            self._session.look(self.projector.zoomed(factor, event.position().x(), event.position().y()))
+            self._session.look(
+                camera=self.projector.zoomed(factor, event.position().x(), event.position().y())
+            )
 
     def leaveEvent(self, event: object) -> None:
         self._session.pointed.emit(None)
 
 
-class _Overlay(QWidget):
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self._axes: list[Mark] = []
-        self._cursor: list[Mark] = []
-
-    def show_axes(self, marks: list[Mark]) -> None:
-        self._axes = marks
-        self.update()
-
-    def show_cursor(self, point: np.ndarray | None) -> None:
-        marks = [] if point is None else cursor_marks(*point)
-        if marks or self._cursor:
-            self._cursor = marks
-            self.update()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            draw_marks(painter, [*self._axes, *self._cursor])
+@functools.lru_cache(maxsize=1)
+def _projector(
+    geometry: Geometry, exaggeration: float | None, camera: Camera | None, size: Size
+) -> Projector:
+    return Projector(World(geometry, exaggeration), camera, size)

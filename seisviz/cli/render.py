@@ -74,6 +74,8 @@ def run(args: argparse.Namespace) -> None:
         workspace = replace(workspace, layers=layers)
     if args.view in ("3d", "chair"):
         workspace = replace(workspace, chair=args.view == "chair")
+    if args.view in SLICE_PLACES:
+        workspace = replace(workspace, section_zoom=None, map_zoom=None)
     plan = Plan(survey, workspace)
     slot = {"section": plan.section_slot, "map": plan.map_slot, "3d": None, "chair": None}.get(
         args.view, args.view

@@ -39,7 +39,7 @@ class Coat:
 
     @property
     def scale(self) -> Scale:
-        return "strength" if self.pair else self.layer.scale or self.look.scale
+        return self.layer.scale or ("strength" if self.pair else self.look.scale)
 
     @property
     def fade(self) -> Fade:

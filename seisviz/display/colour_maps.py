@@ -33,6 +33,7 @@ OFFERED = (
     *_RAMPS,
     *HUE_SPANS,
     *("seismic", "RdGy_r", "viridis", "magma", "inferno", "turbo", "Spectral", "twilight"),
+    *("YlOrRd", "YlOrBr", "PiYG", "GnBu", "Blues", "Greens", "Reds"),
     *("cmc.batlow", "cmc.vik", "cmc.roma", "cmc.oslo", "cmc.lajolla", "cmc.romaO"),
 )
 

@@ -32,6 +32,10 @@ _MOST_BOX_VOXELS = 6_000_000
 _LONGEST_BOX_SIDE = 512
 
 
+def flattening_words(flatten: Horizon | None) -> str:
+    return "" if flatten is None else f", flattened on {flatten.name}"
+
+
 class Face(ABC):
     key: str
     title = ""
@@ -73,7 +77,8 @@ class Face(ABC):
         )
         return rows, columns
 
-    def _seen(self, volume: Volume) -> Volume:
+    def seen(self, volume: Volume) -> Volume:
+        """The volume as the views place it."""
         return volume if self.flatten is None else Flattened(volume, self.flatten)
 
 
@@ -91,13 +96,13 @@ class SliceFace(Face):
             self.title = f"{geometry.domain.capitalize()} slice {value:.6g} {geometry.z_unit}"
         else:
             self.title = f"{geometry.axis_titles[axis]} {value:.10g}"
-        self.title += "" if flatten is None else f", flattened on {flatten.name}"
+        self.title += flattening_words(flatten)
 
     def read(self, volume: Volume, window: Window) -> Floats:
         region = self.geometry.region.along(self.axis, self.index, self.index + 1)
         for axis, span in zip(self.axes, window, strict=True):
             region = region.along(axis, span.start, span.stop)
-        return self._seen(volume).read(region).squeeze(self.axis)
+        return self.seen(volume).read(region).squeeze(self.axis)
 
     def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
         coordinates = [rows, columns]
@@ -114,13 +119,13 @@ class LineFace(Face):
     def __init__(
         self, geometry: Geometry, title: str, points: Sequence[tuple[float, float]], flatten: Horizon | None
     ) -> None:
-        self.geometry, self.title, self.flatten = geometry, title, flatten
+        self.geometry, self.title, self.flatten = geometry, title + flattening_words(flatten), flatten
         self.i, self.j, self.metres = line_traces(geometry, points)
         self.shape, self.key = (len(self.i), geometry.z.count), digest("line", points, flatten)
 
     def read(self, volume: Volume, window: Window) -> Floats:
         rows, samples = window
-        return read_traces(self._seen(volume), self.i[rows], self.j[rows], samples.start, samples.stop)
+        return read_traces(self.seen(volume), self.i[rows], self.j[rows], samples.start, samples.stop)
 
     def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
         traces = np.arange(len(self.i))
@@ -163,31 +168,27 @@ class HorizonFace(Face):
         self.title += f" {offset:+g} {unit}" if offset else ""
         self.title += f", {statistic} over {window:g} {unit}" if statistic else ""
 
-    @cached_property
-    def samples(self) -> Floats:
-        return surface_samples(*self._surface)
+    def samples(self, traces: Any) -> Floats:
+        return surface_samples(*self._surface, traces)
 
     @cached_property
     def z_range(self) -> Limits:
-        thinned = self.samples[:: self.shape[0] // 128 + 1, :: self.shape[1] // 128 + 1]
-        return automatic_limits(self.geometry.z.value(thinned), "spread")
-
-    @cached_property
-    def drawn_samples(self) -> Floats:
-        if self.flatten is None:
-            return self.samples
-        return self.samples - self.flatten.samples + np.float32(datum(self.flatten))
+        thinned = tuple(slice(None, None, side // 128 + 1) for side in self.shape)
+        return automatic_limits(self.geometry.z.value(self.samples(thinned)), "spread")
 
     def read(self, volume: Volume, window: Window) -> Floats:
         if isinstance(volume, Structure):
-            return self.geometry.z.value(self.samples[window])
+            return self.geometry.z.value(self.samples(window))
         corner = window[0].start, window[1].start
-        return extract_patch(volume, self.samples[window], corner, self._statistic, self._half_window)
+        return extract_patch(volume, self.samples(window), corner, self._statistic, self._half_window)
 
     def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
         i = np.clip(np.rint(rows), 0, self.shape[0] - 1).astype(np.intp)
         j = np.clip(np.rint(columns), 0, self.shape[1] - 1).astype(np.intp)
-        return rows, columns, self.drawn_samples[i, j]
+        if self.flatten is None:
+            return rows, columns, self.samples((i, j))
+        lift = surface_samples(self.flatten, traces=(i, j)) - datum(self.flatten)
+        return rows, columns, self.samples((i, j)) - lift
 
 
 class BoxFace(Face):
@@ -210,7 +211,7 @@ class BoxFace(Face):
         for axis, span in enumerate(window):
             first, stride = self.region.start[axis], self.strides[axis]
             part = part.along(axis, first + span.start * stride, first + (span.stop - 1) * stride + 1)
-        return self._seen(volume).read(part)[tuple(slice(None, None, stride) for stride in self.strides)]
+        return self.seen(volume).read(part)[tuple(slice(None, None, stride) for stride in self.strides)]
 
     def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
         (i, j, top), bottom = self.region.start, self.region.stop[2] - 1

@@ -14,7 +14,7 @@ Fraction = Annotated[float, Meta(ge=0, le=1)]
 Place = Literal["inline", "crossline", "z", "line", "horizon", "box", "roses"]
 SECTIONS: tuple[Place, ...] = ("inline", "crossline", "line")
 SURFACES: tuple[Place, ...] = (*SECTIONS, "z", "horizon")
-Scale = Literal["symmetric", "positive", "negative", "strength", "coherence", "spread"]
+Scale = Literal["symmetric", "positive", "negative", "strength", "peaks", "coherence", "spread"]
 Fade = Literal["none", "low", "high", "middle"]
 
 

@@ -6,12 +6,14 @@ import numpy as np
 
 from .blending import colour_table
 from .coat import Coat, Limits
+from .layer import AMPLITUDE
 from .marks import Bitmap, Line, Mark, Text, rectangle, shifted, text_width
 from .painting import Order
 
 ROW_HEIGHT = 76
 _GAP = 26
 _SMALL = 10.0
+_LONGEST_TITLE = 30
 _SHAPES = ("bowl", "valley", "saddle", "ridge", "dome")
 Key = tuple[Coat, Limits]
 
@@ -55,8 +57,11 @@ def _strength_words(coat: Coat, limits: Limits) -> str:
 
 
 def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
-    title = f"{coat.title} ({coat.unit})" if coat.unit else coat.title
-    title = title if len(title) <= 40 else title[:39] + "…"
+    title = coat.title
+    if len(title) > _LONGEST_TITLE:
+        declared = coat.layer.cube is None and coat.layer.attribute != AMPLITUDE
+        title = coat.layer.attribute if declared else title[: _LONGEST_TITLE - 1] + "…"
+    title += f" ({coat.unit})" if coat.unit else ""
     width = max(140, text_width(title) * 1.05)
     low, high = limits
     marks: list[Mark] = [

@@ -44,6 +44,7 @@ class Order:
         self.samples = {
             coat.ranged.key: sheets.get(sample, coat.ranged) for coat in every if not coat.fixed_limits
         }
+        self.every_sheet = [*self.samples.values(), *self.sheets.values()]
         self.key = (face.key, roses, *(coat.key for coat in coats))
 
     def limits(self, coat: Coat) -> Limits | None:
@@ -175,8 +176,5 @@ def fill_fully(sheets: Iterable[Sheet], progress: Progress = ignore_progress) ->
 
 
 def paint_fully(orders: dict[str, Order], progress: Progress = ignore_progress) -> dict[str, Picture]:
-    fill_fully(
-        (each for order in orders.values() for each in (*order.samples.values(), *order.sheets.values())),
-        progress,
-    )
+    fill_fully((sheet for order in orders.values() for sheet in order.every_sheet), progress)
     return {slot: paint(order) for slot, order in orders.items()}

@@ -24,7 +24,7 @@ def automatic_limits(sample: Floats, scale: Scale) -> Limits:
     if scale == "negative":
         return -_high(-values, 96), 0.0
     # A hue cannot be read until it is fairly strong, so two-attribute tables saturate sooner.
-    return 0.0, _high(values, 92 if scale == "strength" else 96)
+    return 0.0, _high(values, {"strength": 92, "peaks": 99.3}.get(scale, 96))
 
 
 def _high(values: Floats, percentile: float) -> float:

@@ -38,20 +38,27 @@ class RoseGrid(NamedTuple):
     """(cell, BINS)."""
     cell_metres: float
 
+    def rims(self, geometry: Geometry) -> Doubles:
+        """A circle around each rose, in trace indices: (cell, 24 corners, 2)."""
+        return self._placed(petal_triangles(np.ones_like(self.sums)), geometry)[:, :, 1]
+
     def petals(self, geometry: Geometry) -> Doubles:
         """Triangles in trace indices: (cell, 24 petals, 3 corners, 2)."""
         # A few freak cells must not shrink all the others, so those are clipped.
         longest = self.sums.max(axis=1, keepdims=True, initial=0)
         full = np.maximum(longest, np.percentile(longest, 90) if longest.size else 1)
-        radius = 0.48 * self.cell_metres / METRES[geometry.map_unit]
-        offsets = radius * petal_triangles(self.sums / np.maximum(full, 1e-30))
-        return self.centres[:, None, None] + offsets @ np.linalg.inv(geometry.steps)
+        return self._placed(petal_triangles(self.sums / np.maximum(full, 1e-30)), geometry)
+
+    def _placed(self, triangles: Doubles, geometry: Geometry) -> Doubles:
+        radius = 0.46 * self.cell_metres / METRES[geometry.map_unit]
+        return self.centres[:, None, None] + radius * triangles @ np.linalg.inv(geometry.steps)
 
 
-def petal_triangles(lengths: Doubles) -> Doubles:
-    """(..., BINS) lengths as (..., 24, 3, 2) east and north offsets."""
+def petal_triangles(shares: Doubles) -> Doubles:
+    """(..., BINS) shares of a full petal as (..., 24, 3, 2) east and north offsets."""
     edges = np.radians(BIN_DEGREES * (np.arange(2 * BINS)[:, None] + np.array([0, -0.5, 0.5])))
     unit = np.stack([np.sin(edges), np.cos(edges)], axis=-1) * np.array([0, 1, 1])[:, None]
+    lengths = np.sqrt(shares)  # so that a petal's area, which is what the eye weighs, is its share
     return np.concatenate([lengths, lengths], axis=-1)[..., None, None] * unit
 
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections import OrderedDict
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -48,29 +49,27 @@ class Sheet:
         return self._limits.get((scale, sign))
 
 
+def sheet_budget() -> int:
+    return budget.memory // 8
+
+
 class Sheets:
-    """The most recently used sheets, within an eighth of the memory budget."""
+    """The most recently used sheets within their budget, and any others that a picture still holds."""
 
     def __init__(self) -> None:
-        self._by_age: OrderedDict[tuple[str, str], Sheet] = OrderedDict()
+        self._alive: WeakValueDictionary[tuple[str, str], Sheet] = WeakValueDictionary()
+        self._by_age: OrderedDict[Sheet, None] = OrderedDict()
         self._lock = threading.Lock()
         self.nbytes = 0
 
     def get(self, face: Face, volume: Volume) -> Sheet:
         key = face.key, volume.key
         with self._lock:
-            if key not in self._by_age:
-                self._by_age[key] = Sheet(face, volume)
-                self.nbytes += self._by_age[key].values.nbytes
-            sheet = self._by_age[key]
-            self._by_age.move_to_end(key)
-            while len(self._by_age) > 1 and (
-                self.nbytes > budget.memory // 8 or len(self._by_age) > _MOST_SHEETS
-            ):
-                self.nbytes -= self._by_age.popitem(last=False)[1].values.nbytes
+            sheet = self._alive[key] = self._alive.get(key) or Sheet(face, volume)
+            if sheet not in self._by_age:
+                self._by_age[sheet] = None
+                self.nbytes += sheet.values.nbytes
+            self._by_age.move_to_end(sheet)
+            while self.nbytes > sheet_budget() or len(self._by_age) > _MOST_SHEETS:
+                self.nbytes -= self._by_age.popitem(last=False)[0].values.nbytes
             return sheet
-
-    def clear(self) -> None:
-        with self._lock:
-            self._by_age.clear()
-            self.nbytes = 0

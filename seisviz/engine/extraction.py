@@ -57,12 +57,16 @@ def extract(
 
 
 def surface_samples(
-    horizon: Horizon, offset: float = 0.0, base: Horizon | None = None, fraction: float = 0.5
+    horizon: Horizon,
+    offset: float = 0.0,
+    base: Horizon | None = None,
+    fraction: float = 0.5,
+    traces: Any = ...,
 ) -> Floats:
-    """The fractional sample indices of a phantom or proportional slice."""
-    z = horizon.z.astype(np.float64)
+    """The fractional sample indices of a phantom or proportional slice, at the traces of a NumPy index."""
+    z = horizon.z[traces].astype(np.float64)
     if base is not None:
-        z += fraction * (base.z - z)
+        z += fraction * (base.z[traces] - z)
     with np.errstate(over="ignore"):
         return horizon.geometry.z.index(z + offset).astype(np.float32)
 

@@ -1,5 +1,7 @@
 """A volume hung from a horizon."""
 
+import functools
+
 import numpy as np
 
 from seisviz.survey.horizon import Horizon
@@ -11,6 +13,7 @@ from .slabs import read_along
 from .tiling import for_each, work_tiles
 
 
+@functools.lru_cache(maxsize=2)
 def datum(horizon: Horizon) -> int:
     """The sample at which the horizon lies once flattened: its median, kept inside the record."""
     picks, axis = horizon.z[np.isfinite(horizon.z)], horizon.geometry.z

@@ -70,8 +70,8 @@ class MeshActor:
             normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-30)
             data.GetPointData().SetNormals(numpy_to_vtk(normals.astype(np.float32), deep=True))
             self._look.LightingOn()
-            self._look.SetAmbient(0.32)
-            self._look.SetDiffuse(0.78)
+            self._look.SetAmbient(0.2)
+            self._look.SetDiffuse(0.85)
         self._mapper.SetInputData(data)
 
     def colour(self, colour: str, line_width: float = 1.0) -> None:
@@ -110,6 +110,11 @@ class VolumeActor:
         look.IndependentComponentsOff()
         look.SetScalarOpacity(opacity)
         look.SetInterpolationTypeToLinear()
+        look.ShadeOn()
+        look.SetAmbient(0.6)
+        look.SetDiffuse(0.6)
+        look.SetSpecular(0.25)
+        look.SetSpecularPower(12)
         self.revision = 0
         self._rgba: Rgba | None = None
 

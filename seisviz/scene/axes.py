@@ -3,14 +3,16 @@
 import numpy as np
 
 from seisviz.display.bearings import north_arrow, numbered_edge
+from seisviz.display.faces import flattening_words
 from seisviz.display.marks import Mark, Text
+from seisviz.survey.horizon import Horizon
 
 from .camera import Projector
 from .meshes import box_edges
 from .world import corners
 
 
-def axis_marks(projector: Projector) -> list[Mark]:
+def axis_marks(projector: Projector, flatten: Horizon | None = None) -> list[Mark]:
     """Each axis is numbered along an edge of the cube's silhouette, where labels never cover data."""
     world, (_, height) = projector.world, projector.size
     geometry = world.geometry
@@ -26,7 +28,17 @@ def axis_marks(projector: Projector) -> list[Mark]:
                 )
     east, north = (projector.frame[:2, :2] * [[1], [-1]]).T
     marks += north_arrow(36, height - 52, geometry, (north[0], north[1]), (east[0], east[1]))
-    return [*marks, Text(10, height - 12, f"Vertical × {world.exaggeration:g}", "left", 10.0, colour="faint")]
+    return [
+        *marks,
+        Text(
+            10,
+            height - 12,
+            f"Vertical × {world.exaggeration:g}{flattening_words(flatten)}",
+            "left",
+            10.0,
+            colour="faint",
+        ),
+    ]
 
 
 def _on_silhouette(edge: np.ndarray, points: np.ndarray) -> bool:

@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from seisviz.workspace.model import Camera
 
-from .world import Points, World
+from .world import Points, World, corners
 
 VIEW_ANGLE = 22.0
-STANDARD_VIEWS = ("oblique", "top", "inline", "crossline")
 _MARGINS = (62, 40)
 """Pixels left free for the axes' labels."""
 Size = tuple[float, float]
@@ -55,7 +54,8 @@ def _frame(camera: Camera) -> Points:
     turn, tilt = math.radians(camera.azimuth), math.radians(camera.elevation)
     right = np.array([math.cos(turn), -math.sin(turn), 0])
     forward = np.array([math.sin(turn) * math.cos(tilt), math.cos(turn) * math.cos(tilt), -math.sin(tilt)])
-    return np.array([right, np.cross(right, forward), forward])
+    up = np.array([math.sin(turn) * math.sin(tilt), math.cos(turn) * math.sin(tilt), math.cos(tilt)])
+    return np.array([right, up, forward])
 
 
 def _focal_length(size: Size) -> float:
@@ -79,6 +79,8 @@ class Projector:
         self.distance = _fitting_distance(world, default_camera(world), self.size) / self.camera.zoom
         self.eye = self.focus - self.distance * self.frame[2]
         self._focal = _focal_length(self.size)
+        outline = self.pixels(corners(world.geometry.region))
+        self.shows_everything = bool(((outline >= 0) & (outline <= self.size)).all())
 
     def pixels(self, indices: ArrayLike) -> Points:
         """NaN behind the camera."""

@@ -1,6 +1,6 @@
 """Figures for reports: one view with its axes, legends and title."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 from matplotlib.transforms import Affine2D
@@ -8,20 +8,21 @@ from matplotlib.transforms import Affine2D
 from seisviz.display.blending import Rgba
 from seisviz.display.legends import legend_keys, legend_marks
 from seisviz.display.marks import DARK, LIGHT, Bitmap, Text
-from seisviz.display.painting import Picture, paint_fully
+from seisviz.display.painting import Order, Picture, paint_fully
 from seisviz.survey.progress import Progress, ignore_progress
 from seisviz.workspace.plan import Plan
 
 from .axes import axis_marks
 from .camera import Projector
 from .figure_style import FigureStyle
-from .flat import Flat, Ranges
+from .flat import Flat
 from .offscreen import render_scene
 from .page import POINTS, SCREEN_DPI, Box, Page
 from .visibility import visible_in_3d
 from .world import Points, World
 
 _TITLE_HEIGHT = 36
+_LEGEND_PAGE_WIDTH = 700
 _SMALLEST_PAGE = (480, 360)
 """In screen pixels. Below this, text shrinks so that the picture keeps its room."""
 
@@ -29,11 +30,9 @@ _SMALLEST_PAGE = (480, 360)
 class ViewFigure:
     """`compute`, `render_3d`, then `page`. Only the second needs the thread that may use OpenGL."""
 
-    def __init__(
-        self, plan: Plan, slot: str | None, style: FigureStyle, ranges: Ranges | None = None
-    ) -> None:
-        """`slot` is the face for a section or map, zoomed to `ranges`; None is the 3D view."""
-        self._plan, self._slot, self._style, self._ranges = plan, slot, style, ranges
+    def __init__(self, plan: Plan, slot: str | None, style: FigureStyle) -> None:
+        """`slot` is the face for a section or map; None is the 3D view."""
+        self._plan, self._slot, self._style = plan, slot, style
         self._palette = DARK if style.dark else LIGHT
         self._world = World(plan.geometry, plan.workspace.exaggeration)
         self._pictures: Mapping[str, Picture] = {}
@@ -48,7 +47,7 @@ class ViewFigure:
                 )
             )
         else:
-            with_roses = Flat(plan.face(self._slot)).is_map and plan.stack.on("roses")
+            with_roses = self._slot == "z" and plan.stack.on("roses")
             slots = [self._slot, *(["roses"] if with_roses else [])]
         self._pictures = paint_fully({slot: plan.order(slot) for slot in slots}, progress)
         largest_dpi = SCREEN_DPI * min(style.width / _SMALLEST_PAGE[0], style.height / _SMALLEST_PAGE[1])
@@ -76,7 +75,7 @@ class ViewFigure:
         if self._slot is not None:
             self._draw_flat(self._pictures[self._slot])
         elif self._scene is not None:
-            axes = axis_marks(self._projector) if self._style.axes else []
+            axes = axis_marks(self._projector, self._plan.flatten) if self._style.axes else []
             self._page.draw([Bitmap(0, 0, *self._box[2:], self._scene), *axes], self._box)
         return self._page
 
@@ -91,9 +90,10 @@ class ViewFigure:
             height - margins[1] - margins[3],
         )
         box = (*box[:2], max(box[2], 20), max(box[3], 20))
-        (x0, x1), (y0, y1) = self._ranges or flat.ranges
+        zoom = self._plan.workspace.map_zoom if flat.is_map else self._plan.workspace.section_zoom
+        (x0, x1), (y0, y1) = flat.zoomed(zoom)
         if flat.is_map:
-            room = 104 if self._style.axes and not self._ranges else 0
+            room = 92 if self._style.axes and not zoom else 0
             per_pixel = max((x1 - x0) / max(box[2] - room, 10), (y1 - y0) / max(box[3] - room, 10))
             snug = min((x1 - x0) / per_pixel + room, box[2])
             box = box[0] + (box[2] - snug) / 2, box[1], snug, box[3]
@@ -130,3 +130,10 @@ def draw_figure(
     figure.compute(progress)
     figure.render_3d()
     return figure.page()
+
+
+def legend_page(orders: Iterable[Order]) -> Page:
+    marks, height = legend_marks(legend_keys(orders), _LEGEND_PAGE_WIDTH)
+    page = Page(2 * _LEGEND_PAGE_WIDTH, round(2 * height), 2 * SCREEN_DPI, LIGHT)
+    page.draw(marks, (0, 0, page.width, page.height))
+    return page

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seisviz.display.bearings import compass_word, north_arrow, numbered_edge, scale_bar
 from seisviz.display.faces import Face, HorizonFace, LineFace, SliceFace
@@ -20,6 +21,7 @@ from seisviz.display.marks import (
 )
 from seisviz.display.painting import Picture
 from seisviz.survey.geometry import METRES
+from seisviz.workspace.model import Zoom
 from seisviz.workspace.plan import Plan
 
 from .camera import Size
@@ -77,6 +79,21 @@ class Flat:
         (left, low), (right, high) = self.outline.min(axis=0), self.outline.max(axis=0)
         return (left, right), (low, high)
 
+    def zoomed(self, zoom: Zoom | None) -> Ranges:
+        """The ranges that a workspace's zoom stands for."""
+        if zoom is None or any(low >= high for low, high in zoom):
+            return self.ranges
+        (left, right), (low, high) = (
+            start + np.array(part) * (stop - start)
+            for part, (start, stop) in zip(zoom, self.ranges, strict=True)
+        )
+        return (left, right), (low, high)
+
+    def zoom_for(self, ranges: ArrayLike) -> Zoom:
+        whole = np.array(self.ranges)
+        (left, right), (low, high) = ((ranges - whole[:, :1]) / np.diff(whole)).tolist()
+        return (left, right), (low, high)
+
     def bearings(self, to_pixels: ToPixels, size: Size) -> list[Mark]:
         """Scale and direction, and on a map the line numbers."""
         geometry, (width, height) = self.face.geometry, size
@@ -120,11 +137,16 @@ class Flat:
 
     def _on_map(self, plan: Plan, pictures: Mapping[str, Picture], to_pixels: ToPixels) -> list[Mark]:
         marks: list[Mark] = []
-        if plan.stack.on("roses") and "roses" in pictures and (roses := pictures["roses"].roses):
+        if self.face.place == "z" and "roses" in pictures and (roses := pictures["roses"].roses):
             petals = roses.petals(plan.geometry).reshape(len(roses.sums), 72, 2)
-            marks += [
-                Patch(rose, ROSE_COLOUR) for rose in to_pixels(self.page(petals[..., 0], petals[..., 1]))
-            ]
+            for shapes, colour, opacity in (
+                (roses.rims(plan.geometry), "#ffffff", 0.6),
+                (petals, ROSE_COLOUR, 1.0),
+            ):
+                marks += [
+                    Patch(shape, colour, opacity)
+                    for shape in to_pixels(self.page(shapes[..., 0], shapes[..., 1]))
+                ]
         for line in plan.lines.values():
             if line.visible:
                 inlines, crosslines = np.transpose(line.points)

@@ -54,7 +54,8 @@ def horizon_mesh(face: HorizonFace) -> Mesh:
     stride = max(np.sqrt(face.shape[0] * face.shape[1] / _HORIZON_VERTICES), 1)
     i, j = (np.linspace(0, count - 1, max(round(count / stride), 2)) for count in face.shape)
     rows, columns = np.meshgrid(i, j, indexing="ij")
-    heights = face.indices(rows, columns)[2].astype(float)
+    # A hair higher when flattened, or it would flicker against the slice at its own level.
+    heights = face.indices(rows, columns)[2].astype(float) - (0.0 if face.flatten is None else 0.2)
     picked = np.isfinite(heights)
     for _ in range(2 if not picked.all() else 0):
         heights = _spread_into_gaps(heights)

@@ -1,6 +1,6 @@
 """Whether OpenGL works. VTK aborts the process where it does not, so a child process tries first."""
 
-from seisviz.engine.child import last_word, start_child
+from seisviz.engine.child import end_child, start_child, verdict
 from seisviz.survey.errors import SeisvizError
 
 CURE = (
@@ -21,7 +21,10 @@ def try_offscreen() -> None:
 
 
 def require_offscreen_opengl() -> None:
-    if last_word(start_child("try-offscreen")) != "opengl":
+    child = start_child("try-offscreen")
+    works = verdict(child) == "opengl"
+    end_child(child)
+    if not works:
         raise SeisvizError(
             f"3D views need OpenGL 3.2, which does not work here; sections and maps need none.\n{CURE}"
         )

@@ -72,7 +72,7 @@ class Scene:
         return self._renderer.GetBackground(), {name: actor.revision for name, actor in self._actors.items()}
 
     def aim(self, projector: Projector, hurried: bool = False) -> None:
-        camera = self._renderer.GetActiveCamera()
+        self.projector, camera = projector, self._renderer.GetActiveCamera()
         camera.SetPosition(*projector.eye)
         camera.SetFocalPoint(*projector.focus)
         camera.SetViewUp(*projector.frame[1])

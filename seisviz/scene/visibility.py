@@ -1,12 +1,13 @@
 """Which tiles a view can see, and how far each is from its centre. Only those are computed."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seisviz.display.faces import Face
+from seisviz.display.faces import SLICE_PLACES, BoxFace, Face
 from seisviz.workspace.plan import Plan
 
 from .camera import Projector, Size
@@ -36,31 +37,46 @@ def rank_tiles(face: Face, to_pixels: Callable[[Any, Any], Points], size: Size) 
 
 
 def everywhere(face: Face) -> Ranks:
-    return np.ones(face.tile_counts)
+    return _from_the_middle(face.tile_counts)
+
+
+@functools.lru_cache(maxsize=32)
+def _from_the_middle(counts: tuple[int, int]) -> Ranks:
+    rows, columns = ((np.arange(count) + 0.5) / count * 2 - 1 for count in counts)
+    return np.hypot(rows[:, None], columns) / np.sqrt(2)
 
 
 def visible_in_3d(plan: Plan, projector: Projector) -> dict[str, Ranks]:
     found: dict[str, Ranks] = {}
     eye = projector.world.indices(projector.eye)
     for panel in panels(plan, projector.world, plan.indices):
-        if panel.outward * (eye[panel.axis] - panel.level) >= 0 or panel.slot in ("inline", "crossline", "z"):
-            ranks = _panel_ranks(plan.face(panel.slot), panel, projector)
+        if panel.outward * (eye[panel.axis] - panel.level) >= 0 or panel.slot in SLICE_PLACES:
+            ranks = _ranks(plan.face(panel.slot), projector)
+            if plan.workspace.chair:
+                ranks = np.where(_within(plan.face(panel.slot), panel), ranks, np.inf)
             found[panel.slot] = np.minimum(found.get(panel.slot, np.inf), ranks)
     for slot in other_slots(plan):
-        # Their tiles bend, or have depth, so their corners do not bound them.
-        found[slot] = np.minimum(_ranks(plan.face(slot), projector), 2)
+        face = plan.face(slot)
+        # A horizon's tiles bulge beyond their corners; the box and the roses are shown whole.
+        relief = 0.1 * plan.geometry.shape[2] * (face.place == "horizon")
+        ranks = np.min([_ranks(face, projector, lift) for lift in {-relief, 0.0, relief}], axis=0)
+        found[slot] = everywhere(face) if isinstance(face, BoxFace) else ranks
     return found
 
 
-def _ranks(face: Face, projector: Projector) -> Ranks:
-    return rank_tiles(
-        face, lambda *grid: projector.pixels(np.stack(face.indices(*grid), axis=-1)), projector.size
-    )
+def _ranks(face: Face, projector: Projector, lift: float = 0.0) -> Ranks:
+    if projector.shows_everything:
+        return everywhere(face)
+
+    def to_pixels(rows: Points, columns: Points) -> Points:
+        return projector.pixels(np.stack(face.indices(rows, columns), axis=-1) - (0, 0, lift))
+
+    return rank_tiles(face, to_pixels, projector.size)
 
 
-def _panel_ranks(face: Face, panel: Panel, projector: Projector) -> Ranks:
+def _within(face: Face, panel: Panel) -> NDArray[np.bool_]:
     rows, columns = (
         (edges[1:] > low) & (edges[:-1] < high)
         for edges, (low, high) in zip(tile_edges(face), (panel.rows, panel.columns), strict=True)
     )
-    return np.where(rows[:, None] & columns, _ranks(face, projector), np.inf)
+    return rows[:, None] & columns

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .errors import SeisvizError
 from .horizon import Horizon
@@ -13,12 +14,21 @@ DEFAULT_MIN_COHERENCE = 0.8
 LARGEST_SMOOTHING_RADIUS = 10
 
 
-def erased(horizon: Horizon, centre: tuple[float, float], radius_traces: float) -> Horizon:
-    """Without the picks within `radius_traces` of the trace indices `centre`, or on the trace nearest it."""
-    i, j = np.indices(horizon.shape, sparse=True)
-    rubbed = np.hypot(i - centre[0], j - centre[1]) <= radius_traces
-    rubbed |= (i == np.rint(centre[0])) & (j == np.rint(centre[1]))
-    return Horizon(np.where(rubbed, np.nan, horizon.z), horizon.geometry, horizon.name, horizon.paths)
+def erased(horizon: Horizon, path: ArrayLike, radius_traces: float) -> Horizon:
+    """Without the picks within `radius_traces` of a point or a polyline of trace indices, or nearest to it."""
+    z, bends = horizon.z.copy(), np.array(path, float, ndmin=2)
+    lengths = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(bends, axis=0).T))])
+    for along in np.linspace(0, lengths[-1], math.ceil(lengths[-1]) + 1):
+        check_cancelled()
+        centre = np.array([np.interp(along, lengths, coordinate) for coordinate in bends.T])
+        low, high = (
+            np.clip(centre + reach, 0, z.shape).astype(int) for reach in (-radius_traces, radius_traces + 2)
+        )
+        i, j = np.ogrid[low[0] : high[0], low[1] : high[1]]
+        rubbed = np.hypot(i - centre[0], j - centre[1]) <= radius_traces
+        rubbed |= (i == np.rint(centre[0])) & (j == np.rint(centre[1]))
+        z[low[0] : high[0], low[1] : high[1]][rubbed] = np.nan
+    return Horizon(z, horizon.geometry, horizon.name, horizon.paths)
 
 
 def smoothed(horizon: Horizon, radius_traces: int = 2, fault_samples: float = 1.5) -> Horizon:

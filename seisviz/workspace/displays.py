@@ -4,12 +4,12 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, Place
+from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, Place, declarations
 
 from .edits import with_place
 from .model import Pinned, Workspace
 
-_VOLUME_FADE = (0.45, 1.0)
+_VOLUME_FADE = (0.35, 0.9)
 """Only the strongest voxels: anything more is fog."""
 
 
@@ -29,7 +29,11 @@ def with_volume(workspace: Workspace, shown: bool, selected: int | None) -> Work
         return _nowhere(workspace, "box")
     layer = Layer() if selected is None else workspace.layers[selected]
     if layer.cube is None and layer.attribute in (AMPLITUDE, "shape_by_curvedness"):
-        layer = Layer(attribute="bowl", parameters=layer.parameters)
+        layer = Layer(attribute="bowl", parameters=layer.parameters, colour_map="white_blue")
+    if layer.attribute in PAIRS or [each.look.scale for each in declarations(layer.attribute)] == [
+        "positive"
+    ]:
+        layer = replace(layer, scale=layer.scale or "peaks")
     return replace(
         workspace,
         layers=(
@@ -51,7 +55,7 @@ def with_roses(workspace: Workspace, shown: bool, selected: int | None) -> Works
     ]
     if strikes:
         place = selected if selected in strikes else strikes[-1]
-        layers[place] = with_place(layers[place], "roses", True)
+        layers[place] = replace(with_place(layers[place], "roses", True), visible=True)
     else:
         layers.append(Layer(attribute="strike_by_k2", places=("roses",)))
     return replace(workspace, layers=tuple(layers))

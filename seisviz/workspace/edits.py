@@ -11,7 +11,7 @@ from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region
 
-from .model import Conditioner, HorizonView, Point, Workspace
+from .model import Conditioner, HorizonView, Point, Workspace, unused_name
 from .picks import Picks
 from .plan import Plan
 
@@ -61,6 +61,7 @@ def with_parameters(workspace: Workspace, place: int, changes: Mapping[str, Any]
     """
     chosen = workspace.layers[place]
     declared = parameters_of(chosen.attribute)
+    linked = linked and "horizon" not in changes  # that is set to compare with the other layers
 
     def agrees(layer: Layer, name: str) -> bool:
         default = declared[name].default
@@ -79,14 +80,6 @@ def with_parameters(workspace: Workspace, place: int, changes: Mapping[str, Any]
         }
         layers.append(replace(layer, parameters=layer.parameters | own))
     return replace(workspace, layers=tuple(layers))
-
-
-def unused_name(wanted: str, taken: Iterable[str]) -> str:
-    names, name, count = set(taken), wanted, 1
-    while name in names:
-        count += 1
-        name = f"{wanted} {count}"
-    return name
 
 
 def with_horizon(workspace: Workspace, horizon: Horizon) -> Workspace:

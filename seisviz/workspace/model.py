@@ -3,6 +3,7 @@
 Positions are line numbers and times or depths, not indices, so they keep their meaning under a new crop.
 """
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
@@ -14,6 +15,8 @@ from .picks import Picks
 
 Finite = Annotated[float, Meta(ge=-1e12, le=1e12)]
 Point = tuple[Finite, Finite, Finite]
+Zoom = tuple[tuple[Finite, Finite], tuple[Finite, Finite]]
+"""The horizontal and the vertical range of a flat view, as fractions of the whole face's."""
 
 
 class Data(Struct, frozen=True, forbid_unknown_fields=True):
@@ -38,7 +41,7 @@ class HorizonView(Data, frozen=True):
     picks: Picks
     visible: bool = True
     in_3d: bool = True
-    colouring: Literal["structure", "layers"] = "structure"
+    colouring: Literal["structure", "layers", "dip", "curvature", "shape"] = "structure"
     offset: Finite = 0.0
     base: str | None = None
     fraction: Fraction = 0.5
@@ -83,6 +86,8 @@ class Workspace(Data, frozen=True):
     """Whether the chair is cut at the high end of the inlines and of the crosslines."""
     exaggeration: Annotated[float, Meta(ge=0.01, le=1000)] | None = None
     camera: Camera | None = None
+    section_zoom: Zoom | None = None
+    map_zoom: Zoom | None = None
     section: str = "inline"
     """The slot in the section view: inline, crossline or line:NAME."""
     map: str = "z"
@@ -93,3 +98,11 @@ class Workspace(Data, frozen=True):
     box: tuple[Point, Point] | None = None
     roses: Roses = Roses()
     pinned: Pinned | None = None
+
+
+def unused_name(wanted: str, taken: Iterable[str]) -> str:
+    names, name, count = set(taken), wanted, 1
+    while name in names:
+        count += 1
+        name = f"{wanted} {count}"
+    return name

@@ -4,15 +4,18 @@ A slot is a place for a picture: inline, crossline, z, wall:AXIS:END (the outsid
 horizon:NAME, box or roses. The prefix "pinned " asks for the same face under the pinned settings.
 """
 
+import dataclasses
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from seisviz.attributes.declaration import Look
 from seisviz.display.coat import Coat
 from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, HorizonFace, LineFace, SliceFace, Structure
 from seisviz.display.layer import SURFACES, Layer
 from seisviz.display.painting import Order
+from seisviz.engine.flattening import datum
 from seisviz.survey.region import Region, Triple, triple
 
 from .model import ArbitraryLine, HorizonView, Workspace
@@ -20,6 +23,7 @@ from .open_survey import OpenSurvey
 from .stack import Stack
 
 PINNED = "pinned "
+_OWN_MEASURES = {"dip": "azimuth_by_dip", "curvature": "k_max", "shape": "shape_by_curvedness"}
 _HORIZON_COLOURS = ("#ffd60a", "#30d158", "#ff6482", "#40c8ff", "#ff9f0a", "#da8fff")
 
 
@@ -65,11 +69,21 @@ class Plan:
 
     @property
     def section_slot(self) -> str:
-        return self.workspace.section if self.workspace.section in ("crossline", *self.lines) else "inline"
+        if self.workspace.section in ("crossline", *self.lines):
+            return self.workspace.section
+        return "crossline" if self.geometry.shape[1] == 1 else "inline"
 
     @property
     def map_slot(self) -> str:
         return self.workspace.map if self.workspace.map in self.horizon_views else "z"
+
+    def unflattened(self, indices: ArrayLike) -> tuple[float, float, float]:
+        """Where in the cube a point of the views really is; its sample is NaN off the flattening horizon."""
+        i, j, sample = map(float, np.asarray(indices))
+        if self.flatten is not None:
+            trace = tuple(np.clip(np.rint([i, j]), 0, np.array(self.flatten.shape) - 1).astype(int))
+            sample += float(self.geometry.z.index(self.flatten.z[trace])) - datum(self.flatten)
+        return i, j, sample
 
     def horizon_colour(self, slot: str) -> str:
         return _HORIZON_COLOURS[list(self.horizon_views).index(slot) % len(_HORIZON_COLOURS)]
@@ -115,7 +129,9 @@ class Plan:
             half, middle = int(min(self.workspace.roses.slab / 2 / geometry.z.step, 100)), self.indices[2]
             slab = geometry.region.along(2, middle - half, middle + half + 1).clipped(geometry.region)
             return BoxFace(geometry, slab, self.flatten, "roses")
-        return BoxFace(geometry, self.box, self.flatten)
+        if slot == "box":
+            return BoxFace(geometry, self.box, self.flatten)
+        raise KeyError(slot)
 
     def order(self, slot: str) -> Order:
         if slot not in self._orders:
@@ -128,8 +144,9 @@ class Plan:
         coats, stand_in = stack.on(face.place), stack.stand_in if face.place in SURFACES else None
         if isinstance(face, HorizonFace):
             stand_in = self._structure(face)
-            if self.horizon_views[slot].colouring == "structure":
-                coats = [stand_in]
+            view = self.horizon_views[slot]
+            if view.colouring != "layers":
+                coats = [stand_in] if view.colouring == "structure" else self._own_measure(view)
         roses = self.workspace.roses if slot == "roses" else None
         return Order(face, coats, self.survey.sheets, self.survey.sample, stand_in, roses)
 
@@ -142,6 +159,15 @@ class Plan:
         return Order(
             face, self.stack.on(face.place), self.survey.sheets, self.survey.sample, self.stack.stand_in
         )
+
+    def _own_measure(self, view: HorizonView) -> list[Coat]:
+        """Dips taken from the picks instead of the seismic make any attribute the horizon's own."""
+        layer = Layer(
+            attribute=_OWN_MEASURES[view.colouring],
+            parameters={"dip_method": "horizon", "horizon": view.name},
+        )
+        coats = Stack(self.survey, [layer], [], self.horizons).on("horizon")
+        return [dataclasses.replace(coat, title=f"{view.name}: {view.colouring}") for coat in coats]
 
     def _structure(self, face: HorizonFace) -> Coat:
         volume = Structure(self.geometry)

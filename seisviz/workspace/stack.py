@@ -12,7 +12,7 @@ from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.volume import Volume
 
-from .model import Conditioner, Inspection
+from .model import Conditioner, Inspection, unused_name
 from .open_survey import OpenSurvey, Removed
 
 AMPLITUDE_LOOK = Look("grey", "symmetric")
@@ -60,11 +60,29 @@ class Stack:
         placed = [coat for coat in coats if place in coat.layer.places]
         shown = [coat for coat in placed if coat.layer.visible]
         if place == "roses":
-            return [coat for coat in placed if coat.pair and coat.colour_map == "strike"][-1:]
+            return [coat for coat in shown if coat.pair and coat.colour_map == "strike"][-1:]
         if placed and not shown and place in SURFACES:
             # Flipping off a face's only layer should uncover the seismic, not a blank.
             return [coat for coat in coats if coat.layer.visible and coat.layer.attribute == AMPLITUDE][:1]
         return shown
+
+    def exportable(self) -> dict[str, Volume]:
+        """Each distinct volume that the layers and the chain make, by a title of its own."""
+        titled = {
+            self.source.key: (
+                "Amplitude" if self.source is self.stages[0] else "Conditioned amplitude",
+                self.source,
+            )
+        }
+        for coat in filter(None, self.coats):
+            for volume in coat.volumes[::-1]:
+                titled.setdefault(
+                    volume.key, (declaration(volume.name).title if coat.pair else coat.title, volume)
+                )
+        offered: dict[str, Volume] = {}
+        for title, volume in reversed(titled.values()):
+            offered[unused_name(title, offered)] = volume
+        return offered
 
     def _plain(self, title: str, volume: Volume) -> Coat:
         return Coat(Layer(), title, AMPLITUDE_LOOK, (volume,), self._survey.volume)

@@ -128,7 +128,8 @@ def test_figures_go_to_png_pdf_and_the_clipboard(app, tmp_path):
     assert image.size == (900, 700) and image.info["dpi"][0] == pytest.approx(120, abs=0.1)
     assert len(image.getcolors(10**6)) > 5000
     before = pixels(app.view)
-    app.view.plotter.update()
+    app.key(Qt.Key.Key_T)
+    app.key(Qt.Key.Key_Home)
     assert np.array_equal(pixels(app.view), before)
 
     app.click(ask("Map").copy)

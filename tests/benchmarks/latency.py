@@ -1,5 +1,6 @@
 """The real window, from the input event to the finished frame."""
 
+import functools
 import statistics
 import tempfile
 import time
@@ -15,6 +16,7 @@ from seisviz_app.start import prepare_interpreter
 from window_driver import Driver
 
 import seisviz
+from seisviz.display.sheets import Sheets
 from seisviz.engine.budget import budget
 from seisviz.engine.cache import cache
 from seisviz.workspace.presets import BUILT_IN
@@ -63,7 +65,7 @@ class Bench:
         prepare_interpreter()
         self.clock, self.path, self.rows = Clock(), path, []
         self.app = Driver(self.clock, size)
-        for widget in (self.app.view.plotter, self.app.section.viewport(), self.app.map.viewport()):
+        for widget in (self.app.view, self.app.section.viewport(), self.app.map.viewport()):
             widget.installEventFilter(self.clock)
         self.random = np.random.default_rng(0)
 
@@ -105,14 +107,14 @@ class Bench:
         return self.time(lambda: self.app.press(box, Qt.Key.Key_Return), SLOTS[axis])
 
     def step(self, axis):
-        return self.time(lambda: self.app.key(STEPS[axis], settle=False))
+        return self.time(lambda: self.app.press(self.app.view, STEPS[axis]))
 
     def rest(self):
         self.clock.waitUntil(lambda: self.app.preview.idle)
 
     def cold(self):
         app, rounds = self.app, range(7)
-        app.preview.prefetching = False
+        app.preview.prefetch.resume = lambda ranks: None
 
         def forget():
             self.rest()
@@ -132,12 +134,12 @@ class Bench:
             for _ in rounds:
                 app.preset("amplitude")
                 forget()
-                app.session.plan.survey.sheets.clear()
+                app.session.plan.survey.sheets = Sheets()
                 self.jump(0)
                 times.append(self.time(app.window.presets.buttons[name].click, "inline"))
             self.report(f"{name.capitalize()} preset on a section, nothing cached", 1000, times, 300)
         app.area.enlarge(app.area.section)
-        app.preview.prefetching = True
+        del app.preview.prefetch.resume
 
     def light(self):
         app = self.app
@@ -147,9 +149,7 @@ class Bench:
         app.preset("shape")
         self.rest()
         controls = app.page.colours
-        nudge = lambda: controls.opacity.slider.triggerAction(
-            controls.opacity.slider.SliderAction.SliderSingleStepSub
-        )
+        nudge = functools.partial(self.app.press, controls.opacity.slider, Qt.Key.Key_Left)
         self.report("Opacity change, shape preset", 33, [self.time(nudge) for _ in range(15)])
         self.report(
             "Colour range change, shape preset", 33, [self.time(controls.ends[1].stepUp) for _ in range(15)]
