@@ -50,7 +50,7 @@ class Studio:
         above, below = self.horizons["Above channel"], self.horizons["Below channel"]
         stratal = replace(above, visible=True, colouring="layers", base=below.name, fraction=0.65)
         draped = replace(self.horizons["Top carbonate"], visible=True, colouring="layers")
-        backdrop = {"position": (1420, 3400, 1400), "slices": (True, True, False)}
+        backdrop: dict[str, Any] = {"position": (1420, 3400, 1400), "slices": (True, True, False)}
         return {
             "faults": [
                 self.draw(self.workspace("curvature"), "z"),
@@ -67,14 +67,10 @@ class Studio:
     def family(self, family: str, names: list[str]) -> list[np.ndarray]:
         plain = self.workspace("amplitude", _BEST_TIME[family])
         if family == "conditioning":
-            steps = [
-                {"chain": (Conditioner(name),), "inspection": Inspection(0, show)}
+            shown = [
+                (f"{name}: {show}", replace(plain, chain=(Conditioner(name),), inspection=Inspection(0, show)))
                 for show in ("after", "removed")
                 for name in names
-            ]
-            shown = [
-                (f"{each['chain'][0].attribute}: {each['inspection'].show}", replace(plain, **each))
-                for each in steps
             ]
         else:
             shown = [(name, replace(plain, layers=(Layer(attribute=name),))) for name in names]

@@ -24,6 +24,9 @@ class Step:
     setting that changes its values; cheap steps set `cached=False`.
     """
 
+    slab_samples = 1
+    """How many depth slices it makes for the price of one."""
+
     def __init__(
         self,
         identity: tuple[object, ...],

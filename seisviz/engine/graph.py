@@ -55,7 +55,8 @@ def _assemble(region: Region, parts: list[tuple[Region, Floats]]) -> Floats:
     whole = np.empty((*values.shape[:-3], *region.shape), np.float32)
     for place, values in parts:
         shared = place.clipped(region)
-        whole[(..., *shared.within(region))] = values[(..., *shared.within(place))]
+        if shared.size:  # a box may meet only the slab that the region was rounded out to
+            whole[(..., *shared.within(region))] = values[(..., *shared.within(place))]
     return whole
 
 
@@ -87,7 +88,7 @@ def _parts(step: Step, region: Region) -> list[tuple[Region, Floats]]:
 
 def _rounded_out(step: Step, region: Region) -> Region:
     """A step with a `slab_samples` makes that many depth slices for the price of one: keep them all."""
-    slab = getattr(step, "slab_samples", 1)
+    slab = step.slab_samples
     top = region.start[2] - region.start[2] % slab
     if region.stop[2] > top + slab:
         return region

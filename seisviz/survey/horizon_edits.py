@@ -15,7 +15,7 @@ LARGEST_SMOOTHING_RADIUS = 10
 
 
 def erased(horizon: Horizon, path: ArrayLike, radius_traces: float) -> Horizon:
-    """Without the picks within `radius_traces` of a point or a polyline of trace indices, or nearest to it."""
+    """Without the picks within `radius_traces` of a point or polyline of trace indices, or nearest to it."""
     z, bends = horizon.z.copy(), np.array(path, float, ndmin=2)
     lengths = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(bends, axis=0).T))])
     for along in np.linspace(0, lengths[-1], math.ceil(lengths[-1]) + 1):
