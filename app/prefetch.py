@@ -1,6 +1,8 @@
-"""Using idle time: the slices that the user is likely to step to, then the whole cube's dips."""
+"""Using idle time: the slices that the user is likely to step to, then the whole cube."""
 
 import functools
+import statistics
+import time
 from collections.abc import Hashable, Iterable, Mapping
 
 from PySide6.QtCore import QObject, Signal
@@ -9,19 +11,21 @@ from seisviz.attributes.step import Step
 from seisviz.display.faces import SLICE_PLACES
 from seisviz.display.sheets import sheet_budget
 from seisviz.engine.budget import budget
+from seisviz.engine.cache import cache
 from seisviz.engine.graph import pull, steps_behind
 from seisviz.engine.tiling import even_tiles
 from seisviz.scene.visibility import Ranks
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Volume
 
-from .jobs import tile_jobs
+from .jobs import is_quick, tile_jobs
 from .pool import Job, Pool
 from .session import Session
 from .warm_up import WarmUp
 from .widgets import single_shot
 
 _PAUSE_MS = 30
+_LONGEST_SECONDS = 30
 _DIP_TILE = (40, 40, 256)
 """Small, so that one in hand hardly delays what the user asks for next."""
 
@@ -37,17 +41,19 @@ class Prefetch(QObject):
         self._pause = single_shot(self, _PAUSE_MS, self._begin)
         self._ranks: Mapping[str, Ranks] = {}
         self._waiting: set[Hashable] = set()
-        self._dips: set[Hashable] = set()
-        self._done: set[Hashable] = set()
+        self._cubes: dict[str, _WholeCube] = {}
 
     @property
     def idle(self) -> bool:
         return not self._waiting and not self._pause.isActive()
 
     @property
-    def dips_fraction(self) -> float | None:
-        left = len(self._dips & self._waiting)
-        return 1 - left / len(self._dips) if left else None
+    def progress(self) -> tuple[str, float] | None:
+        cube = next((each for each in self._cubes.values() if each.left and self._waiting), None)
+        return cube and (
+            "Preparing dips" if cube.step.name == "dip" else "Preparing the layers",
+            1 - len(cube.left) / cube.count,
+        )
 
     def resume(self, ranks: Mapping[str, Ranks]) -> None:
         """Once the frame in hand has been drawn."""
@@ -66,12 +72,11 @@ class Prefetch(QObject):
     def _begin(self) -> None:
         plan = self._session.plan
         shown = {sheet for slot in self._ranks for sheet in plan.order(slot).sheets.values()}
-        dips = _dip_jobs({sheet.volume for sheet in shown if self._warm_up.is_ready(sheet.volume)})
-        self._dips = {job.key for job in dips}
-        # Dips that have left the plan may leave the cache too.
-        self._done &= self._dips
+        steps = _worth_keeping({sheet.volume for sheet in shown if self._warm_up.is_ready(sheet.volume)})
+        # Steps that have left the plan may leave the cache too, so they are forgotten.
+        self._cubes = {step.key: self._cubes.get(step.key) or _WholeCube(step) for step in steps}
         jobs = self._neighbour_jobs(sheet_budget() - sum(sheet.values.nbytes for sheet in shown))
-        jobs += [job for job in dips if job.key not in self._done]
+        jobs += [job for cube in self._cubes.values() for job in cube.jobs()]
         self._waiting = {job.key for job in jobs}
         self._pool.replace(jobs)
 
@@ -81,6 +86,7 @@ class Prefetch(QObject):
         for step in (direction, 2 * direction, -direction) if slot in self._ranks else ():
             room -= sum(sheet.values.nbytes for sheet in plan.order(slot).sheets.values())
             if room > 0 and (order := plan.neighbour(axis, step)):
+                jobs += [Job(each, each.fill_at_once) for each in order.sheets.values() if is_quick(each)]
                 wanted = tile_jobs({slot: order}, self._ranks)
                 jobs += [
                     job for job, sheets in wanted if all(self._warm_up.is_ready(s.volume) for s in sheets)
@@ -89,25 +95,24 @@ class Prefetch(QObject):
 
     def _finished(self, job: Job, outcome: object) -> None:
         """A failure here is left to surface if the user ever looks at that place."""
-        self._done.add(job.key)
         self._waiting.discard(job.key)
         self.progressed.emit()
 
 
-def _dip_jobs(volumes: Iterable[Volume]) -> list[Job]:
-    """For the dips behind these volumes, as far as they fit the cache with all that they need."""
-    dips = {step.key: step for volume in volumes for step in steps_behind(volume) if step.name == "dip"}
-    kept: set[str] = set()
-    jobs = []
-    for step in dips.values():
-        kept |= {each.key for each in steps_behind(step) if each.cached}
-        if 8 * step.geometry.region.size * len(kept) > 0.7 * budget.cache_bytes:
-            break
-        jobs += [
-            Job((step.key, tile), functools.partial(_cache, step, tile))
-            for tile in _tiles(step.geometry.region)
-        ]
-    return jobs
+def _worth_keeping(volumes: Iterable[Volume]) -> list[Step]:
+    """The dips behind these volumes, then their slower steps, as far as all that they need fits the cache."""
+    steps = {step.key: step for volume in volumes for step in steps_behind(volume) if step.cached}
+    chosen, sizes = [], dict[str, int]()
+    for step in sorted(steps.values(), key=lambda step: (step.name != "dip", _size(step))):
+        needed = sizes | {each.key: _size(each) for each in steps_behind(step) if each.cached}
+        if not step.quick and sum(needed.values()) <= 0.7 * budget.cache_bytes:
+            chosen.append(step)
+            sizes = needed
+    return chosen
+
+
+def _size(step: Step) -> int:
+    return step.geometry.region.size * (cache.bytes_per_voxel(step.key) or 8)
 
 
 @functools.lru_cache(maxsize=1)
@@ -115,5 +120,23 @@ def _tiles(survey: Region) -> list[Region]:
     return even_tiles(survey, _DIP_TILE)
 
 
-def _cache(step: Step, tile: Region) -> None:
-    pull(step, tile)
+class _WholeCube:
+    """One step's tiles. Unless they are dips, they are given up if they would keep the machine busy for long."""
+
+    def __init__(self, step: Step) -> None:
+        self.step, self.left = step, dict.fromkeys(_tiles(step.geometry.region))
+        self.count, self._seconds = len(self.left), list[float]()
+
+    def jobs(self) -> list[Job]:
+        return [Job((self.step.key, tile), functools.partial(self._fill, tile)) for tile in list(self.left)]
+
+    def _fill(self, tile: Region) -> None:
+        slow = (
+            len(self._seconds) > 2
+            and statistics.median(self._seconds) * self.count > _LONGEST_SECONDS * budget.threads
+        )
+        if self.step.name == "dip" or not slow:
+            started = time.thread_time()
+            pull(self.step, tile)
+            self._seconds.append(time.thread_time() - started)
+        self.left.pop(tile, None)

@@ -19,9 +19,10 @@ from .session import Session
 from .warm_up import WarmUp
 from .widgets import single_shot
 
-_HOLD_SECONDS = 0.1
-"""A finished picture waits this long for a finished successor, rather than flicker through a partial one."""
-_PARTIAL_FRAME_MS = 90
+_HOLD_SECONDS, _LONGEST_HOLD_SECONDS, _RECONSIDER_MS = 0.06, 0.25, 25
+"""A finished picture waits for a finished successor, rather than flicker, while that looks to be coming soon."""
+_PARTIAL_FRAME_MS = 150
+_FIRST_TILES_MS = 10
 """Drawing takes cores from computing, so tiles are shown in batches."""
 _SLOW_PAINT_MS = 60
 
@@ -92,8 +93,7 @@ class Preview(QObject):
     def progress(self) -> tuple[str, float] | None:
         if self._pending:
             return "Computing", 1 - len(self._pending) / self._most_pending
-        fraction = self.prefetch.dips_fraction
-        return None if fraction is None else ("Preparing dips", fraction)
+        return self.prefetch.progress
 
     def want(self, ranks: Mapping[str, Ranks]) -> None:
         """Show the session's plan in these slots; `updated` follows."""
@@ -121,7 +121,9 @@ class Preview(QObject):
             if not is_quick(sheet)
         ]
         histogram = [survey.sheets.get(survey.sample, selected.ranged)] if selected else []
-        jobs = sample_jobs([*samples, *histogram]) + tile_jobs(self._orders, self._ranks)
+        ranging, tiles = sample_jobs([*samples, *histogram]), tile_jobs(self._orders, self._ranks)
+        # The first of the sample is enough to colour the first tiles by.
+        jobs = [*ranging[:1], *tiles[: budget.threads], *ranging[1:], *tiles[budget.threads :]]
         jobs = [(job, sheets) for job, sheets in jobs if self._broken.isdisjoint(sheets)]
         self._most_pending = max(len(jobs), self._most_pending if self._pending else 0)
         self._pending = {job.key: sheets for job, sheets in jobs}
@@ -146,8 +148,16 @@ class Preview(QObject):
             if not self._painting:
                 self.updated.emit()
         else:
-            self._paint_soon()
+            self._paint_soon(_FIRST_TILES_MS if self._awaits_first_tiles else _PARTIAL_FRAME_MS)
         self.progressed.emit()
+
+    @property
+    def _awaits_first_tiles(self) -> bool:
+        return not any(
+            picture.current.any()
+            for slot, picture in self._latest.items()
+            if not self._is_whole(slot, picture)
+        )
 
     def _give_up(self, sheets: Iterable[Sheet], error: Exception) -> None:
         self._broken.update(sheet for sheet in sheets if not sheet.done.all())
@@ -155,7 +165,7 @@ class Preview(QObject):
         self.failed.emit(error)
 
     def _paint_soon(self, milliseconds: int = _PARTIAL_FRAME_MS) -> None:
-        if not self._batch.isActive():
+        if not 0 <= self._batch.remainingTime() <= milliseconds:
             self._batch.start(milliseconds)
 
     def _paint(self) -> None:
@@ -210,15 +220,13 @@ class Preview(QObject):
                 continue
             if shown is not None and shown.face.key != picture.face.key and self._pending:
                 waited = now - self._held_since.setdefault(slot, now)
-                patient = (
-                    waited < _HOLD_SECONDS
-                    and self._is_whole(slot, shown)
-                    and not self._is_whole(slot, picture)
+                soon = waited < _HOLD_SECONDS + _LONGEST_HOLD_SECONDS * (
+                    1 - len(self._pending) / self._most_pending
                 )
-                if patient or picture.blank:
-                    self._paint_soon(
-                        round(1000 * (_HOLD_SECONDS - waited)) + 1 if patient else _PARTIAL_FRAME_MS
-                    )
+                if picture.blank or (
+                    soon and self._is_whole(slot, shown) and not self._is_whole(slot, picture)
+                ):
+                    self._paint_soon(_PARTIAL_FRAME_MS if picture.blank else _RECONSIDER_MS)
                     continue
             self._held_since.pop(slot, None)
             self.pictures[slot], news = picture, True

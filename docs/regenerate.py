@@ -68,7 +68,10 @@ class Studio:
         plain = self.workspace("amplitude", _BEST_TIME[family])
         if family == "conditioning":
             shown = [
-                (f"{name}: {show}", replace(plain, chain=(Conditioner(name),), inspection=Inspection(0, show)))
+                (
+                    f"{name}: {show}",
+                    replace(plain, chain=(Conditioner(name),), inspection=Inspection(0, show)),
+                )
                 for show in ("after", "removed")
                 for name in names
             ]

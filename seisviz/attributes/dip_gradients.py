@@ -45,7 +45,9 @@ def surface_step(volume: Volume, settings: Settings) -> Step:
         return surface.reshape(6, *region.shape)
 
     identity = ("surface", derivative.identity, depth, margins)
-    return Step(identity, [Input(dip_step(volume, settings), halo)], compute)
+    step = Step(identity, [Input(dip_step(volume, settings), halo)], compute)
+    step.quick = True
+    return step
 
 
 def _gradient(

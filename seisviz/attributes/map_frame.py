@@ -27,5 +27,6 @@ def depth_dips(shifts: Floats, geometry: Geometry, velocity: float) -> tuple[Flo
 def azimuth(north: Floats, east: Floats, period: float = 360.0) -> Floats:
     """Degrees clockwise from north, from 0 up to but not including `period`; 0 for a zero vector."""
     # Adding zero turns -0 into 0, which arctan2 would read as south.
-    degrees = np.degrees(np.arctan2(east + 0.0, north + 0.0)) % np.float32(period)
-    return np.where(degrees == period, np.float32(0), degrees)
+    degrees = np.degrees(np.arctan2(east + 0.0, north + 0.0))
+    degrees += np.float32(period) * (degrees < 0)  # several times quicker than %
+    return np.where(degrees >= period, np.float32(0), degrees)

@@ -24,6 +24,8 @@ class Step:
     setting that changes its values; cheap steps set `cached=False`.
     """
 
+    quick = False
+    """It costs so little beyond its inputs that computing the whole cube ahead would only waste memory."""
     slab_samples = 1
     """How many depth slices it makes for the price of one."""
 

@@ -1,18 +1,21 @@
 """Values in, RGBA out."""
 
+import functools
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from seisviz.survey.volume import Floats
 
 from .coat import Coat, Limits
 from .colour_maps import HUE_SPANS, LEVELS, Colours, colour_map, hues
+from .layer import Fade
 
 Rgba = NDArray[np.uint8]
 _HUE_LEVELS, _STRENGTH_LEVELS = 121, 64
+_LARGEST = 1e38
 _NO_DATA = (128, 128, 128, 0)
 """Grey, so that smooth scaling leaves no dark or bright fringe around a hole."""
 
@@ -22,26 +25,39 @@ def colour_table(coat: Coat, solid: bool) -> Rgba:
 
     The lowest layer on a face is `solid`: there is nothing to see through it.
     """
-    if coat.pair:
-        strength = np.linspace(0, 1, _STRENGTH_LEVELS)[:, None, None]
-        paper = float(coat.layer.weak == "white")
-        colours = paper + strength * (hues(np.linspace(*HUE_SPANS[coat.colour_map], _HUE_LEVELS)) - paper)
-    else:
-        colours = colour_map(coat.colour_map)
-    alpha = np.ones((*colours.shape[:-1], 1))
+    layer = coat.layer
+    colours = _colours(coat.colour_map, layer.weak if coat.pair else None, None if solid else coat.fade)
+    table = np.empty((*colours.shape[:-1], 4), np.uint8)
+    table[...] = colours
     if not solid:
-        presence = _presence(coat, len(colours)).reshape(-1, *[1] * (colours.ndim - 1))
-        clear, full = coat.layer.fade_range
-        alpha *= coat.layer.opacity * np.clip((presence - clear + 1e-9) / max(full - clear, 1e-9), 0, 1)
-        colours = _as_ink(colours, presence)
-    return np.rint(255 * np.concatenate([colours, alpha], axis=-1)).astype(np.uint8)
+        clear, full = layer.fade_range
+        alpha = np.clip((_presence(coat.fade, colours) - clear + 1e-9) / max(full - clear, 1e-9), 0, 1)
+        table[..., 3:] = np.rint(255 * layer.opacity * alpha)
+    return table
 
 
-def _presence(coat: Coat, levels: int) -> Colours:
-    """0 at the levels that fade, 1 at those furthest from them."""
-    rising = np.linspace(0, 1, levels)
-    curves = {"none": np.ones(levels), "low": rising, "high": 1 - rising, "middle": np.abs(2 * rising - 1)}
-    return curves[coat.fade]
+@functools.lru_cache(maxsize=64)
+def _colours(name: str, weak: str | None, fade: Fade | None) -> Rgba:
+    if weak:
+        strength, paper = np.linspace(0, 1, _STRENGTH_LEVELS)[:, None, None], float(weak == "white")
+        colours = paper + strength * (hues(np.linspace(*HUE_SPANS[name], _HUE_LEVELS)) - paper)
+    else:
+        colours = colour_map(name)
+    if fade:
+        colours = _as_ink(colours, _presence(fade, colours))
+    return np.insert(np.rint(255 * colours), 3, 255, axis=-1).astype(np.uint8)
+
+
+def _presence(fade: Fade, table: NDArray[Any]) -> Colours:
+    """0 at the table's levels that fade, 1 at those furthest from them."""
+    rising = np.linspace(0, 1, len(table)).reshape(-1, *[1] * (table.ndim - 1))
+    curves = {
+        "none": np.ones_like(rising),
+        "low": rising,
+        "high": 1 - rising,
+        "middle": np.abs(2 * rising - 1),
+    }
+    return curves[fade]
 
 
 def _as_ink(colours: Colours, presence: Colours) -> Colours:
@@ -53,44 +69,51 @@ def _as_ink(colours: Colours, presence: Colours) -> Colours:
     return np.clip(paper + (colours - paper) / np.maximum(presence, 1e-3), 0, 1)
 
 
-def _levels(values: Floats, limits: Limits, count: int) -> NDArray[np.intp]:
-    """1 to `count` between the limits, and 0 for NaN."""
-    low, high = limits
-    with np.errstate(over="ignore", invalid="ignore"):
-        scaled = values - np.float32(low)
-        scaled *= np.float32((count - 1) / (high - low or 1e-30))
-    scaled += 1.5
-    np.clip(scaled, 1, count, out=scaled)
-    return np.fmax(scaled, 0, out=scaled).astype(np.intp)
+def _ramp(limits: Limits, count: int) -> tuple[np.float32, np.float32, np.float32]:
+    low, high = np.clip(limits, -_LARGEST, _LARGEST)
+    return (
+        np.float32(low),
+        np.float32(np.clip((count - 1) / (high - low or 1e-30), -_LARGEST, _LARGEST)),
+        np.float32(count),
+    )
 
 
 class Brush:
-    """Colours the values of one layer."""
+    """Paints one layer over a picture. The `lowest` replaces what was there."""
 
-    def __init__(self, coat: Coat, limits: Limits, solid: bool) -> None:
-        self._limits = (coat.sign * limits[0], coat.sign * limits[1])
-        period = coat.volumes[0].period
-        self._hue_limits = (0.0, period) if period else (-1.0, 1.0)
-        table = colour_table(coat, solid)
+    def __init__(self, coat: Coat, limits: Limits, lowest: bool, see_through: bool = False) -> None:
+        self._lowest = lowest
+        self._ramps = [
+            _ramp((coat.sign * limits[0], coat.sign * limits[1]), _STRENGTH_LEVELS if coat.pair else LEVELS)
+        ]
+        if coat.pair:
+            period = coat.volumes[0].period
+            self._ramps.insert(0, _ramp((0.0, period) if period else (-1.0, 1.0), _HUE_LEVELS))
+        table = colour_table(coat, solid=lowest and not see_through)
         padded = np.full([side + 1 for side in table.shape[:-1]] + [4], _NO_DATA, np.uint8)
         padded[(slice(1, None),) * (table.ndim - 1)] = table
-        self._pixels = padded.view(np.uint32).ravel()
+        self._table = as_pixels(padded).ravel()
 
-    def __call__(self, values: Sequence[Floats]) -> Rgba:
-        if len(values) == 1:
-            index = _levels(values[0], self._limits, LEVELS)
-        else:
-            index = _levels(values[1], self._limits, _STRENGTH_LEVELS)
-            index *= _HUE_LEVELS + 1
-            index += _levels(values[0], self._hue_limits, _HUE_LEVELS)
-        return self._pixels.take(index, mode="clip").view(np.uint8).reshape(*index.shape, 4)
+    def paint(self, rgba: Rgba, window: tuple[slice, slice], values: Sequence[Floats]) -> None:
+        """`values` are as large as `rgba`."""
+        if self._lowest and len(values) == 1:
+            self._paint_plainly(as_pixels(rgba)[window], values[0][window])
+            return
+        from seisviz.kernels.colouring import Ramp, lay_on
+
+        fields = [(each, Ramp(*ramp)) for each, ramp in zip(values, self._ramps, strict=True)]
+        lay_on(as_pixels(rgba), window, self._table, fields, self._lowest)
+
+    def _paint_plainly(self, pixels: NDArray[np.uint32], values: Floats) -> None:
+        """With no kernel, so that amplitude shows at once while the compiler is still loading or at work."""
+        low, scale, count = self._ramps[0]
+        with np.errstate(over="ignore", invalid="ignore"):
+            levels = values - low
+            levels *= scale
+        levels += 1.5
+        np.clip(levels, 1, count, out=levels)
+        self._table.take(np.fmax(levels, 0, out=levels).astype(np.intp), out=pixels, mode="clip")
 
 
-def blend(pictures: Sequence[Rgba]) -> Rgba:
-    """Each picture over those before it."""
-    if len(pictures) == 1:
-        return pictures[0]
-    below, *above = (Image.fromarray(picture.reshape(len(picture), -1, 4)) for picture in pictures)
-    for image in above:
-        below = Image.alpha_composite(below, image)
-    return np.asarray(below).reshape(pictures[0].shape)
+def as_pixels(rgba: Rgba) -> NDArray[np.uint32]:
+    return rgba.view(np.uint32)[..., 0]

@@ -26,7 +26,7 @@ Window = tuple[slice, slice]
 """Rows and columns of a face."""
 SLICE_PLACES: tuple[Place, Place, Place] = ("inline", "crossline", "z")
 
-_SECTION_TILE = (96, 288)
+_SECTION_TILE = (72, 288)
 _MAP_TILE = (104, 128)
 _MOST_BOX_VOXELS = 6_000_000
 _LONGEST_BOX_SIDE = 512

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from seisviz.engine.tiling import in_parallel
 from seisviz.survey.progress import Progress, ignore_progress
 
-from .blending import Brush, Rgba, blend
+from .blending import Brush, Rgba, as_pixels
 from .coat import Coat, Limits
 from .faces import BoxFace, Face, Window
 from .roses import RoseGrid, Roses, rose_grid
@@ -21,7 +21,7 @@ from .sheets import Sheet, Sheets, Tile
 
 _BLANK, _STAND_IN = 0, 1
 _BLANK_GREY = (150, 152, 156, 255)
-_PIXELS_AT_ONCE = 2**16
+_PIXELS_AT_ONCE = 2**17
 """Small enough for the temporaries to stay in the processor's cache."""
 
 
@@ -50,6 +50,11 @@ class Order:
     def limits(self, coat: Coat) -> Limits | None:
         return coat.fixed_limits or self.samples[coat.ranged.key].limits(coat.scale, coat.sign)
 
+    @property
+    def stamp(self) -> int:
+        """It changes when provisional limits give way to final ones."""
+        return hash((self.key, *map(self.limits, self.coats)))
+
     def ready(self, coats: Sequence[Coat]) -> NDArray[np.bool_]:
         """The tiles on which these layers can be painted."""
         ready = np.full(self.face.tile_counts, all(self.limits(coat) for coat in coats))
@@ -64,7 +69,7 @@ class Picture:
     order: Order
     rgba: Rgba
     stamps: NDArray[np.int64]
-    """What each tile shows: nothing, the stand-in, or the hash of an order's key."""
+    """What each tile shows: nothing, the stand-in, or an order's stamp."""
     roses: RoseGrid | None = None
 
     @property
@@ -74,7 +79,7 @@ class Picture:
     @property
     def current(self) -> NDArray[np.bool_]:
         """The tiles that show what was ordered."""
-        return self.stamps == hash(self.order.key)
+        return self.stamps == self.order.stamp
 
     @property
     def blank(self) -> bool:
@@ -97,7 +102,7 @@ class Picture:
 
 def paint(order: Order, earlier: Picture | None = None) -> Picture:
     """Paint every tile that is ready. The others keep what `earlier` showed, if that was the same face."""
-    face, stamp = order.face, hash(order.key)
+    face, stamp = order.face, order.stamp
     if earlier is not None and earlier.face.key != face.key:
         earlier = None
     stamps = np.full(face.tile_counts, _BLANK, np.int64) if earlier is None else earlier.stamps.copy()
@@ -111,7 +116,7 @@ def paint(order: Order, earlier: Picture | None = None) -> Picture:
         return Picture(order, earlier.rgba, stamps)
     rgba = np.empty((*face.shape, 4), np.uint8)
     if not (fresh | waiting).all():
-        _pixels(rgba)[...] = _blank(face) if earlier is None else _pixels(earlier.rgba)
+        as_pixels(rgba)[...] = _blank(face) if earlier is None else as_pixels(earlier.rgba)
     _paint_tiles(rgba, order, order.coats, fresh)
     if order.stand_in:
         _paint_tiles(rgba, order, [order.stand_in], waiting)
@@ -119,27 +124,22 @@ def paint(order: Order, earlier: Picture | None = None) -> Picture:
     return Picture(order, rgba, stamps)
 
 
-def _pixels(rgba: Rgba) -> NDArray[np.uint32]:
-    return rgba.view(np.uint32)
-
-
 def _blank(face: Face) -> NDArray[np.uint32]:
-    return _pixels(np.array((0, 0, 0, 0) if face.place in ("box", "horizon") else _BLANK_GREY, np.uint8))
+    return as_pixels(np.array((0, 0, 0, 0) if face.place in ("box", "horizon") else _BLANK_GREY, np.uint8))
 
 
 def _paint_tiles(rgba: Rgba, order: Order, coats: Sequence[Coat], tiles: NDArray[np.bool_]) -> None:
     if not tiles.any():
         return
     brushes = [
-        Brush(coat, order.limits(coat) or (0, 1), solid=place == 0 and order.face.place != "box")
+        Brush(coat, order.limits(coat) or (0, 1), place == 0, see_through=order.face.place == "box")
         for place, coat in enumerate(coats)
     ]
     for window in _windows(order.face, tiles):
-        layers = [
-            brush([order.sheets[volume.key].values[window] for volume in coat.volumes])
-            for brush, coat in zip(brushes, coats, strict=True)
-        ]
-        _pixels(rgba)[window] = _pixels(blend(layers)) if layers else _blank(order.face)
+        if not coats:
+            as_pixels(rgba)[window] = _blank(order.face)
+        for brush, coat in zip(brushes, coats, strict=True):
+            brush.paint(rgba, window, [order.sheets[volume.key].values for volume in coat.volumes])
 
 
 def _windows(face: Face, tiles: NDArray[np.bool_]) -> Iterator[Window]:
@@ -147,7 +147,8 @@ def _windows(face: Face, tiles: NDArray[np.bool_]) -> Iterator[Window]:
         yield from (face.window((row, column)) for row, column in np.argwhere(tiles).tolist())
         return
     rows = max(_PIXELS_AT_ONCE // math.prod(face.shape[1:]), 1)
-    yield from ((slice(row, row + rows), face.whole[1]) for row in range(0, face.shape[0], rows))
+    for row in range(0, face.shape[0], rows):
+        yield slice(row, min(row + rows, face.shape[0])), face.whole[1]
 
 
 def _paint_roses(order: Order, roses: Roses, earlier: Picture | None) -> Picture:
@@ -161,7 +162,7 @@ def _paint_roses(order: Order, roses: Roses, earlier: Picture | None) -> Picture
     coat = order.coats[0]
     strikes, strengths = (order.sheets[volume.key].values for volume in coat.volumes)
     grid = rose_grid(face, strikes, coat.sign * strengths, order.limits(coat) or (0, 1), roses.cell_metres)
-    return Picture(order, nothing, np.full(face.tile_counts, hash(order.key), np.int64), grid)
+    return Picture(order, nothing, np.full(face.tile_counts, order.stamp, np.int64), grid)
 
 
 def missing_tiles(sheets: Iterable[Sheet]) -> list[tuple[Sheet, Tile]]:

@@ -20,7 +20,7 @@ class SampleFace(Face):
     """Small patches scattered over the live part of a survey, a row each."""
 
     key = "sample"
-    largest_tile = (_PATCHES // 4, math.prod(_PATCH))
+    largest_tile = (3, math.prod(_PATCH))
 
     def __init__(self, amplitudes: Volume) -> None:
         self._amplitudes, self.geometry = amplitudes, amplitudes.geometry

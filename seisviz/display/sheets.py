@@ -25,7 +25,7 @@ class Sheet:
         self.face, self.volume = face, volume
         self.values: Floats = np.empty(face.shape, np.float32)
         self.done = np.zeros(face.tile_counts, bool)
-        self._limits: dict[tuple[Scale, int], Limits] = {}
+        self._limits: dict[tuple[Scale, int, bool], Limits] = {}
 
     def fill(self, tile: Tile) -> None:
         if not self.done[tile]:
@@ -44,9 +44,14 @@ class Sheet:
         return float(self.values[row, column]) if self.done[row // rows, column // columns] else None
 
     def limits(self, scale: Scale, sign: int) -> Limits | None:
-        if (scale, sign) not in self._limits and self.done.all():
-            self._limits[scale, sign] = automatic_limits(sign * self.values, scale)
-        return self._limits.get((scale, sign))
+        """From all its values; until then, from its first tile, so that a picture need not wait."""
+        if not self.done[0, 0]:
+            return None
+        key = scale, sign, bool(self.done.all())
+        if key not in self._limits:
+            values = self.values if key[2] else self.values[self.face.window((0, 0))]
+            self._limits[key] = automatic_limits(sign * values, scale)
+        return self._limits[key]
 
 
 def sheet_budget() -> int:

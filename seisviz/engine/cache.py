@@ -106,6 +106,14 @@ class Cache:
                 self._shrink(self._limit())
         box.settled.set()
 
+    def bytes_per_voxel(self, key: str) -> int | None:
+        """None if nothing of that step is here."""
+        with self._lock:
+            for box in self._shelves[key].boxes if key in self._shelves else ():
+                if box.values is not None:
+                    return box.values.nbytes // box.region.size
+            return None
+
     def clear(self) -> None:
         with self._lock:
             self._shrink(0)

@@ -25,11 +25,21 @@ def rehearsed_mark() -> Path:
 
 def rehearse() -> None:
     """Print each attribute's name once its defaults run at full speed; then go on to the other choices."""
+    from seisviz.kernels.colouring import Ramp, lay_on
+
     if hasattr(os, "nice"):
         os.nice(5)
     cube = np.random.default_rng(0).standard_normal((6, 7, 20), np.float32)
     axes = Axis(1, 1, 6), Axis(1, 1, 7), Axis(0, 4, 20)
     volume = ArrayVolume(cube, Geometry(*axes, "ms", (0, 0), *grid_steps((25, 25))))
+    ramp = Ramp(*np.ones(3, np.float32))
+    lay_on(
+        np.zeros(cube.shape, np.uint32),
+        (slice(0, 1), slice(0, 1)),
+        np.zeros(2, np.uint32),
+        [(cube, ramp)],
+        True,
+    )
     for name in dict.fromkeys([*_FIRST, *catalogue()]):
         AttributeVolume(volume, name, {}).read(volume.geometry.region)
         print(name, flush=True)

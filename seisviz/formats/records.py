@@ -28,7 +28,7 @@ KEPT_MAP_BYTES = 512 * 2**20
 """Larger files are mapped a chunk at a time, so that their pages do not pile up in this process."""
 WIDE_GAP_BYTES = 2**19
 """Records this far apart are too few in each chunk to repay mapping it."""
-SLIVER = 1 / 8
+SLIVER = 1 / 4
 SHORT_RUN = 8
 
 
@@ -121,6 +121,8 @@ class Records:
         if self.source.is_large and mean_gap > WIDE_GAP_BYTES:
             return False
         runs = 1 + int(np.count_nonzero(np.diff(numbers) != 1))
+        if not self.source.is_large and runs > SHORT_RUN:
+            return True  # each read is a system call, and a wait for the interpreter's lock
         return length < SLIVER * self.stride or runs > max(SHORT_RUN, len(numbers) // SHORT_RUN)
 
     def _read(self, file: io.FileIO, numbers: Integers, offset: int, length: int) -> Bytes:
@@ -141,6 +143,6 @@ class Records:
         start = self.start + first * self.stride
         mapping, base = self.source.mapped(file, start, start + count * self.stride)
         view: NDArray[Any] = np.ndarray(count, f"V{length}", mapping, start - base + offset, (self.stride,))
-        wanted = numbers - first
         self.source.check(file)
-        return view[wanted].view(np.uint8).reshape(-1, length)
+        picked = view.copy() if count == len(numbers) else view[numbers - first]
+        return picked.view(np.uint8).reshape(-1, length)

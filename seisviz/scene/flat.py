@@ -1,6 +1,7 @@
 """Sections and maps: where a face lies on the page, and what is drawn over it."""
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -69,12 +70,12 @@ class Flat:
         row, column = np.delete(indices, self.face.axis if isinstance(self.face, SliceFace) else 2)
         return row, column
 
-    @property
+    @cached_property
     def outline(self) -> Points:
         rows, columns = self.face.shape
         return self.page(np.array([0, rows, rows, 0]) - 0.5, np.array([0, 0, columns, columns]) - 0.5)
 
-    @property
+    @cached_property
     def ranges(self) -> Ranges:
         (left, low), (right, high) = self.outline.min(axis=0), self.outline.max(axis=0)
         return (left, right), (low, high)

@@ -46,7 +46,8 @@ class Region(NamedTuple):
 
     def within(self, outer: Region) -> tuple[slice, slice, slice]:
         """The slices that pick this region from an array holding `outer`."""
-        return self.shifted([-start for start in outer.start]).slices
+        ((a, b, c), (x, y, z)), (i, j, k) = self, outer.start
+        return slice(a - i, x - i), slice(b - j, y - j), slice(c - k, z - k)
 
     def shifted(self, by: Sequence[int]) -> Region:
         (a, b, c), (x, y, z) = self
@@ -58,7 +59,8 @@ class Region(NamedTuple):
 
     def clipped(self, other: Region) -> Region:
         """The overlap; its size is 0 if there is none."""
-        return Region(triple(map(max, self.start, other.start)), triple(map(min, self.stop, other.stop)))
+        ((a, b, c), (x, y, z)), ((d, e, f), (u, v, w)) = self, other
+        return Region((max(a, d), max(b, e), max(c, f)), (min(x, u), min(y, v), min(z, w)))
 
     def along(self, axis: int, start: int, stop: int) -> Region:
         """This region with one axis replaced."""
@@ -68,15 +70,19 @@ class Region(NamedTuple):
 
     def without(self, other: Region) -> list[Region]:
         """Up to six disjoint boxes that cover what `other` leaves."""
-        hole = self.clipped(other)
-        if not hole.size:
+        (a, b, c), (x, y, z) = self
+        (d, e, f), (u, v, w) = self.clipped(other)
+        if d >= u or e >= v or f >= w:
             return [self]
-        pieces, rest = [], self
-        for axis in range(3):
-            pieces.append(rest.along(axis, rest.start[axis], hole.start[axis]))
-            pieces.append(rest.along(axis, hole.stop[axis], rest.stop[axis]))
-            rest = rest.along(axis, hole.start[axis], hole.stop[axis])
-        return [piece for piece in pieces if piece.size]
+        pieces = (
+            (a < d, (a, b, c), (d, y, z)),
+            (u < x, (u, b, c), (x, y, z)),
+            (b < e, (d, b, c), (u, e, z)),
+            (v < y, (d, v, c), (u, y, z)),
+            (c < f, (d, e, c), (u, v, f)),
+            (w < z, (d, e, w), (u, v, z)),
+        )
+        return [Region(start, stop) for exists, start, stop in pieces if exists]
 
     def tiles(self, shape: Sequence[int]) -> Iterator[Region]:
         """Cut into boxes of at most `shape`, in array order."""

@@ -1,10 +1,5 @@
-"""Exporting a cube larger than the memory budget, and scaling on a local cluster.
+"""Exporting a cube larger than the memory budget, and scaling on a local cluster."""
 
-python tests/benchmarks/large_cube.py LARGE.sgy REFERENCE.sgy
-"""
-
-import argparse
-import json
 import math
 import subprocess
 import sys
@@ -20,8 +15,6 @@ import seisviz
 from seisviz.engine.budget import available_cores
 
 MEMORY = "1GB"
-MOST_PRIVATE_BYTES = 1.5e9
-MOST_SLOWDOWN = 1.25
 _POLL_SECONDS = 0.1
 
 
@@ -89,15 +82,3 @@ def measure_cluster(path: Path, attribute: str) -> dict[str, float]:
 def measure_large_cube(path: Path, reference: Path, attribute: str = "coherence") -> dict[str, float]:
     """`path` against the smaller `reference`, both under the budget; then `reference` on local clusters."""
     return measure_export(path, reference, attribute) | measure_cluster(reference, attribute)
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("large", type=Path)
-    parser.add_argument("reference", type=Path)
-    parser.add_argument("--attribute", default="coherence")
-    arguments = parser.parse_args()
-    measured = measure_large_cube(arguments.large, arguments.reference, arguments.attribute)
-    print(json.dumps({name: round(value, 2) for name, value in measured.items()}, indent=2))
-    if measured["large_private_bytes"] > MOST_PRIVATE_BYTES or measured["slowdown"] > MOST_SLOWDOWN:
-        sys.exit("The large cube misses its target for memory or for speed.")

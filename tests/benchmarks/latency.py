@@ -11,6 +11,7 @@ import psutil
 from large_cube import private_bytes
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
+from seisviz_app import prefetch
 from seisviz_app.graphics import request_opengl
 from seisviz_app.start import prepare_interpreter
 from window_driver import Driver
@@ -90,6 +91,13 @@ class Bench:
         first = next((when for when, tiles in clock.frames if tiles), np.nan)
         return 1000 * (clock.frames[-1][0] - start), 1000 * (first - start)
 
+    def time_drop(self):
+        self.clock.frames, self.clock.on_frame = [], lambda: len(self.app.preview.pictures) == 3
+        start = time.perf_counter()
+        self.app.drop(self.path)
+        self.clock.waitUntil(lambda: any(shown for _, shown in self.clock.frames))
+        return 1000 * (self.clock.frames[-1][0] - start), 0
+
     def report(self, name, target, times, first_target=None):
         finished, first = np.transpose(times)
         self.rows.append((name, statistics.median(finished), max(finished), target))
@@ -155,16 +163,27 @@ class Bench:
             "Colour range change, shape preset", 33, [self.time(controls.ends[1].stepUp) for _ in range(15)]
         )
 
+    def any_slice(self, state):
+        for name in BUILT_IN[1:]:
+            self.app.preset(name)
+            for title, axes in (("sections", (0, 1) * 3), ("time slice", (2,) * 4)):
+                self.report(
+                    f"{state}: {name}, {title}", 150, [self.rest() or self.jump(axis) for axis in axes]
+                )
+
     def warm(self):
         app, ahead = self.app, []
+        self.any_slice("Prefetch done")
+        self.rest()
+        cache.clear()
+        app.preview.restart()
+        chosen = prefetch._worth_keeping
+        prefetch._worth_keeping = lambda volumes: [step for step in chosen(volumes) if step.name == "dip"]
+        self.any_slice("Only the dips in")
         for name in BUILT_IN[1:]:
             app.preset(name)
+            self.rest()
             for axis in range(3):
-                self.report(
-                    f"Any slice, dips in: {name}, {SLOTS[axis]}",
-                    150,
-                    [self.rest() or self.jump(axis) for _ in range(5)],
-                )
                 self.step(axis)
                 ahead += [self.clock.pause(0.4) or self.step(axis) for _ in range(2)]
         self.report("Next slice after a pause, every preset", 50, ahead)
@@ -186,6 +205,7 @@ class Bench:
             300,
             [self.rest() or self.time(lambda v=v: box.setValue(v)) for v in (5, 7)],
         )
+        prefetch._worth_keeping = chosen
 
     def stalls(self):
         app, clock = self.app, self.clock
@@ -239,7 +259,7 @@ class Bench:
 
 def measure_window(path, size, parts=("cold", "light", "warm", "stalls")):
     bench = Bench(path, size)
-    bench.report("Drop to the first slices", 2000, [(bench.time(lambda: bench.app.drop(path))[0], 0)])
+    bench.report("Drop to the first slices", 2000, [bench.time_drop()])
     for name in BUILT_IN[::-1][:-1]:  # loads every kernel
         bench.app.preset(name)
     for part in parts:

@@ -3,11 +3,12 @@ import colorsys
 import numpy as np
 import pytest
 from landscape import is_colour
+from PIL import Image
 
 import seisviz
 from seisviz.attributes.catalogue import catalogue
 from seisviz.attributes.declaration import Look
-from seisviz.display.blending import Brush, blend
+from seisviz.display.blending import Brush
 from seisviz.display.coat import Coat
 from seisviz.display.colour_maps import OFFERED, colour_map, hues
 from seisviz.display.layer import PAIRS, Layer
@@ -29,8 +30,24 @@ def coat(attribute, **settings):
     )
 
 
-def paint(layer, *values, limits=(0, 1), solid=True):
-    return Brush(layer, limits, solid)([np.array([each], np.float32, ndmin=2) for each in values])[0]
+def paint(layer, *values, limits=(0, 1), solid=True, over=(0, 0, 0, 0)):
+    fields = [np.array([each], np.float32, ndmin=2) for each in values]
+    rgba = np.full((*fields[0].shape, 4), over, np.uint8)
+    Brush(layer, limits, solid).paint(rgba, (slice(0, 1), slice(0, rgba.shape[1])), fields)
+    return rgba[0]
+
+
+def test_the_kernel_agrees_with_numpy_and_pillow():
+    random = np.random.default_rng(0)
+    values = np.append(random.normal(size=999), [np.nan, 1e38, -1e38])
+    solid = Coat(Layer(), "", Look("viridis"), (CUBE,), CUBE)
+    plain = paint(solid, values, limits=(-2, 1))
+    assert np.array_equal(paint(solid, values, limits=(-2, 1), solid=False, over=(128, 128, 128, 0)), plain)
+    veil = Coat(Layer(opacity=0.8, fade="middle"), "", Look("viridis"), (CUBE,), CUBE)
+    alone = Image.fromarray(paint(veil, values, solid=False)[None])
+    for below in ((200, 30, 90, 255), (10, 250, 90, 100)):
+        expected = np.asarray(Image.alpha_composite(Image.new("RGBA", alone.size, below), alone))[0]
+        assert np.abs(paint(veil, values, solid=False, over=below) - expected.astype(int)).max() <= 1
 
 
 def test_hues_agree_with_hls():
@@ -73,9 +90,8 @@ def test_weak_values_go_to_paper_alone_and_to_clear_over_others():
 
 
 def test_coherence_is_black_ink_that_is_opaque_where_low():
-    grey = np.full((1, 3, 4), (100, 100, 100, 255), np.uint8)
-    over = paint(coat("coherence"), [0.5, 0.9, 1], limits=(0.8, 1), solid=False)
-    assert blend([grey, over[None]])[0, :, 0].tolist() == pytest.approx([0, 50, 100], abs=1)
+    over = paint(coat("coherence"), [0.5, 0.9, 1], limits=(0.8, 1), solid=False, over=(100, 100, 100, 255))
+    assert over[:, 0].tolist() == pytest.approx([0, 50, 100], abs=1)
 
 
 @pytest.mark.parametrize("size", [1e-12, 1, 1e12])
