@@ -50,7 +50,9 @@ class Prefetch(QObject):
     @property
     def progress(self) -> tuple[str, float] | None:
         cube = next((each for each in self._cubes.values() if each.left and self._waiting), None)
-        return cube and (
+        if cube is None:
+            return None
+        return (
             "Preparing dips" if cube.step.name == "dip" else "Preparing the layers",
             1 - len(cube.left) / cube.count,
         )
@@ -121,7 +123,7 @@ def _tiles(survey: Region) -> list[Region]:
 
 
 class _WholeCube:
-    """One step's tiles. Unless they are dips, they are given up if they would keep the machine busy for long."""
+    """One step's tiles. Unless they are dips, they are given up if they would take long."""
 
     def __init__(self, step: Step) -> None:
         self.step, self.left = step, dict.fromkeys(_tiles(step.geometry.region))

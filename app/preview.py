@@ -20,7 +20,7 @@ from .warm_up import WarmUp
 from .widgets import single_shot
 
 _HOLD_SECONDS, _LONGEST_HOLD_SECONDS, _RECONSIDER_MS = 0.06, 0.25, 25
-"""A finished picture waits for a finished successor, rather than flicker, while that looks to be coming soon."""
+"""A finished picture waits for a finished successor, rather than flicker, if that is coming soon."""
 _PARTIAL_FRAME_MS = 150
 _FIRST_TILES_MS = 10
 """Drawing takes cores from computing, so tiles are shown in batches."""

@@ -12,11 +12,11 @@ from .memory import Pointer, pointer
 
 
 class Ramp(NamedTuple):
-    """Level `(value - low) * scale + 1.5`, kept from 1 to `count`. NaN is level 0."""
+    """Level `(value - low) * scale + 1.5`, kept from 1 to `top`. NaN is level 0."""
 
     low: np.float32
     scale: np.float32
-    count: np.float32
+    top: np.float32
 
 
 def lay_on(
@@ -31,7 +31,7 @@ def lay_on(
     depth = pixels[0, 0].size
     (hues, hue_ramp), (values, ramp) = fields[0], fields[-1]
     span = rows.start, rows.stop, columns.start * depth, columns.stop * depth
-    hue_levels = int(hue_ramp.count) + 1 if len(fields) == 2 else 0
+    hue_levels = int(hue_ramp.top) + 1 if len(fields) == 2 else 0
     picture = pixels.reshape(len(pixels), -1)
     _lay_on(picture, span, table, pointer(values), ramp, pointer(hues), hue_ramp, hue_levels, solid)
 
@@ -39,7 +39,7 @@ def lay_on(
 @inlined
 def _level(value: np.float32, ramp: Ramp) -> np.uint32:
     level = (value - ramp.low) * ramp.scale + np.float32(1.5)
-    level = ramp.count if level > ramp.count else level
+    level = ramp.top if level > ramp.top else level
     level = np.float32(1) if level < 1 else level
     return np.uint32(np.int32(level if value == value else np.float32(0)))
 

@@ -42,7 +42,9 @@ class Clock(QObject):
         return False
 
     def waitUntil(self, condition, timeout=None):
+        deadline = time.perf_counter() + 300
         while not condition():
+            assert time.perf_counter() < deadline, "the window never got there"
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
             if self._painted:
                 self._painted = False
@@ -115,6 +117,8 @@ class Bench:
         return self.time(lambda: self.app.press(box, Qt.Key.Key_Return), SLOTS[axis])
 
     def step(self, axis):
+        if self.app.session.plan.indices[axis] == self.app.session.plan.geometry.shape[axis] - 1:
+            self.jump(axis)
         return self.time(lambda: self.app.press(self.app.view, STEPS[axis]))
 
     def rest(self):

@@ -87,9 +87,7 @@ def launch(arguments):
         ) as app:
             app.stdout.readline()
             seconds.append(time.perf_counter() - started)
-    print(
-        f"Launch to first picture: median {statistics.median(seconds[1:]):.2f} s, worst {max(seconds[1:]):.2f} s\n"
-    )
+    print(f"Launch: median {statistics.median(seconds[1:]):.2f} s, worst {max(seconds[1:]):.2f} s\n")
 
 
 def memory(arguments):
@@ -98,7 +96,7 @@ def memory(arguments):
     for path in filter(None, (arguments.cube, arguments.large)):
         empty, peak = measure_wandering(path, WINDOW, WANDERING_BUDGET)
         print(
-            f"{Path(path).name}, 1000 random moves and edits, 1 GB budget: {empty / 1e6:.0f} MB empty, {peak / 1e6:.0f} MB at most"
+            f"{Path(path).name}, 1000 random moves in 1 GB: {empty / 1e6:.0f} MB empty, {peak / 1e6:.0f} MB peak"
         )
 
 
