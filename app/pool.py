@@ -1,7 +1,5 @@
 """A pool of QThreads that works through the jobs wanted now, and drops the rest."""
 
-import os
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable
@@ -13,7 +11,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 from seisviz.survey.errors import Cancelled
 from seisviz.survey.progress import cancellable
 
-from .tasks import STACK_BYTES
+from .tasks import STACK_BYTES, yield_to_the_window
 
 
 class Job(NamedTuple):
@@ -29,9 +27,7 @@ class _Worker(QThread):
         self.setStackSize(STACK_BYTES)
 
     def run(self) -> None:
-        if self._niceness and sys.platform == "linux":  # where Qt's thread priorities do nothing
-            with suppress(OSError):
-                os.nice(self._niceness)
+        yield_to_the_window(self._niceness)
         self._loop()
 
 

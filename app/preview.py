@@ -38,10 +38,17 @@ class Preview(QObject):
         self._session, self._warm_up = session, warm_up
         self._batch = single_shot(self, _PARTIAL_FRAME_MS, self._paint)
         self._slow = single_shot(self, _SLOW_PAINT_MS, self.updated.emit)
+        self._first_frame = single_shot(self, _SLOW_PAINT_MS, warm_up.release)
+        self.updated.connect(self._after_first_frame)
         self._start_pools()
         self._forget()
         session.opened.connect(self._forget)
         warm_up.advanced.connect(self._carry_on)
+
+    def _after_first_frame(self) -> None:
+        if self._latest or not self._painting:
+            self.updated.disconnect(self._after_first_frame)
+            self._first_frame.start()
 
     def _start_pools(self) -> None:
         self._painters = Pool(self, min(budget.threads, 3))
@@ -64,7 +71,7 @@ class Preview(QObject):
         self._most_pending = 0
 
     def close(self) -> None:
-        for timer in (self._batch, self._slow):
+        for timer in (self._batch, self._slow, self._first_frame):
             timer.stop()
         self.prefetch.close()
         for pool in (self._painters, self._workers):
@@ -77,6 +84,7 @@ class Preview(QObject):
         ranks = self._ranks
         self.close()
         self._start_pools()
+        self._warm_up.release()
         if ranks:
             self.want(ranks)
 

@@ -69,4 +69,5 @@ def prepare_interpreter() -> None:
     sys.setswitchinterval(_SWITCH_SECONDS)
     # A full collection over all that Qt and VTK import would stall the window for a tenth of a second.
     gc.freeze()
+    gc.set_threshold(700, 10, 200)  # and the compiler, which is loaded later, brings as much again
     gc.enable()

@@ -1,7 +1,10 @@
 """One-off background work: opening, exporting, tracking."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
@@ -12,7 +15,16 @@ from seisviz.survey.progress import Progress, cancellable
 STACK_BYTES = 16 * 2**20
 """The default on macOS is too small for the compiler."""
 
+_NICENESS = 10
+
 _running: set["Task"] = set()
+
+
+def yield_to_the_window(niceness: int) -> None:
+    """Lower this thread's priority, and that of the threads it starts. On Linux Qt's priorities do nothing."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(niceness)
 
 
 class Task(QThread):
@@ -39,6 +51,7 @@ class Task(QThread):
         self.finished.connect(self._deliver)
 
     def run(self) -> None:
+        yield_to_the_window(_NICENESS)
         try:
             with cancellable(self._stop):
                 self._result = self._work(self._progressed.emit)

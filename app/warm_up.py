@@ -7,7 +7,7 @@ from contextlib import suppress
 from PySide6.QtCore import QObject, QThread, Signal
 
 from seisviz.engine.child import start_child
-from seisviz.engine.graph import AttributeVolume
+from seisviz.engine.graph import AttributeVolume, StepVolume
 from seisviz.engine.rehearsal import rehearsed_mark
 from seisviz.survey.volume import Volume
 
@@ -17,6 +17,7 @@ class WarmUp(QThread):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
+        self._released = False
         self._ready: set[str] = set()
         self._child: subprocess.Popen[bytes] | None = None
         mark = rehearsed_mark()
@@ -38,7 +39,15 @@ class WarmUp(QThread):
         self.compiling = False
         self.advanced.emit()
 
+    def release(self) -> None:
+        """Loading the compiler takes a while, so attributes wait until the first amplitudes are on screen."""
+        if not self._released:
+            self._released = True
+            self.advanced.emit()
+
     def is_ready(self, volume: Volume) -> bool:
+        if not self._released:
+            return not isinstance(volume, StepVolume)
         while self.compiling and isinstance(volume, AttributeVolume):
             if volume.name not in self._ready:
                 return False

@@ -104,5 +104,5 @@ class ColourControls(QWidget):
                 end.setValue(value)
         if limits:
             table = colour_table(coat, solid=True)
-            colours = np.ascontiguousarray(table[:, 0]) if coat.pair else table
+            colours = np.ascontiguousarray(table[:, -1]) if coat.pair else table
             self.histogram.show_values(sheet.values if sheet.done.all() else None, coat.sign, limits, colours)

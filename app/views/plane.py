@@ -59,6 +59,7 @@ class PlaneView(pg.PlotWidget):
         self.addItem(self._images[0])
         self.addItem(self._curtain)
         self.plotItem.hideButtons()
+        self.plotItem.setContentsMargins(*((0, 0, 0, 0) if is_map else (2, 7, 8, 0)))
         self.plotItem.showAxes((not is_map, False, False, not is_map))
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.setMinimumSize(160, 120)

@@ -54,11 +54,10 @@ class RoseGrid(NamedTuple):
         return self.centres[:, None, None] + radius * triangles @ np.linalg.inv(geometry.steps)
 
 
-def petal_triangles(shares: Doubles) -> Doubles:
-    """(..., BINS) shares of a full petal as (..., 24, 3, 2) east and north offsets."""
+def petal_triangles(lengths: Doubles) -> Doubles:
+    """(..., BINS) lengths as (..., 24, 3, 2) east and north offsets."""
     edges = np.radians(BIN_DEGREES * (np.arange(2 * BINS)[:, None] + np.array([0, -0.5, 0.5])))
     unit = np.stack([np.sin(edges), np.cos(edges)], axis=-1) * np.array([0, 1, 1])[:, None]
-    lengths = np.sqrt(shares)  # so that a petal's area, which is what the eye weighs, is its share
     return np.concatenate([lengths, lengths], axis=-1)[..., None, None] * unit
 
 

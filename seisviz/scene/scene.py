@@ -28,6 +28,7 @@ class Scene:
         self.others: dict[str, Picture] = {}
         renderer.RemoveAllLights()
         self._light = vtkLight()
+        self._light.SetAmbientColor(1, 1, 1)  # volumes take their ambient light from here
         renderer.AddLight(self._light)
 
     def show(

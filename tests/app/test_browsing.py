@@ -182,3 +182,36 @@ def test_only_what_a_zoomed_view_shows_is_computed(new_window, tmp_path):
     current = app.preview.pictures["z"].current
     assert list(app.preview.pictures) == ["z"]
     assert current[0, 0] and current.mean() < 0.3
+
+
+def test_one_failed_read_spoils_one_slice_only(app, monkeypatch):
+    fill = Sheet.fill_at_once
+
+    def fail_once(sheet):
+        monkeypatch.setattr(Sheet, "fill_at_once", fill)
+        raise seisviz.SeisvizError("The network hiccuped.")
+
+    app.until(lambda: app.preview.idle)
+    monkeypatch.setattr(Sheet, "fill_at_once", fail_once)
+    app.type(app.area.slices.controls[0].number, 10)
+    assert "hiccuped" in app.answer("OK")
+    app.type(app.area.slices.controls[0].number, 20)
+    assert app.preview.pictures["inline"].face.index == 19 and app.preview.pictures["inline"].current.all()
+
+
+@pytest.mark.parametrize("shape, slot", [((1, 40, 30), "inline"), ((40, 1, 30), "crossline")])
+def test_a_2d_line_fills_the_section(new_window, tmp_path, shape, slot):
+    seisviz.export(seisviz.from_array(np.random.default_rng(0).normal(size=shape)), tmp_path / "line.sgy")
+    app = new_window().open(tmp_path / "line.sgy")
+    assert (app.section.slot, app.section.flat.face.shape) == (slot, (40, 30))
+
+
+def test_the_first_run_shows_amplitude_while_it_compiles(new_window, cube, tmp_path, monkeypatch):
+    monkeypatch.setenv("SEISVIZ_CACHE", str(tmp_path))
+    app = new_window()
+    app.drop(cube)
+    app.until(lambda: len(app.preview.pictures) == 3)
+    app.key(Qt.Key.Key_Up, settle=False)
+    app.until(lambda: app.preview.pictures["inline"].face.index == 43)
+    assert "compiling" in app.window.status.work.text()
+    assert pixels(app.section)[40:150, 80:250, 0].std() > 30

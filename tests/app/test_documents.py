@@ -1,5 +1,7 @@
+import os
 import shutil
 import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -222,3 +224,38 @@ def test_dead_traces_are_see_through(new_window, tmp_path):
     for view in (app.map, app.view):
         assert np.array_equal(app.colour(view, (22, 27, 24)), pixels(view)[3, 3])
         assert app.colour(view, (60, 27, 24))[0] > 200
+
+
+def test_a_name_with_a_dot_gets_its_suffix_and_keeps_the_zoom(app, new_window, tmp_path):
+    app.wheel(app.map, QPointF(200, 100), 3)
+    app.wheel(app.section, QPointF(200, 100), 2)
+    app.key(Qt.Key.Key_S, CONTROL)
+    app.give_file(tmp_path / "pick v1.2")
+    again = new_window().open(tmp_path / "pick v1.2.seisviz")
+    assert again.session.workspace.map_zoom is not None
+    for view in ("map", "section"):
+        ranges = [getattr(each, view).getViewBox().viewRange() for each in (app, again)]
+        assert np.allclose(*ranges, atol=0.5)
+
+
+def test_work_done_while_another_cube_opens_is_not_dropped(app, cube):
+    app.drop(cube)
+    app.window.contents.chain.menu.actions()[0].trigger()
+    app.answer("Cancel")
+    assert app.session.workspace.chain
+
+
+def test_without_opengl_the_app_explains(cube):
+    old = {
+        "MESA_GL_VERSION_OVERRIDE": "2.1",
+        "LIBGL_ALWAYS_SOFTWARE": "1",
+        "__GLX_VENDOR_LIBRARY_NAME": "mesa",
+    }
+    if sys.platform != "linux" or not os.environ.get("DISPLAY"):
+        pytest.skip("it switches Mesa's newer OpenGL off")
+    with subprocess.Popen(
+        [sys.executable, "-m", "seisviz", cube], env=os.environ | old, stderr=subprocess.PIPE, text=True
+    ) as app:
+        explained = any("needs OpenGL 3.2" in line for line in app.stderr)
+        app.kill()
+    assert explained

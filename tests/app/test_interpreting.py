@@ -122,3 +122,34 @@ def test_an_arbitrary_line_is_drawn_on_the_map(app, cube):
             [app.colour(view, 0.9 * dome + 0.1 * bowl + (0, 0, z)) for z in range(-9, 9, 2)], axis=0
         )
         assert red > blue + 40
+
+
+def test_queued_edits_go_to_the_horizon_they_were_meant_for(tracked):
+    app = tracked
+    app.key(Qt.Key.Key_H)
+    app.click(app.section, app.section.position_of(np.array([42.0, 20, 34])), settle=False)
+    app.window.presets.buttons["amplitude"].click()
+    app.click(app.section, app.section.position_of(np.array([42.0, 60, 34])))
+    assert list(app.session.plan.horizons) == ["Horizon", "Horizon 2"]
+
+    app.select(app.window.contents.horizons, "Horizon")
+    app.page.smooth.click()
+    app.window.tools.horizons.erase(np.array([[40.0, 40]]))
+    app.select(app.window.contents.horizons, "Horizon 2")
+    assert [bool(np.isnan(each[40, 40])) for each in app.session.plan.horizons.values()] == [True, False]
+
+
+def test_a_flattened_view_reads_out_true_times(tracked):
+    app, dome = tracked, indices_of(tracked.session.plan.geometry, DOME)
+    app.page.flatten.click()
+    app.settle()
+    app.hover(app.map, app.map.position_of(dome))
+    shown = float(app.window.status.line.text().split("|")[2].split()[0])
+    assert shown == pytest.approx(horizon(app)[*np.rint(dome[:2]).astype(int)], abs=0.5)
+
+
+def test_a_horizon_shows_its_own_shape(tracked):
+    app = tracked
+    app.choose(app.page.colouring.choices, "its own shape")
+    for place, colour in ((DOME, "red"), (BOWL, "blue")):
+        assert is_colour(app.colour(app.map, indices_of(app.session.plan.geometry, place)), colour)

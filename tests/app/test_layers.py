@@ -218,3 +218,19 @@ def test_a_conditioning_step_is_tuned_inspected_and_bypassed(app, cube):
     assert np.array_equal(shown(), raw[42])
     app.pick_from(chain.menu, seisviz.attribute(raw, "footprint_filter").declared.title)
     assert app.page.footprint.isVisible()
+
+
+def test_looking_at_one_step_ends_with_its_selection(app):
+    app.pick_from(app.window.contents.chain.menu, "Band-pass filter")
+    app.click(app.page.stages["removed"])
+    assert [coat.title for coat in app.preview.pictures["z"].order.coats] == ["Removed"]
+    app.preset("coherence")
+    assert [coat.title for coat in app.preview.pictures["z"].order.coats] == ["Coherence"]
+
+
+def test_looking_around_keeps_a_redo(app):
+    app.preset("shape")
+    app.session.undo()
+    app.key(Qt.Key.Key_Up)
+    app.session.redo()
+    assert "shape_by_curvedness" in attributes(app)

@@ -95,9 +95,7 @@ def memory(arguments):
 
     for path in filter(None, (arguments.cube, arguments.large)):
         empty, peak = measure_wandering(path, WINDOW, WANDERING_BUDGET)
-        print(
-            f"{Path(path).name}, 1000 random moves in 1 GB: {empty / 1e6:.0f} MB empty, {peak / 1e6:.0f} MB peak"
-        )
+        print(f"{Path(path).name}, 1000 moves in 1 GB: {empty / 1e6:.0f} MB empty, {peak / 1e6:.0f} MB peak")
 
 
 def large(arguments):

@@ -74,3 +74,10 @@ def test_petals_point_along_the_strike_on_the_map(grid):
     east, north = (petal[1:].mean(axis=0) - petal[0]) @ geometry.steps
     assert np.degrees(np.arctan2(east, north)) == pytest.approx(60)
     assert 200 < np.hypot(east, north) < 250
+
+
+def test_a_sheet_in_use_is_found_again_however_full_the_store():
+    budget.set(memory=160 * 10**6)
+    volume, sheets = seisviz.from_array(np.broadcast_to(0.0, (9, 3000, 3000))), Sheets()
+    held = [sheets.get(SliceFace(volume.geometry, 0, index), volume) for index in range(3)]
+    assert all(sheets.get(sheet.face, volume) is sheet for sheet in held)

@@ -122,3 +122,13 @@ def test_the_public_names_are_the_deliberate_few():
         "open",
         "open_horizon",
     ]
+
+
+def test_a_box_that_meets_only_the_rounded_out_slab_is_left_aside(values):
+    step = corner_sum(seisviz.from_array(values))
+    step.slab_samples = 8
+    volume, whole = StepVolume(corner_sum(step)), step.geometry.region
+    StepVolume(step).read(whole.along(2, 0, 9))
+    StepVolume(step).read(whole.along(2, 15, 47))
+    assert np.array_equal(StepVolume(step).read(whole.along(2, 11, 12)), twin(values)[..., 11:12])
+    assert np.array_equal(volume, twin(twin(values)))
