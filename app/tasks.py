@@ -21,7 +21,7 @@ _running: set["Task"] = set()
 
 
 def yield_to_the_window(niceness: int) -> None:
-    """Lower this thread's priority, and that of the threads it starts. On Linux Qt's priorities do nothing."""
+    """Lower the priority of this thread and those it starts. On Linux Qt's priorities do nothing."""
     if sys.platform == "linux":
         with suppress(OSError):
             os.nice(niceness)

@@ -121,7 +121,7 @@ def _declare_component(name: str, centre: float, colour_map: str, examples: str)
         name.capitalize(),
         f"The part of curvedness that is {name}-shaped: {examples}. Zero or more.",
         _from_principal(partial(_component, centre)),
-        Look(colour_map, "positive", fade="low"),
+        Look(colour_map, "peaks", fade="low"),
     )
 
 

@@ -128,7 +128,7 @@ class Look:
     """Default colours. Without fixed `limits`, `scale` says how to find them from the values."""
 
     colour_map: str
-    scale: Literal["symmetric", "positive", "coherence", "spread"] = "spread"
+    scale: Literal["symmetric", "positive", "peaks", "coherence", "spread"] = "spread"
     limits: tuple[float, float] | None = None
     fade: Literal["none", "low", "high", "middle"] = "none"
     """Which values turn transparent over other layers."""
