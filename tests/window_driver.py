@@ -9,7 +9,7 @@ from seisviz_app.tasks import tasks_running
 from seisviz_app.window import MainWindow
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-PATIENCE_MS = 240_000
+PATIENCE_MS = 120_000
 """The first test may have to wait for the compiler."""
 
 

@@ -42,6 +42,7 @@ class PlaneView(pg.PlotWidget):
         self._drawn: object = None
         self._marks: list[Mark] | None = None
         self._pointed: Hit | None = None
+        self._own_hit: Hit | None = None
         self._divider, self._gesture = 0.5, ""
         self.zoom_field = "map_zoom" if is_map else "section_zoom"
         self._zoom: Zoom | None = None
@@ -219,7 +220,7 @@ class PlaneView(pg.PlotWidget):
             painter.restore()
 
     def _show_cursor(self, hit: Hit | None) -> None:
-        earlier, self._pointed = self._pointed, None if self.underMouse() else hit
+        earlier, self._pointed = self._pointed, None if hit is self._own_hit else hit
         for each in (earlier, self._pointed):
             if each and self.flat and np.isfinite(each.indices).all():
                 self.viewport().update(cursor_area(self.position_of(each.indices)))
@@ -275,6 +276,7 @@ class PlaneView(pg.PlotWidget):
             super().mouseMoveEvent(event)
             grip = Qt.CursorShape.SizeAllCursor if self._grabbable(event.position()) else None
             self.viewport().setCursor(grip or self._tools.cursor or Qt.CursorShape.ArrowCursor)
+        self._own_hit = hit
         self._session.pointed.emit(hit)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

@@ -43,6 +43,7 @@ class View3D(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._framing: object = None
         self._grab: Hit | None = None
+        self._own_hit: Hit | None = None
         self._pressed = self._last = QPointF()
         self._gesture = ""
         self._hurried = single_shot(self, _SETTLE_MS, self.reframed.emit)
@@ -98,7 +99,7 @@ class View3D(QWidget):
         return pick(self.projector, position.x(), position.y(), self.scene.panels, self.scene.others)
 
     def _show_cursor(self, hit: Hit | None) -> None:
-        point = self.projector.pixels(hit.indices) if hit and not self.underMouse() else np.array([np.nan])
+        point = self.projector.pixels(hit.indices) if hit and hit is not self._own_hit else np.array([np.nan])
         earlier, self._cursor = self._cursor, QPointF(*point) if (np.abs(point) < 1e6).all() else None
         for each in (earlier, self._cursor):
             if each is not None:
@@ -143,6 +144,7 @@ class View3D(QWidget):
                 self._tools.cursor
                 or (Qt.CursorShape.SizeAllCursor if movable else Qt.CursorShape.ArrowCursor)
             )
+            self._own_hit = hit
             self._session.pointed.emit(hit)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
