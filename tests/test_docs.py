@@ -35,7 +35,7 @@ def run_examples(page):
     return names
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
 def test_examples_run(page, tmp_path, monkeypatch):
     (tmp_path / "demo.sgy").write_bytes(demo_path().read_bytes())
     monkeypatch.chdir(tmp_path)

@@ -12,13 +12,15 @@ from seisviz.formats.preview import Preview
 from seisviz.formats.segy.inspection import HeaderRow
 from seisviz.survey.geometry import Geometry
 
+from ..plot import Plot
+
 
 class _PlainAxis(pg.AxisItem):
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [f"{value:.10g}" for value in values]
 
 
-class _Picture(pg.PlotWidget):
+class _Picture(Plot):
     def __init__(self, tip: str, parent: QWidget) -> None:
         axes = {side: _PlainAxis(side) for side in ("left", "bottom")}
         super().__init__(parent, background=parent.palette().color(QPalette.ColorRole.Base), axisItems=axes)
@@ -29,7 +31,6 @@ class _Picture(pg.PlotWidget):
             axis.setTextPen(self.ink)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=0)
-        self.setMenuEnabled(False)
         self.setToolTip(tip)
         self.image = pg.ImageItem(axisOrder="col-major")
         self.addItem(self.image)

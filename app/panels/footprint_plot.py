@@ -11,6 +11,7 @@ from seisviz.attributes.notches import Notch, Notches
 from seisviz.display.colour_maps import colour_map
 from seisviz.survey.volume import Floats
 
+from ..plot import Plot
 from ..widgets import silently
 
 # These lie on the spectrum's own colours, which are the same in every theme.
@@ -18,7 +19,7 @@ _RING, _RING_UNDER_MOUSE, _PEAK = "#4de1ff", "#ffffff", "#35d07f"
 _SIDES = (1, -1)
 
 
-class SpectrumPlot(pg.PlotWidget):
+class SpectrumPlot(Plot):
     """Each notch is a ring as far out as it has any effect, with a twin across the origin."""
 
     clicked = Signal(float, float)
@@ -28,14 +29,13 @@ class SpectrumPlot(pg.PlotWidget):
     """The number of a notch, and its new form, or None if it was removed."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent, enableMenu=False)
+        super().__init__(parent)
         self._notches: Notches = ()
         self.rings: list[Any] = []
         self.image = pg.ImageItem(axisOrder="row-major")
         self.peaks = pg.ScatterPlotItem(symbol="s", size=9, pen=_PEAK, brush=None)
         self.addItem(self.image)
         self.addItem(self.peaks)
-        self.hideButtons()
         self.setLimits(xMin=-0.5, xMax=0.5, yMin=-0.5, yMax=0.5, minXRange=0.1, minYRange=0.1)
         self.setRange(QRectF(-0.5, -0.5, 1, 1), padding=0)
         for side, lines in (("left", "inlines"), ("bottom", "crosslines")):
@@ -121,6 +121,7 @@ class SpectrumPlot(pg.PlotWidget):
             axis.setTextPen(palette.windowText().color())
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and "rings" in self.__dict__:
+        # Under a style sheet, a new theme arrives as a change of style alone.
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange) and "rings" in self.__dict__:
             self._paint_axes()
         super().changeEvent(event)

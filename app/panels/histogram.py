@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from seisviz.display.coat import Limits
 from seisviz.survey.volume import Floats
 
+from ..plot import Plot
 from ..theme import mark_palette
 from ..widgets import silently, tip
 
@@ -14,19 +15,17 @@ _BINS = 64
 _COLOUR_STRIP = 0.16
 
 
-class Histogram(pg.PlotWidget):
+class Histogram(Plot):
     dragged = Signal(float, float)
 
     def __init__(self) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__()
         self.setFixedHeight(64)
         self.setToolTip(
             tip("Drag the ends of the colour range. A narrower range brings out subtler features.")
         )
         self.plotItem.showAxes(False)
-        self.plotItem.hideButtons()
         self.setMouseEnabled(False, False)
-        self.setAcceptDrops(False)
         # Drawn from 0 to 1 whatever the values' size, since Qt's transforms give up on tiny ones.
         self.setRange(xRange=(-0.015, 1.015), yRange=(-_COLOUR_STRIP, 1.05), padding=0)
         self._bars = self.plot(stepMode="center", fillLevel=0, brush="#7f8b9cb0", pen=None)

@@ -19,6 +19,7 @@ from seisviz.scene.world import Points
 from seisviz.workspace.model import Zoom
 from seisviz.workspace.plan import PINNED
 
+from ..plot import Plot
 from ..session import Session
 from ..theme import mark_palette
 from ..tools import Tools
@@ -30,11 +31,11 @@ _MAP_MARGINS = (54, 10, 18, 44)
 """Left, top, right, bottom: room for the line numbers."""
 
 
-class PlaneView(pg.PlotWidget):
+class PlaneView(Plot):
     reframed = Signal()
 
     def __init__(self, session: Session, tools: Tools, is_map: bool) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__()
         self._session, self._tools, self._is_map = session, tools, is_map
         self.slot, self.caption, self.swiping = "", "", False
         self.flat: Flat | None = None
@@ -59,13 +60,11 @@ class PlaneView(pg.PlotWidget):
         self._images[1].setParentItem(self._curtain)
         self.addItem(self._images[0])
         self.addItem(self._curtain)
-        self.plotItem.hideButtons()
         self.plotItem.setContentsMargins(*((0, 0, 0, 0) if is_map else (2, 7, 8, 0)))
         self.plotItem.showAxes((not is_map, False, False, not is_map))
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.setMinimumSize(160, 120)
         self.setFrameShape(self.Shape.NoFrame)
-        self.setAcceptDrops(False)
         self.apply_theme()
         self._box.sigTransformChanged.connect(self._reframe)
         self._box.sigRangeChangedManually.connect(self._store_zoom)

@@ -3,13 +3,12 @@
 import threading
 
 import numpy as np
-import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPalette
 from PySide6.QtTest import QTest
 from seisviz_app.panels.footprint import FootprintPanel
 from seisviz_app.tasks import stop_tasks
+from seisviz_app.theme import apply_theme
 from synthetics import Grid, plane
 
 import seisviz
@@ -81,9 +80,7 @@ class Hand:
 
 
 @pytest.fixture
-def hand(qtbot, source, monkeypatch):
-    # pyqtgraph would drop moves that come faster than a hand's.
-    monkeypatch.setitem(pg.CONFIG_OPTIONS, "mouseRateLimit", 0)
+def hand(qtbot, source):
     yield Hand(qtbot, source)
     stop_tasks()
 
@@ -99,16 +96,13 @@ def test_it_shows_the_gate_of_the_slice_with_its_peak_ringed(hand):
     assert on_peak > across + 80
 
 
-def test_the_axes_follow_the_theme_and_keep_their_scale(hand, qapp):
-    before, dark, plot = qapp.palette(), QPalette(QColor("#202428")), hand.panel.plot
-    try:
-        qapp.setPalette(dark)
-        hand.qtbot.waitUntil(lambda: plot.grab().toImage().pixelColor(2, 2) == dark.window().color())
-        axis = plot.getAxis("left")
-        assert axis.textPen().color() == dark.windowText().color()
+def test_the_axes_follow_the_theme_and_keep_their_scale(hand):
+    plot = hand.panel.plot
+    for dark in (True, False, True):
+        apply_theme(dark)
+        paper, axis = plot.grab().toImage().pixelColor(2, 2), plot.getAxis("left")
+        assert (paper.lightness() < 128) == dark == (axis.textPen().color().lightness() > 128)
         assert axis.scale * axis.autoSIPrefixScale == 1
-    finally:
-        qapp.setPalette(before)
 
 
 def test_a_click_adds_a_notch_to_this_gate_alone(hand):

@@ -61,7 +61,8 @@ def test_each_preset_is_one_key_and_a_picture_of_its_own(app):
 def test_colour_and_opacity_compute_nothing(app):
     app.preset("curvature")
     app.until(lambda: app.preview.idle)
-    computed, colours, seen = voxels_computed.copy(), app.page.colours, {pixels(app.section).tobytes()}
+    computed, colours = voxels_computed.copy(), app.page.colours
+    seen = {hash(pixels(app.section).tobytes())}
     histogram = colours.histogram
     grip = histogram.getViewBox().mapViewToScene(QPointF(histogram.region.getRegion()[1], 0.5))
     for change in (
@@ -72,8 +73,8 @@ def test_colour_and_opacity_compute_nothing(app):
         lambda: app.type(colours.ends[1], "2e-3"),
     ):
         change()
-        picture = pixels(app.section).tobytes()
-        assert picture not in seen
+        picture = hash(pixels(app.section).tobytes())
+        assert picture not in seen, app.session.workspace.layers[1]
         seen.add(picture)
     assert app.session.workspace.layers[1].limits == (0, 0.002)
     app.click(colours.auto)
