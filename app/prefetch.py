@@ -12,7 +12,7 @@ from seisviz.display.faces import SLICE_PLACES
 from seisviz.display.sheets import sheet_budget
 from seisviz.engine.budget import budget
 from seisviz.engine.cache import cache
-from seisviz.engine.graph import pull, steps_behind
+from seisviz.engine.graph import pull_ahead, steps_behind
 from seisviz.engine.tiling import even_tiles
 from seisviz.scene.visibility import Ranks
 from seisviz.survey.region import Region
@@ -139,6 +139,6 @@ class _WholeCube:
         )
         if self.step.name == "dip" or not slow:
             started = time.thread_time()
-            pull(self.step, tile)
+            pull_ahead(self.step, tile)
             self._seconds.append(time.thread_time() - started)
         self.left.pop(tile, None)

@@ -10,6 +10,8 @@ from seisviz.cli.main import fail
 from seisviz.engine.child import end_child, start_child, verdict
 from seisviz.scene.opengl import CURE
 
+from .imports import deferred
+
 _NO_WINDOW = (
     "Cannot open a window. Check that DISPLAY names a running display and, on Debian or Ubuntu, install "
     "libxcb-cursor0, libxcb-icccm4, libxcb-keysyms1, libxcb-shape0, libxkbcommon-x11-0, libegl1 and "
@@ -23,7 +25,8 @@ def run_app(path: str | None) -> int:
     trial = start_child("try-window")
     gc.disable()  # collecting during the imports only slows the start
     try:
-        importlib.import_module(f"{__package__}.window")  # while the trial runs
+        with deferred("matplotlib.pyplot"):  # PyVista imports it for charts, which we do not draw
+            importlib.import_module(f"{__package__}.window")  # while the trial runs
     except ImportError as error:
         end_child(trial)
         return fail(f"{error}. {_NO_WINDOW}")

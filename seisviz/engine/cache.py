@@ -90,6 +90,13 @@ class Cache:
                 shelf.add(box)
             return found, claimed
 
+    def keep(self, key: str, region: Region, values: Floats) -> None:
+        """Hold `values` as one box, in place of the boxes inside it."""
+        box = Box(key, region)
+        with self._lock:
+            self._shelves.setdefault(key, _Shelf()).add(box)
+        self.settle(box, values)
+
     def settle(self, box: Box, values: Floats | None) -> None:
         """Fill a claimed box, or give it up with None."""
         with self._lock:

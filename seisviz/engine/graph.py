@@ -36,6 +36,13 @@ def pull(source: Step | Volume, region: Region) -> Floats:
     return _assemble(region, _parts(source, region))
 
 
+def pull_ahead(step: Step, region: Region) -> None:
+    """Leave `region` in the cache as one box. The scraps between earlier slices would slow every read."""
+    parts = _parts(step, region)
+    if len(parts) > 1:
+        cache.keep(step.key, region, _assemble(region, parts))
+
+
 def _pull_with_halo(source: Step | Volume, region: Region) -> Floats:
     inside = region.clipped(source.geometry.region)
     if inside == region:

@@ -82,14 +82,17 @@ def measure_rates(volume, voxels=6_000_000):
     try:
         for job, name, settings, at_least, aim, operations in JOBS:
             seisviz.attribute(small, name, **settings)[0, 0]
-            one, two = (_rate(small, name, settings, count, repeats=3) for count in (1, 2))
-            longer = _rate(large, name, settings, 2, repeats=1)
+            # In turns, so that a slow spell of the machine falls on all three alike.
+            runs = [(small, 1, 3), (small, 2, 3), (large, 2, 1)]
+            turns = [[_rate(cube, name, settings, *how) for cube, *how in runs] for _ in range(3)]
+            one, two, longer = np.max(turns, axis=0).tolist()
+            unit = max(unit, bruges_rate(block))
             batched = _numpy_rate(block, settings["method"]) if "method" in settings else None
             rows.append(Rate(job, at_least, aim, unit, two, one, longer, batched, one * operations / peak))
     finally:
         budget.set(threads=threads)
         cache.clear()
-    return rows
+    return [replace(row, unit=unit) for row in rows]
 
 
 def _middle_block(volume, voxels):

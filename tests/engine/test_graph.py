@@ -8,7 +8,7 @@ import seisviz
 from seisviz.attributes.step import Input, Step
 from seisviz.engine.budget import budget, parse_size
 from seisviz.engine.cache import cache
-from seisviz.engine.graph import StepVolume, voxels_computed
+from seisviz.engine.graph import StepVolume, pull_ahead, voxels_computed
 from seisviz.engine.tiling import work_tiles
 from seisviz.survey.errors import Cancelled
 from seisviz.survey.progress import cancellable, check_cancelled
@@ -51,6 +51,16 @@ def test_tiles_and_remainders_cover_each_voxel_once(seed):
         for piece in pieces:
             counts[piece.slices] += 1
         assert (counts[region.slices] == 1).all() and counts.sum() == region.size
+
+
+def test_working_ahead_joins_the_scraps_between_slices(values):
+    step, before = corner_sum(seisviz.from_array(values)), voxels_computed["corners"]
+    volume, whole = StepVolume(step), step.geometry.region
+    volume[5], volume[:, 9], volume[:, :, 30]
+    pull_ahead(step, whole)
+    (box,), missing = cache.claim(step.key, whole)
+    assert not missing and np.array_equal(box.values, twin(values))
+    assert voxels_computed["corners"] - before < 1.3 * values.size
 
 
 @pytest.mark.parametrize("room", [10**9, 30_000])
