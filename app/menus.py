@@ -12,7 +12,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMessageBox
 
 from seisviz.scene.camera import facing_corner
-from seisviz.workspace.displays import shows, with_comparison, with_roses, with_volume
+from seisviz.workspace.displays import shows, with_box_in_sight, with_comparison, with_roses, with_volume
 
 from .dialogs.shortcuts import ShortcutsDialog
 from .recovery import last_session
@@ -118,14 +118,14 @@ class Menus(QObject):
             roses, "flower-outline", "Roses", "Lineament directions, cell by cell, around the time slice"
         )
         self._menu.addSeparator()
-        swipe = self._switch("swipe", "Compare with a &swipe", functools.partial(self._compare, "swipe"), "W")
+        compare = self._switch("compare", "Compare two &settings", self._compare, "W")
         self._on_bar(
-            swipe,
+            compare,
             "compare",
             "Compare",
             "Pin the present settings; then change them, and swipe between the two",
         )
-        self._switch("side", "Compare side &by side", functools.partial(self._compare, "side"), "Shift+W")
+        self._switch("side", "Compare side &by side", lambda side: self._compare(True, side), "Shift+W")
         self._add("flip", "Flip the selected &layer on or off", self._flip, "V")
         self._add(
             "play", "&Play through the slices", lambda: area.slices.toggle_play(session.active_axis), "Space"
@@ -194,12 +194,18 @@ class Menus(QObject):
         dialog.accepted.connect(self._window.preview.restart)
         dialog.open()
 
-    def _chair(self, shown: bool) -> None:
+    @property
+    def _facing_corner(self) -> tuple[bool, bool]:
         projector = self._window.area.scene.view.projector
-        self._session.set(chair=shown, corner=facing_corner(projector.world, projector.camera))
+        return facing_corner(projector.world, projector.camera)
+
+    def _chair(self, shown: bool) -> None:
+        self._session.set(chair=shown, corner=self._facing_corner)
 
     def _volume(self, shown: bool) -> None:
-        workspace = with_volume(self._session.workspace, shown, self._session.selected("layers"))
+        plan = self._session.plan
+        workspace = with_box_in_sight(plan, self._facing_corner) if shown else plan.workspace
+        workspace = with_volume(workspace, shown, self._session.selected("layers"))
         self._session.edit(
             workspace, select=Selection("layers", len(workspace.layers) - 1) if shown else None
         )
@@ -213,7 +219,8 @@ class Menus(QObject):
         ]
         self._session.edit(workspace, select=counted[0] if counted else None)
 
-    def _compare(self, arrangement: Any, shown: bool) -> None:
+    def _compare(self, shown: bool, side_by_side: bool = False) -> None:
+        arrangement: Any = "side" if side_by_side else "swipe"
         self._session.edit(with_comparison(self._session.workspace, arrangement if shown else None))
         if shown:
             self._session.said.emit(
@@ -239,7 +246,7 @@ class Menus(QObject):
             "roses": shows(workspace, "roses"),
         }
         checked |= {
-            "swipe": arrangement == "swipe",
+            "compare": bool(arrangement),
             "side": arrangement == "side",
             "box": self._window.tools.mode == "box",
         }

@@ -2,12 +2,13 @@
 
 import functools
 
-from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from seisviz.display.layer import SURFACES
 from seisviz.survey.errors import SeisvizError
+from seisviz.workspace.displays import with_layers
 from seisviz.workspace.presets import BUILT_IN, Preset, delete_preset, preset, save_preset, saved_presets
 
 from .errors import report
@@ -40,7 +41,7 @@ class PresetBar(QToolBar):
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
-        for name in ("chair", "volume", "box", "roses", "swipe"):
+        for name in ("chair", "volume", "box", "roses", "compare"):
             self._add(menus.actions[name], Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.addSeparator()
         for name in ("figure", "volumes"):
@@ -63,11 +64,13 @@ class PresetBar(QToolBar):
     def apply(self, chosen: Preset) -> None:
         # The layer that makes the preset what it is: the first above the amplitude.
         featured = Selection("layers", min(1, len(chosen.layers) - 1)) if chosen.layers else None
-        self._session.edit(replace(self._session.workspace, layers=chosen.layers), select=featured)
+        self._session.edit(with_layers(self._session.workspace, chosen.layers), select=featured)
         self._refresh()
 
     def _refresh(self) -> None:
-        shown = [layer.attribute for layer in self._session.workspace.layers]
+        shown = [
+            layer.attribute for layer in self._session.workspace.layers if set(layer.places) & set(SURFACES)
+        ]
         for name, each in self.buttons.items():
             each.defaultAction().setChecked(shown == [layer.attribute for layer in preset(name).layers])
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QStatusBar
 
+from seisviz.display.legends import with_unit
 from seisviz.display.painting import Picture
 from seisviz.scene.picking import Hit
 from seisviz.workspace.plan import Plan
@@ -58,7 +59,7 @@ def _in_words(value: float | None, unit: str) -> str:
     if value is None or math.isnan(value):
         return "…" if value is None else "no data"
     number = f"{value:.0f}" if 1000 <= abs(value) < 1e6 else f"{value:.3g}"
-    return f"{number}°" if unit == "degrees" else f"{number} {unit}".strip()
+    return with_unit(number, unit)
 
 
 class StatusBar(QStatusBar):

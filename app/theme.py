@@ -15,6 +15,8 @@ _COLOURS = {
         "rule": "#363d48",
         "hover": "#39414d",
         "accent": "#2f81d8",
+        "chosen": "#29609c",
+        "grip": "#4b5564",
     },
     False: {
         "panel": "#f1f3f6",
@@ -22,6 +24,8 @@ _COLOURS = {
         "rule": "#d0d6de",
         "hover": "#e0e5ec",
         "accent": "#1f74d0",
+        "chosen": "#c5ddf7",
+        "grip": "#b9c1cc",
     },
 }
 

@@ -129,7 +129,7 @@ class Tools(QObject):
         ends = np.rint(np.nan_to_num([stroke[0].indices, stroke[-1].indices]))
         drawn = Region(triple(ends.min(axis=0)), triple(ends.max(axis=0) + 1))
         box = plan.box
-        for axis in (0, 1) if self._on_map(stroke[0]) else (0, 1, 2):
+        for axis in (0, 1) if self._on_map(stroke[0]) else (2,):
             if drawn.shape[axis] > 1:
                 box = box.along(axis, drawn.start[axis], drawn.stop[axis])
         self._session.edit(with_box(plan, box))

@@ -173,6 +173,14 @@ def column(*parts: Part, spacing: int = 6, margin: int = 0) -> QVBoxLayout:
     return _filled(QVBoxLayout(), parts, spacing, margin)
 
 
+def segments(*buttons: QToolButton) -> QHBoxLayout:
+    """Buttons that share the width of a narrow panel."""
+    for each in buttons:
+        each.setProperty("role", "segment")
+        each.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return row(*buttons, spacing=2)
+
+
 def holding(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
@@ -34,6 +34,9 @@ _STEP_KEYS = {
     Qt.Key.Key_PageDown: (2, 1),
     Qt.Key.Key_PageUp: (2, -1),
 }
+_FIRST_SIZE = QSize(1600, 950)
+_FRAME_ROOM = 50
+"""For the title bar, whose size is unknown until the window shows."""
 _HORIZON_SUFFIXES = (".txt", ".dat", ".csv", ".xyz", ".zmap", ".irap", ".fgr", ".asc")
 
 
@@ -65,11 +68,12 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
-        self.setWindowTitle("seisviz")
+        self.setWindowTitle("seisviz[*]")
         self.setWindowIcon(QIcon(resource("icons/seisviz.png")))
         self._may_close = self._closed = False
         self._restore_layout()
         self.session.opened.connect(self._opened)
+        self.session.changed.connect(self._mark_unsaved)
         self.documents.renamed.connect(self._retitle)
         self.preview.failed.connect(lambda error: report(self, error))
         self.status.exports.failed.connect(lambda text: message_box(self, text).open())
@@ -102,7 +106,11 @@ class MainWindow(QMainWindow):
 
     def _retitle(self) -> None:
         names = [path.name for path in (self.documents.path, Path(self.session.workspace.cube.path)) if path]
-        self.setWindowTitle(" – ".join([*names, "seisviz"]))
+        self.setWindowTitle(" – ".join(names).replace("[*]", "[*][*]") + "[*] – seisviz")
+        self._mark_unsaved()
+
+    def _mark_unsaved(self) -> None:
+        self.setWindowModified(self.documents.unsaved)
 
     @property
     def _splitters(self) -> dict[str, QSplitter]:
@@ -111,7 +119,9 @@ class MainWindow(QMainWindow):
     def _restore_layout(self) -> None:
         if not self.restoreGeometry(self.preferences.get("layout/window", QByteArray())):
             room = QGuiApplication.primaryScreen().availableGeometry()
-            self.resize(min(room.width(), 1600), min(room.height(), 950))
+            self.resize(room.size().boundedTo(_FIRST_SIZE))
+            if self.height() + _FRAME_ROOM > room.height():
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         for name, each in self._splitters.items():
             each.restoreState(self.preferences.get(f"layout/{name}", QByteArray()))
 

@@ -1,9 +1,10 @@
 """Choosing a figure's view, size and dress."""
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from seisviz.scene.figure_style import SIDES, FigureStyle
 
+from ..number_box import NumberBox
 from ..widgets import Choices, configured, label, row, tip
 
 _VIEWS = {"3d": "3D view", "section": "Section", "map": "Map"}
@@ -20,11 +21,11 @@ class FigureDialog(QDialog):
             QLineEdit(style.title), placeholderText="None", toolTip=tip("A heading over the figure")
         )
         self.sides = [
-            configured(QSpinBox(), minimum=SIDES[0], maximum=SIDES[1], suffix=" px", toolTip=side)
+            NumberBox(decimals=0, minimum=SIDES[0], maximum=SIDES[1], suffix=" px", toolTip=side)
             for side in ("Width", "Height")
         ]
-        self.dpi = configured(
-            QSpinBox(),
+        self.dpi = NumberBox(
+            decimals=0,
             minimum=50,
             maximum=1200,
             suffix=" dpi",
@@ -63,7 +64,7 @@ class FigureDialog(QDialog):
 
     @property
     def figure_style(self) -> FigureStyle:
-        width, height = (side.value() for side in self.sides)
+        width, height = (round(side.value()) for side in self.sides)
         dress = self.ground.value, self.title.text().strip(), self.legends.isChecked(), self.axes.isChecked()
         return FigureStyle(width, height, self.dpi.value(), *dress)
 

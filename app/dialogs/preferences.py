@@ -2,7 +2,7 @@
 
 import psutil
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from seisviz.engine.bricks import cache_usage, clear_cache
 from seisviz.engine.budget import available_cores, budget
@@ -10,9 +10,10 @@ from seisviz.engine.cache import cache
 from seisviz.engine.export_targets import size_in_words
 from seisviz.survey.files import cache_folder
 
+from ..number_box import NumberBox
 from ..preferences import Preferences
 from ..tasks import run_task
-from ..widgets import button, configured, label, row, tip
+from ..widgets import button, label, row, tip
 
 _GB = 10**9
 
@@ -23,22 +24,22 @@ class PreferencesDialog(QDialog):
         self.setWindowTitle("Preferences")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._preferences = preferences
-        self.memory = QDoubleSpinBox(
+        self.memory = NumberBox(
             minimum=0.2, maximum=psutil.virtual_memory().total / _GB, decimals=1, suffix=" GB"
         )
         self.memory.setValue(budget.memory / _GB)
         self.memory.setToolTip(
             tip("For attributes and work in flight. With room for a cube's dips, every slice is instant.")
         )
-        self.threads = configured(
-            QSpinBox(),
+        self.threads = NumberBox(
+            decimals=0,
             minimum=1,
             maximum=available_cores(),
             toolTip=tip("Lower it to leave cores to other programs"),
         )
         self.threads.setValue(budget.thread_limit)
-        self.disk = configured(
-            QSpinBox(),
+        self.disk = NumberBox(
+            decimals=0,
             maximum=100_000,
             suffix=" GB",
             toolTip=tip("Large cubes get a local copy that makes time slices quick"),
@@ -71,8 +72,9 @@ class PreferencesDialog(QDialog):
         run_task(work, self, lambda used: self.usage.setText(f"{size_in_words(used)} in use"))
 
     def _save(self) -> None:
-        memory, limit = round(self.memory.value() * _GB), self.disk.value() * _GB
-        for name, value in {"memory": memory, "threads": self.threads.value(), "brick_limit": limit}.items():
+        memory, limit = (round(box.value() * _GB) for box in (self.memory, self.disk))
+        threads = round(self.threads.value())
+        for name, value in {"memory": memory, "threads": threads, "brick_limit": limit}.items():
             self._preferences.set(name, value)
         self._preferences.apply_budget()
         if cache.nbytes > budget.cache_bytes:

@@ -38,5 +38,6 @@ class ShortcutsDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         for form in forms:
-            form.setSpacing(5)
+            form.setVerticalSpacing(5)
+            form.setHorizontalSpacing(14)
         self.setLayout(column(row(*forms, spacing=30), buttons, margin=14))

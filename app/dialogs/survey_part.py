@@ -1,15 +1,17 @@
 """Choosing the whole survey or a box of it, by line numbers and time or depth."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QLabel, QRadioButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QRadioButton, QWidget
 
 from seisviz.survey.geometry import Axis, Geometry
 from seisviz.survey.region import Region, triple
 
+from ..number_box import NumberBox
+
 _MOST_DECIMALS = 6
 
 
-class AxisBox(QDoubleSpinBox):
+class AxisBox(NumberBox):
     """A line number, time or depth that is on the survey's grid."""
 
     def __init__(self, axis: Axis, index: int) -> None:
@@ -20,8 +22,6 @@ class AxisBox(QDoubleSpinBox):
         self.setSingleStep(axis.step)
         self.setValue(axis.value(index))
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setKeyboardTracking(False)
-        self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
         self.editingFinished.connect(self._snap)
 
     @property

@@ -10,10 +10,9 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QMenu, QWidget
 
 from seisviz.attributes.catalogue import catalogue, declaration
-from seisviz.attributes.steering import DIP_PARAMETERS
 from seisviz.display.layer import AMPLITUDE, PAIRS, Layer
 from seisviz.survey.horizon import Horizon
-from seisviz.workspace.edits import parameters_of, with_horizon, with_horizon_renamed, with_item
+from seisviz.workspace.edits import shared_parameters, with_horizon, with_horizon_renamed, with_item
 from seisviz.workspace.model import Conditioner, unused_name
 from seisviz.workspace.stack import layer_title
 
@@ -61,15 +60,10 @@ class LayerList(ItemList):
         return layer_title(item) + only.get(item.places, "")
 
     def add_attribute(self, attribute: str) -> None:
-        """It follows the dips that the other layers use, which are already computed."""
-        shared = {each.name for each in DIP_PARAMETERS} & parameters_of(attribute).keys()
-        steering = {
-            name: value for layer in self.items for name, value in layer.parameters.items() if name in shared
-        }
         self.add(
             Layer(
                 attribute=attribute,
-                parameters=steering,
+                parameters=shared_parameters(self.items, attribute),
                 opacity=0.65 if self.items and attribute != "coherence" else 1.0,
             )
         )

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QValidator
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSlider, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QToolButton, QWidget
 
+from ..number_box import NumberBox
 from ..widgets import (
     Choices,
     column,
@@ -35,11 +35,8 @@ class NumberField(QWidget):
         """`span` is low, high and step. While dragging, edits are at least `pace_ms` apart."""
         super().__init__(toolTip=tip(help))
         self._edited, self._waiting = edited, False
-        self.number = configured(
-            QDoubleSpinBox(), keyboardTracking=False, alignment=Qt.AlignmentFlag.AlignRight
-        )
-        self.number.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-        self.number.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+        self.number = NumberBox(alignment=Qt.AlignmentFlag.AlignRight)
+        self.number.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.remark = label(role="remark", wrap=True)
         self.setLayout(column(row(label(name), None, self.number), self.slider, self.remark, spacing=1))
@@ -87,7 +84,9 @@ class ChoiceField(QWidget):
     def __init__(self, name: str, help: str, items: Any, edited: Callable[[Any], object]) -> None:
         super().__init__(toolTip=tip(help))
         self.choices = Choices(help, edited, items)
-        self.choices.setFixedWidth(round(self.fontMetrics().averageCharWidth() * 17 + 26))
+        self.choices.setMinimumWidth(round(self.fontMetrics().averageCharWidth() * 17 + 26))
+        self.choices.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
+        self.choices.setMinimumContentsLength(0)
         self.setLayout(row(label(name), None, self.choices))
         self.show_value = self.choices.show_value
 
@@ -100,28 +99,17 @@ class FlagField(QCheckBox):
         self.show_value = self.setChecked
 
 
-class AnyNumber(QDoubleSpinBox):
+class AnyNumber(NumberBox):
     """For values of any size, such as amplitudes of 1e-12."""
 
     def __init__(self, help: str) -> None:
-        super().__init__(decimals=45, minimum=-1e38, maximum=1e38)
-        configured(self, keyboardTracking=False, toolTip=tip(help))
-        self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-        self.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+        super().__init__(decimals=45, minimum=-1e38, maximum=1e38, toolTip=tip(help))
+        self.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
+        self.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
         ignore_passing_wheel(self)
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.4g}"
-
-    def valueFromText(self, text: str) -> float:
-        return float(text.replace(",", "."))
-
-    def validate(self, text: str, position: int) -> Any:
-        try:
-            usable = abs(self.valueFromText(text)) <= self.maximum()
-        except ValueError:
-            usable = False
-        return QValidator.State.Acceptable if usable else QValidator.State.Intermediate, text, position
 
 
 class Folding(QWidget):

@@ -40,7 +40,7 @@ class SpectrumPlot(Plot):
         self.setRange(QRectF(-0.5, -0.5, 1, 1), padding=0)
         for side, lines in (("left", "inlines"), ("bottom", "crosslines")):
             self.getAxis(side).enableAutoSIPrefix(False)
-            self.getAxis(side).setLabel(f"Cycles per trace, across {lines}")
+            self.getAxis(side).setLabel(f"Cycles per trace, across {lines}", **{"font-size": "10px"})
         self.getAxis("left").setWidth(44)
         self.getAxis("bottom").setHeight(36)
         self._paint_axes()

@@ -7,7 +7,7 @@ from seisviz.workspace.model import HorizonView
 
 from ..session import Session
 from ..tools import Mode, Tools
-from ..widgets import button, column, label, row
+from ..widgets import button, column, label, segments
 from .fields import ChoiceField, FlagField, NumberField
 
 _PACE_MS = 120
@@ -123,7 +123,7 @@ class HorizonPage(QWidget):
                 ),
                 *(
                     label("Picks", "heading"),
-                    row(*self.modes.values(), self.smooth, None, spacing=3),
+                    segments(*self.modes.values(), self.smooth),
                     snap,
                     least,
                     eraser,
@@ -131,6 +131,7 @@ class HorizonPage(QWidget):
             )
         )
         tools.switched.connect(self._show_mode)
+        self._show_mode()
         self._shown: object = None
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from seisviz.display.faces import LineFace
@@ -52,6 +52,13 @@ class Inspector(QScrollArea):
         session.changed.connect(self.refresh)
         preview.updated.connect(self._follow_limits)
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest and isinstance(watched, QWidget):
+            # Nothing scrolls sideways, so a wide page or font has to widen the panel.
+            needed = watched.minimumSizeHint().width() + self.verticalScrollBar().sizeHint().width()
+            self.setMinimumWidth(max(self.minimumWidth(), needed))
+        return super().eventFilter(watched, event)
+
     def refresh(self) -> None:
         if not self._session.is_open:
             return
@@ -63,7 +70,12 @@ class Inspector(QScrollArea):
             page.setVisible(name == field)
         if field:
             self.pages[field].refresh()
-        self.problems.setText("\n".join(self._session.plan.stack.problems))
+        bare = (
+            []
+            if self._session.workspace.layers
+            else ["There are no layers. Press a preset, or + beside Layers."]
+        )
+        self.problems.setText("\n".join([*bare, *self._session.plan.stack.problems]))
         self.problems.setVisible(bool(self.problems.text()))
 
     def _follow_limits(self) -> None:

@@ -18,6 +18,7 @@ class _List(QListWidget):
     def __init__(self, owner: "ItemList") -> None:
         super().__init__()
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWordWrap(True)
         self._owner = owner
 
     def dropEvent(self, event: QDropEvent) -> None:

@@ -3,14 +3,15 @@
 import functools
 from typing import Any
 
-from PySide6.QtWidgets import QButtonGroup, QSizePolicy, QWidget
+from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from seisviz.attributes.catalogue import declaration
 from seisviz.survey.errors import SeisvizError
 from seisviz.workspace.model import Inspection
 
 from ..session import Session
-from ..widgets import button, column, label, row
+from ..widgets import button, column, label, segments
+from .fields import NumberField
 from .parameters import ParameterForm
 
 _STAGES = {
@@ -33,14 +34,15 @@ class StepPage(QWidget):
         group = QButtonGroup(self)
         for each in self.stages.values():
             each.setCheckable(True)
-            each.setProperty("role", "stage")
-            each.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
             group.addButton(each)
+        self.gain = NumberField(
+            "Gain", "How many times stronger it is drawn than the seismic", (1, 20, 1), self._set_gain, "×"
+        )
         self._forms: dict[str, ParameterForm] = {}
         self._form_holder = column()
         self.footprint: Any = None
         self.setLayout(
-            column(self.title, self._summary, row(*self.stages.values(), spacing=2), self._form_holder)
+            column(self.title, self._summary, segments(*self.stages.values()), self.gain, self._form_holder)
         )
 
     @property
@@ -60,6 +62,9 @@ class StepPage(QWidget):
     def _inspect(self, stage: Any) -> None:
         self._session.set(inspection=stage and Inspection(self._place, stage))
 
+    def _set_gain(self, gain: float) -> None:
+        self._session.set("gain", inspection=Inspection(self._place, "removed", gain))
+
     def _edit(self, changes: dict[str, Any]) -> None:
         if self._session.selected("chain") is not None:
             parameters = self._session.workspace.chain[self._place].parameters | changes
@@ -71,9 +76,10 @@ class StepPage(QWidget):
         declared, current = declaration(step.attribute), self.form
         self.title.setText(declared.title)
         self._summary.setText(declared.summary)
-        self.stages[inspection.show if inspection and inspection.step == self._place else None].setChecked(
-            True
-        )
+        self.stages[inspection.show if inspection else None].setChecked(True)
+        self.gain.setVisible(self.stages["removed"].isChecked())
+        if inspection:
+            self.gain.show_value(inspection.gain)
         for form in self._forms.values():
             form.setVisible(form is current)
         current.refresh(step.parameters, plan)

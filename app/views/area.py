@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from seisviz.display.legends import legend_keys
 from seisviz.scene.visibility import Ranks
+from seisviz.workspace.plan import PINNED
 
 from ..preview import Preview
 from ..session import Session
@@ -85,7 +86,10 @@ class ViewArea(QWidget):
             if pane.isVisible():
                 pane.redraw(pictures)
         orders = [picture.order for picture in pictures.values()]
-        keys = legend_keys(orders)
+        keys = legend_keys(
+            (picture.order for slot, picture in pictures.items() if not slot.startswith(PINNED)),
+            pinned=(picture.order for slot, picture in pictures.items() if slot.startswith(PINNED)),
+        )
         # While new limits are on their way, the old legend still describes the old tiles on screen.
         if all(order.limits(coat) for order in orders for coat in order.coats) or not self.legends.marks:
             self.legends.show_keys(keys)

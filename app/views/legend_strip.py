@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from seisviz.display.legends import ROW_HEIGHT, Key, legend_marks
+from seisviz.display.legends import ROW_HEIGHT, Key, legend_look, legend_marks
 from seisviz.display.marks import Mark
 
 from ..theme import mark_palette
@@ -23,7 +23,7 @@ class LegendStrip(QWidget):
         self.marks: list[Mark] = []
 
     def show_keys(self, keys: Sequence[Key]) -> None:
-        if _identity(keys) != _identity(self._keys):
+        if [legend_look(*key) for key in keys] != [legend_look(*key) for key in self._keys]:
             self._keys = keys
             self._lay_out()
 
@@ -40,7 +40,3 @@ class LegendStrip(QWidget):
             painter.fillRect(self.rect(), QColor(mark_palette().paper))
             painter.translate(_MARGIN, 0)
             draw_marks(painter, self.marks)
-
-
-def _identity(keys: Sequence[Key]) -> list[object]:
-    return [(coat.title, coat.unit, coat.colour_map, coat.layer.weak, limits) for coat, limits in keys]

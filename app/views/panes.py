@@ -4,15 +4,16 @@ import functools
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from seisviz.display.painting import Picture
 from seisviz.scene.visibility import Ranks, everywhere
 from seisviz.workspace.plan import PINNED
 
+from ..number_box import NumberBox
 from ..session import Session
 from ..tools import Tools
-from ..widgets import Choices, ElidedLabel, button, column, configured, label, row, silently, tip
+from ..widgets import Choices, ElidedLabel, button, column, label, row, silently, tip
 from .plane import PlaneView
 from .view_3d import View3D
 
@@ -50,10 +51,8 @@ class ScenePane(Pane):
         super().__init__(enlarge)
         self._session, self.view = session, View3D(session, tools)
         self.view.reframed.connect(self.reframed)
-        self.exaggeration = configured(
-            QDoubleSpinBox(), minimum=0.01, maximum=1000, decimals=2, keyboardTracking=False, prefix="× "
-        )
-        self.exaggeration.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
+        self.exaggeration = NumberBox(minimum=0.01, maximum=1000, prefix="× ")
+        self.exaggeration.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
         self.exaggeration.setToolTip(tip("Vertical exaggeration. Time is drawn as depth at 3000 m/s."))
         self.exaggeration.valueChanged.connect(lambda value: session.set("exaggeration", exaggeration=value))
         cameras = [

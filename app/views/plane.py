@@ -1,7 +1,6 @@
 """A section or a map that can be zoomed and panned."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -23,12 +22,13 @@ from ..plot import Plot
 from ..session import Session
 from ..theme import mark_palette
 from ..tools import Tools
+from .face_image import FaceImage
 from .marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 
 _GRIP = 5
 """Pixels within which a line can be grabbed."""
-_MAP_MARGINS = (54, 10, 18, 44)
-"""Left, top, right, bottom: room for the line numbers."""
+_MAP_MARGINS = (54, 54, 18, 44), (54, 10, 46, 44)
+"""Left, top, right, bottom: room for the line numbers, and for the north arrow above the map or beside it."""
 
 
 class PlaneView(Plot):
@@ -55,8 +55,7 @@ class PlaneView(Plot):
         self._curtain = QGraphicsRectItem()
         self._curtain.setPen(pg.mkPen(None))
         self._curtain.setFlag(QGraphicsItem.GraphicsItemFlag.ItemClipsChildrenToShape)
-        self._images = [pg.ImageItem(axisOrder="row-major") for _ in range(2)]
-        self._shown: list[Any] = [None, None]
+        self._images = FaceImage(), FaceImage()
         self._images[1].setParentItem(self._curtain)
         self.addItem(self._images[0])
         self.addItem(self._curtain)
@@ -88,11 +87,16 @@ class PlaneView(Plot):
         if self.flat:
             (x0, x1), (y0, y1) = self.flat.zoomed(self._zoom)
             if self._is_map and self._zoom is None:
-                left, top, right, bottom = _MAP_MARGINS
-                room = max(self._box.width() - left - right, 20), max(self._box.height() - top - bottom, 20)
-                unit = max((x1 - x0) / room[0], (y1 - y0) / room[1])
+                unit, (left, top, right, bottom) = min(
+                    (self._units_per_pixel(x1 - x0, y1 - y0, margins), margins) for margins in _MAP_MARGINS
+                )
                 x0, x1, y0, y1 = x0 - left * unit, x1 + right * unit, y0 - bottom * unit, y1 + top * unit
             self._box.setRange(xRange=(x0, x1), yRange=(y0, y1), padding=0)
+
+    def _units_per_pixel(self, width: float, height: float, margins: tuple[int, int, int, int]) -> float:
+        left, top, right, bottom = margins
+        room = max(self._box.width() - left - right, 20), max(self._box.height() - top - bottom, 20)
+        return max(width / room[0], height / room[1])
 
     def _store_zoom(self) -> None:
         if self.flat:
@@ -152,11 +156,10 @@ class PlaneView(Plot):
             return
         self._drawn, self._pictures = drawn, dict(pictures)
         earlier, self.flat = self.flat, Flat(picture.face) if picture else None
-        for place, (image, each) in enumerate(zip(self._images, shown, strict=True)):
+        for image, each in zip(self._images, shown, strict=True):
             image.setVisible(bool(each and self.flat and each.face.key == self.flat.face.key))
-            if each and self.flat and each.rgba is not self._shown[place]:
-                self._shown[place] = each.rgba
-                image.setImage(each.rgba, autoLevels=False, levels=None)
+            if each and self.flat and each.rgba is not image.rgba:
+                image.show_pixels(each.rgba)
                 corner = self.flat.page(-0.5, -0.5)
                 image.setTransform(QTransform(*self.flat.basis[1], *self.flat.basis[0], *corner))
         if self.flat and (

@@ -3,10 +3,11 @@
 import math
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from seisviz.display.marks import SLICE_COLOURS
 
+from ..number_box import NumberBox
 from ..preview import Preview
 from ..session import Session
 from ..widgets import button, configured, row, silently, tip
@@ -26,11 +27,8 @@ class SliceControl(QWidget):
             QSlider(Qt.Orientation.Horizontal), toolTip=tip(f"Move the slice. {_KEYS[axis]} step it.")
         )
         self.slider.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.number = configured(
-            QDoubleSpinBox(), keyboardTracking=False, toolTip=tip("Type where to go, then press Enter")
-        )
-        self.number.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-        self.number.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
+        self.number = NumberBox(toolTip=tip("Type where to go, then press Enter"))
+        self.number.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
         self.play = button("play", "Play through the slices (Space)", lambda: bar.toggle_play(axis))
         self.play.setCheckable(True)
         swatch = QWidget(styleSheet=f"background: {SLICE_COLOURS[axis]}; border-radius: 1px")

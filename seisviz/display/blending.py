@@ -23,29 +23,37 @@ _NO_DATA = (128, 128, 128, 0)
 def colour_table(coat: Coat, solid: bool) -> Rgba:
     """Colours by level, or for a pair by level of strength and of hue.
 
-    The lowest layer on a face is `solid`: there is nothing to see through it.
+    The lowest layer on a face is `solid`: it fades into its table's own white or black, if it has one.
     """
     layer = coat.layer
-    colours = _colours(coat.colour_map, layer.weak if coat.pair else None, None if solid else coat.fade)
+    weak, opacity = layer.weak if coat.pair else None, None if solid else layer.opacity
+    return _table(coat.colour_map, weak, coat.fade, layer.fade_range, opacity)
+
+
+@functools.lru_cache(maxsize=64)
+def _table(name: str, weak: str | None, fade: Fade, fade_range: Limits, opacity: float | None) -> Rgba:
+    colours, (clear, full) = _colours(name, weak), fade_range
+    presence = _presence(fade, colours)
+    cover = np.clip((presence - clear + 1e-9) / max(full - clear, 1e-9), 0, 1)
+    faintest = colours[np.argmin(presence)]
+    paper = 1.0 if faintest.min() > 0.92 else 0.0 if faintest.max() < 0.08 else None
+    if paper is not None and (opacity is not None or (clear, full) != (0, 1)):
+        # Take the paper out, or it would veil the layers below.
+        ink = np.clip(paper + (colours - paper) / np.maximum(presence, 1e-3), 0, 1)
+        colours = paper + cover * (ink - paper) if opacity is None else ink
     table = np.empty((*colours.shape[:-1], 4), np.uint8)
-    table[...] = colours
-    if not solid:
-        clear, full = layer.fade_range
-        alpha = np.clip((_presence(coat.fade, colours) - clear + 1e-9) / max(full - clear, 1e-9), 0, 1)
-        table[..., 3:] = np.rint(255 * layer.opacity * alpha)
+    table[..., :3] = np.rint(255 * colours)
+    table[..., 3:] = 255 if opacity is None else np.rint(255 * opacity * cover)
+    table.flags.writeable = False
     return table
 
 
 @functools.lru_cache(maxsize=64)
-def _colours(name: str, weak: str | None, fade: Fade | None) -> Rgba:
-    if weak:
-        strength, paper = np.linspace(0, 1, _STRENGTH_LEVELS)[:, None, None], float(weak == "white")
-        colours = paper + strength * (hues(np.linspace(*HUE_SPANS[name], _HUE_LEVELS)) - paper)
-    else:
-        colours = colour_map(name)
-    if fade:
-        colours = _as_ink(colours, _presence(fade, colours))
-    return np.insert(np.rint(255 * colours), 3, 255, axis=-1).astype(np.uint8)
+def _colours(name: str, weak: str | None) -> Colours:
+    if not weak:
+        return colour_map(name)
+    strength, paper = np.linspace(0, 1, _STRENGTH_LEVELS)[:, None, None], float(weak == "white")
+    return paper + strength * (hues(np.linspace(*HUE_SPANS[name], _HUE_LEVELS)) - paper)
 
 
 def _presence(fade: Fade, table: NDArray[Any]) -> Colours:
@@ -58,15 +66,6 @@ def _presence(fade: Fade, table: NDArray[Any]) -> Colours:
         "middle": np.abs(2 * rising - 1),
     }
     return curves[fade]
-
-
-def _as_ink(colours: Colours, presence: Colours) -> Colours:
-    """Where a table fades into white or black, take that paper out, or it would veil the layers below."""
-    faintest = colours[np.argmin(presence)]
-    paper = 1.0 if faintest.min() > 0.92 else 0.0 if faintest.max() < 0.08 else None
-    if paper is None:
-        return colours
-    return np.clip(paper + (colours - paper) / np.maximum(presence, 1e-3), 0, 1)
 
 
 def _ramp(limits: Limits, count: int) -> tuple[np.float32, np.float32, np.float32]:

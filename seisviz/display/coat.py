@@ -20,6 +20,8 @@ class Coat:
     """One, or hue then strength."""
     ranged: Volume
     """The volume whose sample sets the automatic limits."""
+    gain: float = 1.0
+    """It narrows the automatic limits."""
 
     @property
     def pair(self) -> Pair | None:
@@ -54,4 +56,5 @@ class Coat:
         """Equal keys paint equal pictures."""
         layer = self.layer
         colours = self.colour_map, self.scale, self.fade, layer.fade_range, layer.opacity, layer.weak
-        return digest([volume.key for volume in (*self.volumes, self.ranged)], colours, self.fixed_limits)
+        sources = [volume.key for volume in (*self.volumes, self.ranged)]
+        return digest(sources, colours, self.fixed_limits, self.gain)

@@ -1,12 +1,13 @@
 """Colour bars, the shape table and compass wheels."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from .blending import colour_table
 from .coat import Coat, Limits
-from .layer import AMPLITUDE
+from .layer import AMPLITUDE, attribute_title
 from .marks import Bitmap, Line, Mark, Text, rectangle, shifted, text_width
 from .painting import Order
 
@@ -18,15 +19,28 @@ _SHAPES = ("bowl", "valley", "saddle", "ridge", "dome")
 Key = tuple[Coat, Limits]
 
 
-def legend_keys(orders: Iterable[Order]) -> list[Key]:
-    """Each layer that these orders show, once, if its limits are known."""
-    found = {
-        (coat.title, coat.key): (coat, limits)
+def legend_keys(orders: Iterable[Order], pinned: Iterable[Order] = ()) -> list[Key]:
+    """Each layer that these orders show, once, if its limits are known. Pinned ones that differ lead."""
+    live = _distinct(orders)
+    held = [key for look, key in _distinct(pinned).items() if look not in live]
+    return [
+        *((replace(coat, title=f"Pinned: {coat.title}"), limits) for coat, limits in held),
+        *live.values(),
+    ]
+
+
+def legend_look(coat: Coat, limits: Limits) -> Hashable:
+    """Equal for layers whose legends would be drawn alike."""
+    return coat.title, coat.unit, coat.colour_map, coat.layer.weak, coat.fade, coat.layer.fade_range, limits
+
+
+def _distinct(orders: Iterable[Order]) -> dict[Hashable, Key]:
+    return {
+        legend_look(coat, limits): (coat, limits)
         for order in orders
         for coat in order.coats
         if not order.roses and (limits := order.limits(coat))
     }
-    return list(found.values())
 
 
 def legend_marks(keys: Sequence[Key], width: float) -> tuple[list[Mark], float]:
@@ -47,20 +61,26 @@ def legend_marks(keys: Sequence[Key], width: float) -> tuple[list[Mark], float]:
     return placed, len(rows) * ROW_HEIGHT
 
 
+def with_unit(number: str, unit: str) -> str:
+    """As it is said: 2 /km rather than 2 1/km."""
+    return f"{number}°" if unit == "degrees" else f"{number} {unit.replace('1/', '/')}".strip()
+
+
 def _number(value: float) -> str:
     return f"{value + 0.0:.0f}" if 100 <= abs(value) < 1e6 else f"{value + 0.0:.3g}"
 
 
 def _strength_words(coat: Coat, limits: Limits) -> str:
     low, high = (_number(coat.sign * limit) for limit in limits)
-    return f"{low} to {high} {coat.unit}".strip()
+    return with_unit(f"{low} to {high}", coat.unit)
 
 
 def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
     title = coat.title
     if len(title) > _LONGEST_TITLE:
         declared = coat.layer.cube is None and coat.layer.attribute != AMPLITUDE
-        title = coat.layer.attribute if declared else title[: _LONGEST_TITLE - 1] + "…"
+        short = title.replace(attribute_title(coat.layer.attribute), coat.layer.attribute)
+        title = short if declared else title[: _LONGEST_TITLE - 1] + "…"
     title += f" ({coat.unit})" if coat.unit else ""
     width = max(140, text_width(title) * 1.05)
     low, high = limits
@@ -77,16 +97,16 @@ def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
 
 
 def _shape_table(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
-    left, width = 12, 168
+    left, width, strongest = 12, 168, with_unit(_number(limits[1]), coat.unit)
     marks: list[Mark] = [
         Text(left, 11, f"{coat.title} by curvedness", "left", bold=True),
         Bitmap(left, 21, width, 35, colour_table(coat, solid=True)[::-1]),
         Line(rectangle(left, 21, width, 35), "faint"),
-        Text(left + width + 5, 26, f"{_number(limits[1])} {coat.unit}", "left", _SMALL),
+        Text(left + width + 5, 26, strongest, "left", _SMALL),
         Text(left + width + 5, 51, "flat" if limits[0] == 0 else _number(limits[0]), "left", _SMALL),
     ]
     marks += [Text(left + width * n / 4, 66, word, size=_SMALL) for n, word in enumerate(_SHAPES)]
-    return marks, left + width + 5 + text_width(f"{_number(limits[1])} {coat.unit}", _SMALL)
+    return marks, left + width + 5 + text_width(strongest, _SMALL)
 
 
 def _wheel(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:

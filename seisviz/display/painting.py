@@ -48,7 +48,8 @@ class Order:
         self.key = (face.key, roses, *(coat.key for coat in coats))
 
     def limits(self, coat: Coat) -> Limits | None:
-        return coat.fixed_limits or self.samples[coat.ranged.key].limits(coat.scale, coat.sign)
+        limits = coat.fixed_limits or self.samples[coat.ranged.key].limits(coat.scale, coat.sign)
+        return limits and (limits[0] / coat.gain, limits[1] / coat.gain)
 
     @property
     def stamp(self) -> int:

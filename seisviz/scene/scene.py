@@ -54,7 +54,7 @@ class Scene:
             pieces = tuple(panel for panel in self.panels if panel.slot == slot)
             self._textured(slot, pictures[slot], pieces, functools.partial(panel_mesh, pieces))
         for slot, picture in self.others.items():
-            self._show_other(slot, picture)
+            self._show_other(slot, picture, ROSE_COLOUR if plan.workspace.slices[2] else palette.ink)
         for panel in panels(plan, world, plan.indices):
             if panel.slot in SLICE_PLACES:
                 frame = panel.corners[[(0, 1), (1, 2), (2, 3), (3, 0)]]
@@ -89,7 +89,7 @@ class Scene:
             if isinstance(actor, VolumeActor):
                 actor.hurry(hurried)
 
-    def _show_other(self, slot: str, picture: Picture) -> None:
+    def _show_other(self, slot: str, picture: Picture, rose_colour: str) -> None:
         face = picture.face
         if isinstance(face, LineFace):
             self._textured(slot, picture, face.key, lambda: line_mesh(face))
@@ -107,7 +107,7 @@ class Scene:
                     np.insert(roses.petals(face.geometry).reshape(-1, 3, 2), 2, top, axis=2)
                 ),
             )
-            actor.colour(ROSE_COLOUR)
+            actor.colour(rose_colour)
 
     def _textured(self, slot: str, picture: Picture, key: Any, build: Any) -> None:
         actor = self._actor(slot, MeshActor)

@@ -1,4 +1,4 @@
-"""Switching volume rendering, roses and comparison on and off in one click each."""
+"""What one click does: a preset, volume rendering, roses or a comparison."""
 
 from typing import Literal
 
@@ -6,8 +6,9 @@ from msgspec.structs import replace
 
 from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, Place, declarations
 
-from .edits import with_place
+from .edits import point_at, shared_parameters, with_box, with_place
 from .model import Pinned, Workspace
+from .plan import Plan
 
 _VOLUME_FADE = (0.35, 0.9)
 """Only the strongest voxels: anything more is fog."""
@@ -21,6 +22,28 @@ def _nowhere(workspace: Workspace, place: Place) -> Workspace:
     """Layers that were there for `place` alone go with it."""
     layers = tuple(with_place(layer, place, False) for layer in workspace.layers if layer.places != (place,))
     return replace(workspace, layers=layers)
+
+
+def with_layers(workspace: Workspace, layers: tuple[Layer, ...]) -> Workspace:
+    """A horizon on the map takes them too."""
+    horizons = tuple(
+        replace(each, colouring="layers") if workspace.map == f"horizon:{each.name}" else each
+        for each in workspace.horizons
+    )
+    return replace(workspace, layers=layers, horizons=horizons)
+
+
+def with_box_in_sight(plan: Plan, facing: tuple[bool, bool]) -> Workspace:
+    """The slices become the box's floor and back walls. A box not yet placed goes to the time slice.
+
+    `facing` says whether the viewer is at the high end of the inlines and of the crosslines.
+    """
+    box, level = plan.box, plan.indices[2]
+    if plan.workspace.box is None and level >= box.shape[2] - 1:
+        box = box.along(2, level + 1 - box.shape[2], level + 1)
+    walls = [box.start[axis] if high else box.stop[axis] - 1 for axis, high in enumerate(facing)]
+    position = point_at(plan.geometry, (*walls, max(level, box.stop[2] - 1)))
+    return replace(with_box(plan, box), position=position, corner=facing)
 
 
 def with_volume(workspace: Workspace, shown: bool, selected: int | None) -> Workspace:
@@ -57,8 +80,9 @@ def with_roses(workspace: Workspace, shown: bool, selected: int | None) -> Works
         place = selected if selected in strikes else strikes[-1]
         layers[place] = replace(with_place(layers[place], "roses", True), visible=True)
     else:
-        layers.append(Layer(attribute="strike_by_k2", places=("roses",)))
-    return replace(workspace, layers=tuple(layers))
+        parameters = shared_parameters(layers, "strike_by_k2")
+        layers.append(Layer(attribute="strike_by_k2", parameters=parameters, places=("roses",)))
+    return replace(workspace, layers=tuple(layers), map="z")
 
 
 def with_comparison(workspace: Workspace, arrangement: Literal["swipe", "side"] | None) -> Workspace:

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 from msgspec.structs import replace
 
 from seisviz.attributes.declaration import Parameter
+from seisviz.attributes.derivatives import DERIVATIVE_PARAMETERS
+from seisviz.attributes.steering import DIP_PARAMETERS
 from seisviz.display.layer import Layer, Place, declarations
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
@@ -52,6 +54,14 @@ def with_place(layer: Layer, place: Place, shown: bool) -> Layer:
 
 def parameters_of(attribute: str) -> dict[str, Parameter]:
     return {each.name: each for declared in declarations(attribute) for each in declared.parameters}
+
+
+def shared_parameters(layers: Iterable[Layer], attribute: str) -> dict[str, Any]:
+    """For a new layer: the dips and the wavelength that the others use, which are already computed."""
+    names = {each.name for each in (*DIP_PARAMETERS, *DERIVATIVE_PARAMETERS)} & parameters_of(
+        attribute
+    ).keys()
+    return {name: value for layer in layers for name, value in layer.parameters.items() if name in names}
 
 
 def with_parameters(workspace: Workspace, place: int, changes: Mapping[str, Any], linked: bool) -> Workspace:

@@ -34,6 +34,8 @@ class Inspection(Data, frozen=True):
 
     step: Annotated[int, Meta(ge=0)]
     show: Literal["before", "after", "removed"]
+    gain: Annotated[float, Meta(ge=1, le=20)] = 3.0
+    """For what was removed, which is faint beside the seismic."""
 
 
 class HorizonView(Data, frozen=True):

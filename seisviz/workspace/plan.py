@@ -177,6 +177,6 @@ class Plan:
 
 def default_box(shape: Triple) -> Region:
     """A probe standing on the middle time slice, of a size that computes in a second or two."""
-    rows, columns, height = min(shape[0], 160), min(shape[1], 160), min(max(shape[2] // 4, 1), 64)
+    rows, columns, height = min(shape[0], 288), min(shape[1], 288), min(max(shape[2] // 4, 1), 64)
     start = (shape[0] - rows) // 2, (shape[1] - columns) // 2, max(shape[2] // 2 - height + 1, 0)
     return Region.whole((rows, columns, height)).shifted(start)

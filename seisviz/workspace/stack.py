@@ -47,7 +47,7 @@ class Stack:
             before, after = self.stages[inspection.step : inspection.step + 2]
             self.source = before if inspection.show == "before" else after
             if inspection.show == "removed":
-                self._removed = self._plain("Removed", Removed(before, after))
+                self._removed = self._plain("Removed", Removed(before, after), inspection.gain)
         self.coats = [self._coat(layer) for layer in layers]
         """One for each layer."""
         self.stand_in = self._plain("Amplitude", survey.volume)
@@ -84,8 +84,8 @@ class Stack:
             offered[unused_name(title, offered)] = volume
         return offered
 
-    def _plain(self, title: str, volume: Volume) -> Coat:
-        return Coat(Layer(), title, AMPLITUDE_LOOK, (volume,), self._survey.volume)
+    def _plain(self, title: str, volume: Volume, gain: float = 1.0) -> Coat:
+        return Coat(Layer(), title, AMPLITUDE_LOOK, (volume,), self._survey.volume, gain)
 
     def _conditioned(self, source: Volume, step: Conditioner) -> Volume:
         declared = declaration(step.attribute)

@@ -144,7 +144,7 @@ def test_the_cursor_is_linked_and_read_out(app, cube):
     for part in (
         f"X {x:.0f}  Y {y:.0f}",
         "96 ms",
-        f"curvedness {curvedness[inline - 1, crossline - 1, 24]:.3g} 1/km",
+        f"curvedness {curvedness[inline - 1, crossline - 1, 24]:.3g} /km",
         "Coherence",
         "Amplitude",
     ):

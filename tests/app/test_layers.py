@@ -19,6 +19,7 @@ from window_driver import pixels
 import seisviz
 from seisviz.display.marks import Text
 from seisviz.engine.graph import voxels_computed
+from seisviz.workspace.model import Conditioner
 from seisviz.workspace.presets import BUILT_IN
 
 
@@ -142,8 +143,11 @@ def test_pinned_settings_show_beside_the_live_ones(app, modifier):
     app.preset("coherence")
     dome, bowl = (indices_of(app.session.plan.geometry, place) for place in (DOME, BOWL))
     assert not is_colour(app.colour(app.map, bowl), "blue")
+    assert "Pinned: Shape by curvedness" in [getattr(mark, "text", "") for mark in app.area.legends.marks]
     if modifier == Qt.KeyboardModifier.ShiftModifier:
         assert is_colour(app.colour(app.area.map.twin, bowl), "blue")
+        app.key(Qt.Key.Key_W)
+        assert app.session.workspace.pinned is None
         return
     assert is_colour(app.colour(app.map, dome), "red")
     middle = QPointF(app.map.width() / 2, 60)
@@ -219,6 +223,32 @@ def test_a_conditioning_step_is_tuned_inspected_and_bypassed(app, cube):
     assert np.array_equal(shown(), raw[42])
     app.pick_from(chain.menu, seisviz.attribute(raw, "footprint_filter").declared.title)
     assert app.page.footprint.isVisible()
+
+
+def test_what_a_filter_removed_takes_a_gain(app):
+    app.window.contents.chain.add(Conditioner("bandpass"))
+    app.click(app.page.stages["removed"])
+    contrasts = []
+    for gain in (1, 2):
+        app.type(app.page.gain.number, gain)
+        contrasts.append(app.preview.pictures["inline"].rgba[..., 0].std())
+    assert contrasts[1] == pytest.approx(2 * contrasts[0], rel=0.15)
+
+
+def test_a_number_past_its_limit_goes_to_that_limit(app):
+    geometry, opacity = app.session.plan.geometry, app.page.colours.opacity.number
+    app.type(app.area.slices.controls[0].number, round(10 * geometry.inlines.last))
+    assert app.session.plan.indices[0] == geometry.shape[0] - 1
+    for typed, taken in (("40", 40), ("250", 100), ("nonsense", 100), ("-5", 0), ("62,0 %", 62)):
+        app.type(opacity, typed)
+        assert app.session.selected_coat.layer.opacity == taken / 100, typed
+
+
+@pytest.mark.parametrize("level", [0, 30])
+def test_the_time_slice_does_not_hide_a_new_volume(app, level):
+    app.session.move({2: level})
+    app.key(Qt.Key.Key_G)
+    assert app.session.plan.indices[2] == app.session.plan.box.stop[2] - 1 >= level
 
 
 def test_looking_at_one_step_ends_with_its_selection(app):
