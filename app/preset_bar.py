@@ -2,13 +2,14 @@
 
 import functools
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from seisviz.display.layer import SURFACES
+from seisviz.display.layer import SURFACES, Layer
 from seisviz.survey.errors import SeisvizError
-from seisviz.workspace.displays import with_layers
+from seisviz.workspace.displays import carried_over, with_layers
 from seisviz.workspace.presets import BUILT_IN, Preset, delete_preset, preset, save_preset, saved_presets
 
 from .errors import report
@@ -21,13 +22,18 @@ class PresetBar(QToolBar):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__("Presets", movable=False)
         self._session = session
+        self._tuned: dict[str, tuple[Layer, ...]] = {}
+        session.opened.connect(self._tuned.clear)
         self.setIconSize(self.iconSize() * 0.75)
         self.addAction(menus.actions["open"])
         self.addSeparator()
         self.buttons: dict[str, QToolButton] = {}
         for key, name in enumerate(BUILT_IN, 1):
             action = QAction(
-                name.capitalize(), self, checkable=True, toolTip=tip(f"{preset(name).summary} ({key})")
+                name.capitalize(),
+                self,
+                checkable=True,
+                toolTip=tip(f"{preset(name).summary} ({key}; twice resets it)"),
             )
             action.setShortcut(str(key))
             action.triggered.connect(functools.partial(self._apply_built_in, name))
@@ -56,10 +62,16 @@ class PresetBar(QToolBar):
         return made
 
     def _apply_built_in(self, name: str, *_: object) -> None:
-        if self._session.is_open:
-            self.apply(preset(name))
-        else:
+        """It comes back as it was left. Pressed again, it returns to its defaults."""
+        if not self._session.is_open:
             self.buttons[name].defaultAction().setChecked(False)
+            return
+        layers, chosen = self._session.workspace.layers, preset(name)
+        if name != self._shown:
+            if self._shown and not any(layer.cube or layer.parameters.get("horizon") for layer in layers):
+                self._tuned[self._shown] = layers
+            chosen = replace(chosen, layers=carried_over(layers, self._tuned.get(name, chosen.layers)))
+        self.apply(chosen)
 
     def apply(self, chosen: Preset) -> None:
         # The layer that makes the preset what it is: the first above the amplitude.
@@ -67,12 +79,19 @@ class PresetBar(QToolBar):
         self._session.edit(with_layers(self._session.workspace, chosen.layers), select=featured)
         self._refresh()
 
+    @property
+    def _shown(self) -> str | None:
+        """The built-in preset that these layers are, give or take their settings, a volume and roses."""
+        layers = self._session.workspace.layers
+        shown = [layer.attribute for layer in layers if set(layer.places) & set(SURFACES)]
+        return next(
+            (name for name in BUILT_IN if shown == [each.attribute for each in preset(name).layers]), None
+        )
+
     def _refresh(self) -> None:
-        shown = [
-            layer.attribute for layer in self._session.workspace.layers if set(layer.places) & set(SURFACES)
-        ]
+        shown = self._shown
         for name, each in self.buttons.items():
-            each.defaultAction().setChecked(shown == [layer.attribute for layer in preset(name).layers])
+            each.defaultAction().setChecked(name == shown)
 
     def _list_own(self) -> None:
         self.own.clear()

@@ -128,24 +128,24 @@ class Choices(QComboBox):
         self.setToolTip(tip(help))
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(9)
-        self._items: list[tuple[Any, str]] = []
+        self.items: list[tuple[Any, str]] = []
         self.offer(items)
-        self.activated.connect(lambda place: chosen(self._items[place][0]))
+        self.activated.connect(lambda place: chosen(self.items[place][0]))
         ignore_passing_wheel(self)
 
     @property
     def value(self) -> Any:
-        return self._items[self.currentIndex()][0]
+        return self.items[self.currentIndex()][0]
 
     def offer(self, items: Iterable[tuple[Any, str]]) -> None:
-        if (items := list(items)) != self._items:
-            self._items = items
+        if (items := list(items)) != self.items:
+            self.items = items
             self.clear()
             self.addItems([text for _, text in items])
             self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
 
     def show_value(self, value: Any) -> None:
-        self.setCurrentIndex(next((place for place, item in enumerate(self._items) if item[0] == value), -1))
+        self.setCurrentIndex(next((place for place, item in enumerate(self.items) if item[0] == value), -1))
 
 
 Part = QWidget | QLayout | None

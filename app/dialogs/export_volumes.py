@@ -33,6 +33,7 @@ from seisviz.survey.files import cache_folder
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Cropped, Volume
 
+from ..preferences import Preferences
 from ..tasks import run_task
 from .survey_part import SurveyPart
 
@@ -238,7 +239,7 @@ def _default_folder(volume: Volume) -> Path:
     # The demo survey lives in the cache, where nobody would look for a result.
     if volume.paths and cache_folder().resolve() not in volume.paths[0].parents:
         return volume.paths[0].parent
-    return Path.home()
+    return Path(Preferences().get("folder", "") or Path.home())
 
 
 def _default_names(volumes: dict[str, Volume]) -> dict[str, str]:

@@ -1,19 +1,21 @@
 """The colour and opacity controls of the selected layer."""
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QPixmap
 from PySide6.QtWidgets import QWidget
 from superqt import QRangeSlider
 
 from seisviz.display.blending import colour_table
-from seisviz.display.colour_maps import OFFERED
+from seisviz.display.colour_maps import OFFERED, colour_map
 
 from ..session import Session
-from ..widgets import button, column, ignore_passing_wheel, label, row, silently, tip
+from ..widgets import Choices, button, column, ignore_passing_wheel, label, row, silently, tip
 from .fields import AnyNumber, ChoiceField, NumberField
 from .histogram import Histogram
 
 _FADES = {"none": "nowhere", "low": "at low values", "high": "at high values", "middle": "in the middle"}
+_SWATCH = QSize(30, 11)
 _PAIR_FADES = {"none": "nowhere", "low": "where weak"}
 
 
@@ -21,12 +23,28 @@ def _map_title(name: str) -> str:
     return name.removeprefix("cmc.").replace("_", " ")
 
 
+class _MapChoices(Choices):
+    def showPopup(self) -> None:
+        # Only now, since the maps take a while to load.
+        self.setIconSize(_SWATCH)
+        for place, (name, _) in enumerate(self.items):
+            colours = np.rint(255 * colour_map(name)).astype(np.uint8, order="C")
+            strip = QImage(colours.data, len(colours), 1, QImage.Format.Format_RGB888)
+            self.setItemIcon(place, QPixmap.fromImage(strip.scaled(_SWATCH)))
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
+
+
 class ColourControls(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, edit = session, session.edit_selected
         self.colour_map = ChoiceField(
-            "Colour map", "The colours from low values to high", [], lambda name: edit(colour_map=name)
+            "Colour map",
+            "The colours from low values to high",
+            [],
+            lambda name: edit(colour_map=name),
+            _MapChoices,
         )
         self.weak = ChoiceField(
             "Weak values",

@@ -134,9 +134,11 @@ class HorizonList(ItemList):
 
     def remove(self) -> None:
         if self.place is not None:
-            self._session.edit(
-                with_horizon_renamed(self._session.workspace, self.items[self.place].name, None)
-            )
+            old, name = self._session.workspace, self.items[self.place].name
+            new = with_horizon_renamed(old, name, None)
+            self._session.edit(new)
+            if (new.layers, new.chain) != (old.layers, old.chain):
+                self._session.said.emit(f"What {name} steered now follows scanned dips.")
 
     def rename(self, place: int, name: str) -> None:
         names = [item.name for item in self.items]

@@ -81,9 +81,11 @@ class NumberField(QWidget):
 
 
 class ChoiceField(QWidget):
-    def __init__(self, name: str, help: str, items: Any, edited: Callable[[Any], object]) -> None:
+    def __init__(
+        self, name: str, help: str, items: Any, edited: Callable[[Any], object], kind: type[Choices] = Choices
+    ) -> None:
         super().__init__(toolTip=tip(help))
-        self.choices = Choices(help, edited, items)
+        self.choices = kind(help, edited, items)
         self.choices.setMinimumWidth(round(self.fontMetrics().averageCharWidth() * 17 + 26))
         self.choices.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
         self.choices.setMinimumContentsLength(0)

@@ -16,6 +16,8 @@ from .horizon_page import HorizonPage
 from .layer_page import LayerPage
 from .step_page import StepPage
 
+_NO_LAYERS = "There are no layers. Press a preset, or + beside Layers."
+
 
 class LinePage(QWidget):
     def __init__(self, session: Session) -> None:
@@ -70,11 +72,7 @@ class Inspector(QScrollArea):
             page.setVisible(name == field)
         if field:
             self.pages[field].refresh()
-        bare = (
-            []
-            if self._session.workspace.layers
-            else ["There are no layers. Press a preset, or + beside Layers."]
-        )
+        bare = [] if self._session.workspace.layers else [_NO_LAYERS]
         self.problems.setText("\n".join([*bare, *self._session.plan.stack.problems]))
         self.problems.setVisible(bool(self.problems.text()))
 

@@ -44,10 +44,7 @@ class ParameterForm(QWidget):
                 *words, (parameter.low, parameter.high, parameter.step), edit, parameter.unit, _PACE_MS
             )
         if isinstance(parameter, Choice):
-            items = [
-                (each, f"{each} {parameter.unit}".replace("_", " ").strip()) for each in parameter.choices
-            ]
-            return ChoiceField(*words, items, edit)
+            return ChoiceField(*words, _items(parameter), edit)
         if isinstance(parameter, Surface):
             return ChoiceField(*words, [], edit)
         return FlagField(*words, edit) if isinstance(parameter, Flag) else None
@@ -68,12 +65,19 @@ class ParameterForm(QWidget):
             parameter = self._parameters[name]
             if isinstance(parameter, Surface):
                 field.choices.offer((each, each) for each in plan.horizons)
+            elif isinstance(parameter, Choice) and "horizon" in parameter.choices:
+                usable = bool(plan.horizons) or settings[name] == "horizon"
+                field.choices.offer(item for item in _items(parameter) if usable or item[0] != "horizon")
             field.show_value(settings[name])
             ignored = name == "velocity" and plan.geometry.domain == "depth"
             field.setVisible(parameter.applies(settings) and not ignored)
             if parameter.remark and isinstance(field, NumberField):
                 field.remark.setText(parameter.remark(settings[name], plan.geometry))
                 field.remark.show()
+
+
+def _items(parameter: Choice) -> list[tuple[Any, str]]:
+    return [(each, f"{each} {parameter.unit}".replace("_", " ").strip()) for each in parameter.choices]
 
 
 def _usable(parameter: Parameter, given: Mapping[str, Any]) -> Any:

@@ -181,6 +181,11 @@ class PlaneView(Plot):
             self._marks = [
                 *flat.interpretation(plan, self._pictures, self.to_pixels),
                 *flat.guides(plan, self.to_pixels),
+                *(
+                    flat.box(plan, self.to_pixels)
+                    if self._tools.mode == "box" or plan.stack.on("box")
+                    else ()
+                ),
                 *self._tools.sketch(lambda indices: self.to_pixels(flat.page(*flat.locate(indices)))),
                 *self._comparison_marks(*size),
             ]

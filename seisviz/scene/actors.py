@@ -111,8 +111,8 @@ class VolumeActor:
         look.SetScalarOpacity(opacity)
         look.SetInterpolationTypeToLinear()
         look.ShadeOn()
-        look.SetAmbient(0.6)
-        look.SetDiffuse(0.6)
+        look.SetAmbient(0.7)
+        look.SetDiffuse(0.45)
         look.SetSpecular(0.25)
         look.SetSpecularPower(12)
         self.revision = 0

@@ -26,7 +26,7 @@ from seisviz.workspace.model import Zoom
 from seisviz.workspace.plan import Plan
 
 from .camera import Size
-from .world import Points, corners
+from .world import Points
 
 ToPixels = Callable[[Points], Points]
 """From page coordinates to pixels with y down."""
@@ -158,7 +158,7 @@ class Flat:
         return marks
 
     def guides(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:
-        """Where the other slices, and the box, cross this face."""
+        """Where the other slices cross this face."""
         if isinstance(self.face, LineFace):
             axes = [None, 2]
         else:
@@ -169,7 +169,13 @@ class Flat:
                 ends = [np.array([-0.5, count - 0.5]) for count in self.face.shape]
                 ends[side] = np.full(2, plan.indices[axis])
                 marks.append(Line(to_pixels(self.page(*ends)), SLICE_COLOURS[axis]))
-        if self.is_map and (plan.workspace.box or plan.stack.on("box")):
-            i, j, _ = corners(plan.box)[[0, 2, 6, 4, 0]].T
-            marks.append(Line(to_pixels(self.page(i, j)), BOX_COLOUR, 1.5))
         return marks
+
+    def box(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:
+        """Its outline as seen square on; on an arbitrary line, only its top and base."""
+        spans = np.transpose(plan.box) - 0.5
+        if isinstance(self.face, LineFace):
+            rows, columns = np.array([-0.5, self.face.shape[0] - 0.5]), spans[2]
+        else:
+            rows, columns = spans[self.face.axes if isinstance(self.face, SliceFace) else [0, 1]]
+        return [Line(to_pixels(self.page(rows[[0, 0, 1, 1, 0]], columns[[0, 1, 1, 0, 0]])), BOX_COLOUR, 1.5)]

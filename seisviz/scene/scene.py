@@ -27,9 +27,11 @@ class Scene:
         self.panels: list[Panel] = []
         self.others: dict[str, Picture] = {}
         renderer.RemoveAllLights()
-        self._light = vtkLight()
-        self._light.SetAmbientColor(1, 1, 1)  # volumes take their ambient light from here
-        renderer.AddLight(self._light)
+        self._sun, self._headlight = vtkLight(), vtkLight()
+        self._headlight.SetLightTypeToHeadlight()
+        self._headlight.SetAmbientColor(1, 1, 1)  # volumes take their ambient light from here
+        renderer.AddLight(self._sun)
+        renderer.AddLight(self._headlight)
 
     def show(
         self,
@@ -63,6 +65,9 @@ class Scene:
             self._lines("outline", chair_edges(self.panels), palette.faint)
         elif not plan.workspace.chair:
             self._lines("outline", box_edges(corners(plan.geometry.region)), palette.faint)
+        # Under anything but a lone headlight, VTK's ambient light bleaches a volume's colours.
+        self._headlight.SetSwitch("box" in self.others)
+        self._sun.SetSwitch("box" not in self.others)
         if plan.stack.on("box"):
             self._lines("box outline", box_edges(corners(plan.box)), BOX_COLOUR)
         for name in self._actors.keys() - self._used:
@@ -82,9 +87,7 @@ class Scene:
         far = max(depths.max(), 0) + 1
         camera.SetClippingRange(max(0.7 * depths.min(), far / 2000), far)
         # From above the viewer's left shoulder, where the eye expects the sun.
-        self._light.SetPosition(
-            *(np.array([0, 0, 0.9]) - 0.6 * projector.frame[0] - 0.15 * projector.frame[2])
-        )
+        self._sun.SetPosition(*(np.array([0, 0, 0.9]) - 0.6 * projector.frame[0] - 0.15 * projector.frame[2]))
         for actor in self._actors.values():
             if isinstance(actor, VolumeActor):
                 actor.hurry(hurried)

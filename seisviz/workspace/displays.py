@@ -1,12 +1,14 @@
 """What one click does: a preset, volume rendering, roses or a comparison."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from msgspec.structs import replace
 
+from seisviz.attributes.steering import DIP_PARAMETERS
 from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, Place, declarations
 
-from .edits import point_at, shared_parameters, with_box, with_place
+from .edits import parameters_of, point_at, shared_parameters, with_box, with_place
 from .model import Pinned, Workspace
 from .plan import Plan
 
@@ -22,6 +24,23 @@ def _nowhere(workspace: Workspace, place: Place) -> Workspace:
     """Layers that were there for `place` alone go with it."""
     layers = tuple(with_place(layer, place, False) for layer in workspace.layers if layer.places != (place,))
     return replace(workspace, layers=layers)
+
+
+def carried_over(old: Sequence[Layer], new: Sequence[Layer]) -> tuple[Layer, ...]:
+    """`new` with what suits the survey rather than one preset: the amplitude's colours, and the dips."""
+    seismic = next((each for each in old if each.attribute == AMPLITUDE and each.cube is None), None)
+    steered = [each.parameters for each in old if "dip_method" in parameters_of(each.attribute)]
+    names = {each.name for each in DIP_PARAMETERS}
+
+    def carried(layer: Layer) -> Layer:
+        if seismic and layer.attribute == AMPLITUDE:
+            return replace(layer, colour_map=seismic.colour_map, limits=seismic.limits)
+        if not steered or "dip_method" not in parameters_of(layer.attribute):
+            return layer
+        own = {name: value for name, value in layer.parameters.items() if name not in names}
+        return replace(layer, parameters=own | {name: steered[0][name] for name in names & steered[0].keys()})
+
+    return tuple(map(carried, new))
 
 
 def with_layers(workspace: Workspace, layers: tuple[Layer, ...]) -> Workspace:
@@ -74,7 +93,9 @@ def with_roses(workspace: Workspace, shown: bool, selected: int | None) -> Works
     strikes = [
         n
         for n, layer in enumerate(layers)
-        if layer.attribute in PAIRS and PAIRS[layer.attribute].colour_map == "strike"
+        if layer.attribute in PAIRS
+        and PAIRS[layer.attribute].colour_map == "strike"
+        and layer.places != ("box",)
     ]
     if strikes:
         place = selected if selected in strikes else strikes[-1]

@@ -30,9 +30,10 @@ def point_at(geometry: Geometry, indices: Iterable[float]) -> Point:
 
 
 def moved_to(plan: Plan, indices: Mapping[int, float]) -> Workspace:
-    """With the slices along the given axes moved."""
+    """With the slices along the given axes moved. Moving the time slice alone brings it to the map."""
     wanted = [indices.get(axis, now) for axis, now in enumerate(plan.indices)]
-    return replace(plan.workspace, position=point_at(plan.geometry, wanted))
+    on_map = "z" if indices.keys() == {2} else plan.workspace.map
+    return replace(plan.workspace, position=point_at(plan.geometry, wanted), map=on_map)
 
 
 def with_box(plan: Plan, box: Region) -> Workspace:
@@ -58,9 +59,8 @@ def parameters_of(attribute: str) -> dict[str, Parameter]:
 
 def shared_parameters(layers: Iterable[Layer], attribute: str) -> dict[str, Any]:
     """For a new layer: the dips and the wavelength that the others use, which are already computed."""
-    names = {each.name for each in (*DIP_PARAMETERS, *DERIVATIVE_PARAMETERS)} & parameters_of(
-        attribute
-    ).keys()
+    shared = {each.name for each in (*DIP_PARAMETERS, *DERIVATIVE_PARAMETERS)}
+    names = shared & parameters_of(attribute).keys()
     return {name: value for layer in layers for name, value in layer.parameters.items() if name in names}
 
 

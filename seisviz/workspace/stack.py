@@ -96,11 +96,11 @@ class Stack:
             return source
 
     def _coat(self, layer: Layer) -> Coat | None:
+        """Its automatic range comes from the raw cube, which keeps before and after a filter comparable."""
         raw = self._survey.cubes[layer.cube] if layer.cube else self._survey.volume
         source = self.source if layer.conditioned and not layer.cube else raw
         title, declared = layer_title(layer), declarations(layer.attribute)
         if not declared:
-            # Ranging on the raw cube keeps before and after comparable.
             look = catalogue()[raw.name].look if raw.name in catalogue() else AMPLITUDE_LOOK
             return Coat(layer, title, look, (source,), raw)
         names = [parameter.name for each in declared for parameter in each.parameters]
@@ -108,10 +108,11 @@ class Stack:
             for name in layer.parameters.keys() - names:
                 raise unknown_name("parameter", name, dict.fromkeys(names))
             volumes = tuple(self._attribute(source, each, _own(each, layer.parameters)) for each in declared)
+            ranged = self._attribute(raw, declared[-1], _own(declared[-1], layer.parameters))
         except SeisvizError as error:
             self.problems.append(f"{title}: {error}")
             return None
-        return Coat(layer, title, declared[-1].look, volumes, volumes[-1])
+        return Coat(layer, title, declared[-1].look, volumes, ranged)
 
     def _attribute(self, source: Volume, declared: Attribute, parameters: Mapping[str, Any]) -> Volume:
         settings = dict(parameters)

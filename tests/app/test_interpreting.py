@@ -148,6 +148,16 @@ def test_a_flattened_view_reads_out_true_times(tracked):
     assert shown == pytest.approx(horizon(app)[*np.rint(dome[:2]).astype(int)], abs=0.5)
 
 
+def test_a_preset_drapes_the_map_until_the_time_slice_moves(tracked):
+    tracked.preset("shape")
+    assert tracked.session.workspace.horizons[0].colouring == "layers"
+    assert tracked.window.isWindowModified()
+    tracked.key(Qt.Key.Key_Up)
+    assert tracked.map.slot == "horizon:Horizon"
+    tracked.key(Qt.Key.Key_PageDown)
+    assert tracked.map.slot == "z"
+
+
 def test_a_horizon_shows_its_own_shape(tracked):
     app = tracked
     app.choose(app.page.colouring.choices, "its own shape")

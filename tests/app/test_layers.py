@@ -20,7 +20,7 @@ import seisviz
 from seisviz.display.marks import Text
 from seisviz.engine.graph import voxels_computed
 from seisviz.workspace.model import Conditioner
-from seisviz.workspace.presets import BUILT_IN
+from seisviz.workspace.presets import BUILT_IN, preset
 
 
 def attributes(app):
@@ -163,7 +163,7 @@ def test_the_bowl_is_volume_rendered_inside_the_box(app):
     dome, bowl = (indices_of(app.session.plan.geometry, place) - (0, 0, 5) for place in (DOME, BOWL))
     ground = app.colour(app.view, dome)
     assert attributes(app)[-1] == "bowl"
-    assert int(app.colour(app.view, bowl)[2]) > ground[2] + 60
+    assert is_colour(app.colour(app.view, bowl), "blue") and not is_colour(ground, "blue")
     app.key(Qt.Key.Key_B)
     app.drag(app.map, app.map.position_of(dome - 12), app.map.position_of(dome + 12))
     assert app.session.plan.box.shape[0] < 30
@@ -183,6 +183,29 @@ def test_roses_follow_the_valley_and_export(app, tmp_path):
     app.give_file(tmp_path / "rose.csv")
     table = np.loadtxt(tmp_path / "rose.csv", delimiter=",", skiprows=1)
     assert table[np.argmax(table[:, 2]), 0] == 90 and table[:, 2].sum() == pytest.approx(1, abs=1e-4)
+
+
+def test_presets_keep_their_tuning_until_pressed_again(app):
+    app.type(app.page.form.fields["window_samples"].number, 21)
+    app.type(app.page.form.fields["dip_max"].number, 30)
+    tuned = app.session.workspace.layers
+    app.preset("shape")
+    assert [layer.parameters.get("dip_max") for layer in app.session.workspace.layers] == [None, 30, 30]
+    app.preset("amplitude")
+    app.choose(app.page.colours.colour_map.choices, "seismic")
+    app.preset("coherence")
+    amplitude, coherence = app.session.workspace.layers
+    assert (amplitude.colour_map, coherence) == ("seismic", tuned[1])
+    app.preset("coherence")
+    assert app.session.workspace.layers == preset("coherence").layers
+
+
+def test_a_filter_leaves_the_colour_range_alone(app):
+    app.preset("shape")
+    legend = pixels(app.area.legends)
+    app.window.contents.chain.add(Conditioner("structure_filter"))
+    app.settle()
+    assert np.array_equal(pixels(app.area.legends), legend)
 
 
 def test_a_saved_preset_comes_back(app):
