@@ -81,6 +81,25 @@ def test_numbers_as_people_write_them(field, decimal, value):
     assert text.to_number(field, decimal) == value
 
 
+@pytest.mark.parametrize("separator", [" ", "\t", ",", ";"])
+@pytest.mark.parametrize("comment", [" # checked, 2 of 3", "\t#redo", " ! 7", " // 1;2"])
+def test_a_row_may_end_in_a_comment(load, separator, comment):
+    lines = rows("{il} {xl} {z}")(ROTATED, Z).replace(" ", separator).splitlines()
+    lines[::7] = [line + comment for line in lines[::7]]
+    assert_surface(load("\n".join(lines)))
+
+
+def test_names_and_nulls_with_a_hash_are_not_comments(load):
+    found = load(rows('{il} {xl} {z} "Top 1 #2"', "inline crossline z name\n")(ROTATED, Z))
+    assert found.horizon.name == "Top 1 #2"
+    assert_surface(load(rows("{il} {xl} 1 #N/A {z}", "inline crossline flag quality z\n")(ROTATED, Z)))
+
+
+def test_petrel_attributes_do_not_rival_z(load):
+    header = "VERSION 1\nBEGIN HEADER\nX\nY\nZ\nFLOAT,TWT auto\nEND HEADER\n"
+    assert_surface(load(rows("{x} {y} {z} -999", header)(ROTATED, Z)))
+
+
 def test_points_outside_the_survey_are_counted(load):
     found = load(FORMATS["lines"](ROTATED, Z), survey((3, 17, 90)))
     assert_surface(found, Z[:3])

@@ -50,11 +50,11 @@ def _from_headings(roles: list[str], table: Table, headings: list[str], geometry
         columns = [column for column in table.numeric if role_of(headings[column]) == role]
         if len(columns) > 1:
             # The plain word wins: "Inline" over "Line", and the survey's own domain over the other.
-            columns = [
-                column
-                for column in columns
-                if headings[column].lower() == role or domain_of(headings[column]) == geometry.domain
-            ] or columns
+            plain = [column for column in columns if headings[column].lower() == role]
+            in_domain = [column for column in columns if domain_of(headings[column]) == geometry.domain]
+            # Petrel's typed attributes, such as "FLOAT,TWT auto", only annotate the picks in Z.
+            untyped = [column for column in in_domain if not headings[column].startswith("FLOAT,")]
+            columns = sorted({*plain, *untyped}) or in_domain or columns
         if len(columns) > 1:
             rivals = " and ".join(repr(headings[column]) for column in columns[:2])
             raise AmbiguousHorizon(f"Both {rivals} could be {role}.", columns=tuple(roles))

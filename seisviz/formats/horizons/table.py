@@ -19,6 +19,7 @@ from .text import decimal_mark, to_number
 COMMENT_MARKS = ("#", "!", "@", "//", "%", '"#')
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+_TRAILING_COMMENT = re.compile(r"(?<=\d)[ \t]+((?:#|!|//)[^ \t,;|]*)")
 _SAMPLED_LINES = 400
 _PREVIEW_ROWS = 12
 
@@ -56,8 +57,18 @@ def split(line: str, separator: str) -> list[str]:
     return [text.strip() for text in fields]
 
 
+def _uncommented(line: str, separator: str) -> str:
+    """Neither a null such as #N/A nor the end of a name such as "Top 1 #2" starts a comment."""
+    comment = _TRAILING_COMMENT.search(line)
+    if not comment or to_number(comment[1]) is not None:
+        return line
+    row = line[: comment.start()]
+    fields = split(row, separator)
+    return row if len(fields) >= 3 and None not in map(to_number, fields[1:]) else line
+
+
 def _fields(line: str, separator: str) -> list[str]:
-    fields = split(line, separator)
+    fields = split(_uncommented(line, separator), separator)
     if separator == " ":
         # An unquoted name of several words is still one column.
         while len(fields) > 1 and to_number(fields[0]) is None and to_number(fields[1]) is None:
