@@ -16,7 +16,7 @@ from .declaration import Settings
 from .footprint_peaks import MOST_PEAKS, Peak, find_peaks, peak_at
 from .footprint_spectra import Spectra, gate_spectra
 from .notches import KINDS, Gates, Notch, Notches, parse_edits, separation
-from .stripes import balanced, halo, without_stripes
+from .stripes import balanced, halo, local_level, without_stripes
 
 DEFAULT_THRESHOLD = 6.0
 DEFAULT_PERIOD = 16.0
@@ -56,7 +56,7 @@ def spectra(source: Volume, gates: Gates, of: str) -> Spectra:
 
     def make() -> Spectra:
         if of == "energy":
-            return gate_spectra(source, gates, _magnitude_without_added_stripes(source, gates))
+            return gate_spectra(source, gates, _level_without_added_stripes(source, gates))
         return gate_spectra(source, gates, _incoherence if of == "coherence" else lambda cube, _: cube)
 
     return _spectra.get((source.key, gates.count, of), make)
@@ -82,17 +82,18 @@ def _incoherence(cube: Floats, _: Region) -> Floats:
     return (1 - np.divide(stacked, energy, out=np.ones_like(energy), where=energy > 0)).astype(np.float32)
 
 
-def _magnitude_without_added_stripes(source: Volume, gates: Gates) -> Callable[[Floats, Region], Floats]:
+def _level_without_added_stripes(source: Volume, gates: Gates) -> Callable[[Floats, Region], Floats]:
     # Added stripes have stripes of their own in the energy, which must not be taken for gain.
     peaks = find_peaks(spectra(source, gates, "amplitude"), "added", DEFAULT_THRESHOLD, DEFAULT_PERIOD)
     by_gate = strengths(_notches(peaks, "added", DEFAULT_WIDTH, gates))
-    margin = halo("added", DEFAULT_WIDTH)
+    margin, above = halo("added", DEFAULT_WIDTH), halo("gain", DEFAULT_WIDTH)[2]
 
     def measure(cube: Floats, region: Region) -> Floats:
         if by_gate:
             padded = np.pad(cube, [(each, each) for each in margin], constant_values=np.nan)
             cube = without_stripes(padded, margin, "added", blended(by_gate, gates, region))
-        return np.abs(cube)
+        # Sample by sample, the wiggles that a fault or a fold offsets would bury the stripes' peaks.
+        return local_level(np.pad(cube, [(0, 0), (0, 0), (above, above)]))
 
     return measure
 

@@ -13,6 +13,8 @@ _NEAREST, _FURTHEST = 2.5, 0.05
 """The background is read from outside the taper's main lobe, in cells, out to so many cycles per trace."""
 _DIRECTIONS = 16
 _LEAST_POWER = 1e-4
+_CHANCE_RIPPLE = 7e-4
+"""The power of a 4% ripple in level. Clean layers make less, and less still if the cells are smaller."""
 _LEAST_STANDING, _NOTCH_SPREAD = 0.5, 0.012
 """With less than this standing still, within that spread, a notch would take mostly dipping reflectors."""
 _SURVIVING = 0.4
@@ -62,8 +64,10 @@ def contrast(spectra: Spectra, gate: int, wavenumbers: NDArray[Any], kind: str |
     height = _read(image, wavenumbers)
     # A peak and its mirror each fill about 2.25 cells of the resolution.
     cells = 4.5 * standing.size * np.prod(spectra.resolution, where=np.array(standing.shape) > 1)
-    valid = _read(standing, wavenumbers) * cells > _LEAST_POWER
+    power = _read(standing, wavenumbers) * cells
+    valid = power > _LEAST_POWER
     if kind == "gain":
+        valid &= power > min(2 * np.prod(spectra.resolution), _CHANCE_RIPPLE)
         valid &= _read(levelled - _SURVIVING * standing, wavenumbers) < 0
     elif kind == "added":
         valid &= _read(levelled - _SURVIVING * standing, wavenumbers) > 0

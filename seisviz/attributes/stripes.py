@@ -116,7 +116,7 @@ def _stripes(field: Floats, rim: int, strengths: Strengths, relative: bool) -> F
     return total
 
 
-def _level(cube: Floats) -> Floats:
+def local_level(cube: Floats) -> Floats:
     """The mean magnitude down each trace. Unlike energy it cannot overflow. Mutes count as gaps."""
     magnitude = np.abs(cube)
     magnitude[np.isnan(magnitude)] = 0
@@ -138,7 +138,7 @@ def without_stripes(cube: Floats, margin: Triple, kind: str, strengths: Strength
             continue
         part, out = cube[..., start : start + step + 2 * above], clean[..., run]
         if kind == "gain":
-            out /= np.clip(1 + _stripes(_level(part), rim, active, relative=True), *_GAIN_LIMITS)
+            out /= np.clip(1 + _stripes(local_level(part), rim, active, relative=True), *_GAIN_LIMITS)
         else:
             stripes = _stripes(part[..., 1:-1], rim, active, relative=False)
             out -= np.where(muted(_inner(part, rim)), 0, stripes)

@@ -71,6 +71,14 @@ def test_gain_stripes_lose_6_decibels(grid):
     assert decibels_gained(geology(grid), geology(grid) * GAIN, grid, stripes="added") < 4
 
 
+@pytest.mark.parametrize("period", [4, 6, 8])
+def test_gain_stripes_along_a_fault_are_found_in_a_small_survey(period):
+    grid = Grid(shape=(28, 36, 64))
+    clean = grid.cube(lambda north, east: plane(3, 80)(north, east) + 18 * (east > 0))
+    stripes = 1 + 0.1 * np.cos(2 * np.pi * np.arange(36) / period)[:, None]
+    assert decibels_gained(clean, clean * stripes, grid) > 6
+
+
 def test_both_kinds_at_once():
     assert decibels_gained(geology(), geology() * GAIN + ADDED) > 10
 
