@@ -27,6 +27,8 @@ TRIMMED_SHARE = {"mean": 0.0, "alpha_trim": 0.25, "median": 0.5}
 
 _WIDEST_STEP = 0.15
 """Between candidate dips, in m/m."""
+_CENTRED_GAIN, _CENTRED_BONUS = 1.02, 0.1
+"""The head start of the centred window's semblance (Marfurt 2006)."""
 _SCANNING = ("dip_method", ("scan",))
 
 DIP_PARAMETERS: tuple[Parameter, ...] = (
@@ -167,11 +169,14 @@ def _scanned(volume: Step | Volume, search: reach.Search, window: int, multiwind
     halo = (2, 2, above + max(reach.vertical_offsets(window))) if multiwindow else (1, 1, above)
 
     def compute(region: Region, block: Floats) -> Floats:
-        from seisviz.kernels.multiwindow import competing_windows, pick_windows
+        from seisviz.kernels.multiwindow import HeadStart, competing_windows, pick_windows
         from seisviz.kernels.scan import scan_dips
 
         windows = scan_dips(block, record_in_block(volume.geometry, region, halo), window, search)
-        return pick_windows(windows, competing_windows(3, window))[0] if multiwindow else windows[:2].copy()
+        if not multiwindow:
+            return windows[:2].copy()
+        head_start = HeadStart(1, _CENTRED_GAIN, _CENTRED_BONUS)
+        return pick_windows(windows, competing_windows(3, window), head_start)[0]
 
     return _ScanStep(("dip", "scan", search, window, multiwindow), [Input(volume, halo)], compute)
 

@@ -14,6 +14,12 @@ from .window import WINDOW_SAMPLES, WINDOW_TRACES, Window
 
 _RAMP = 0.05
 """Of coherence above the edge threshold, over which smoothing comes in, so that it leaves no seam."""
+_ASIDE, _MARGIN = 0.8, 0.02
+"""A window to one side wins with under this share of the incoherence of the best one around the trace.
+
+The dip scan's fixed bonus of 0.1 is more than a small fault costs, and would smooth across it.
+Without the margin, gentle flexures in clean data would be sharpened into faults.
+"""
 
 
 def _build(volume: Volume, settings: Settings) -> Step:
@@ -48,12 +54,15 @@ def _smoothed(source: Step | Volume, settings: Settings) -> Step:
 
     def compute(region: Region, block: Floats, dips: Floats, semblance: Floats) -> Floats:
         from seisviz.kernels.component import averaged_amplitude, projected_amplitude
-        from seisviz.kernels.multiwindow import competing_windows, describe_windows, pick_windows
+        from seisviz.kernels.multiwindow import HeadStart, competing_windows, describe_windows, pick_windows
         from seisviz.kernels.windows import Steering, cut_windows
 
         moves = competing_windows(window.traces, window.samples)
+        aside = moves[:, :2].any(axis=1)
+        moves = np.concatenate([moves[~aside], moves[aside]])
+        head_start = HeadStart(int((~aside).sum()), _ASIDE, 1 - _ASIDE + _MARGIN)
         rows = slice(halo[2] - farthest, block.shape[2] - halo[2] + farthest)
-        dips, winners = pick_windows(describe_windows(dips, semblance, block[..., rows]), moves)
+        dips, winners = pick_windows(describe_windows(dips, semblance, block[..., rows]), moves, head_start)
         # An average takes one sample from each trace, so only the lateral part of the choice matters.
         choice = winners, moves * (1, 1, projecting)
         record = record_in_block(source.geometry, region, halo)

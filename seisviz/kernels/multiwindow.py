@@ -1,5 +1,7 @@
 """Choosing, for each point, the most coherent of the windows that contain it (Marfurt 2006)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from seisviz.survey.region import Triple
@@ -10,8 +12,13 @@ from .lanes import LANES, fma, known, lane_numbers, spread, where
 from .memory import Pointer, floats, gather, integers, load, padded, pointer, store_first
 from .reach import vertical_offsets
 
-CENTRED_GAIN, CENTRED_BONUS = 1.02, 0.1
-"""The centred window's head start, without which noise would break the picture into patches."""
+
+class HeadStart(NamedTuple):
+    """For the best of the first few windows. Without one, noise would break the picture into patches."""
+
+    windows: int
+    gain: float
+    bonus: float
 
 
 def competing_windows(traces: int, samples: int) -> np.ndarray:
@@ -32,7 +39,7 @@ def describe_windows(dips: Floats, coherence: Floats, amplitudes: Floats) -> Flo
     return windows
 
 
-def pick_windows(windows: Floats, offsets: np.ndarray) -> tuple[Floats, Floats]:
+def pick_windows(windows: Floats, offsets: np.ndarray, head_start: HeadStart) -> tuple[Floats, Floats]:
     """The winner's two shifts and its row of `offsets`, for each point inside the offsets' halo.
 
     `windows` is a padded array of the two shifts, coherence and live count of every centred window.
@@ -46,7 +53,7 @@ def pick_windows(windows: Floats, offsets: np.ndarray) -> tuple[Floats, Floats]:
     moves = offsets @ strides
     _pick(
         first, windows[0].size, columns * samples, samples, integers(moves), floats(moves), len(moves),
-        shape, pointer(dips), pointer(winners),
+        *head_start, shape, pointer(dips), pointer(winners),
     )  # fmt: skip
     return dips, winners
 
@@ -60,6 +67,9 @@ def _pick(
     moves: Pointer,
     float_moves: Pointer,
     count: int,
+    favoured: int,
+    gain: float,
+    bonus: float,
     shape: Triple,
     dips: Pointer,
     winners: Pointer,
@@ -70,9 +80,11 @@ def _pick(
         for j in range(columns):
             for k in range(0, samples, LANES):
                 point = i * row_stride + j * trace_stride + k
-                best = fma(load(coherence, point), CENTRED_GAIN, CENTRED_BONUS)
+                best = load(coherence, point)
                 needed, winner, move = load(live, point), spread(0), spread(0)
                 for window in range(1, count):
+                    if window == favoured:
+                        best = fma(best, gain, bonus)
                     score = load(coherence, point + moves[window])
                     better = (score > best) & (load(live, point + moves[window]) >= needed)
                     best, winner = where(better, score, best), where(better, window, winner)

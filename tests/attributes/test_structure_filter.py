@@ -14,8 +14,8 @@ def filtered(volume, **settings):
     return np.asarray(seisviz.attribute(volume, "structure_filter", **settings))
 
 
-def faulted(grid):
-    throw = 20.0 * (np.arange(grid.shape[1])[:, None] >= 13)
+def faulted(grid, metres=20.0):
+    throw = metres * (np.arange(grid.shape[1])[:, None] >= 13)
     return grid.cube(lambda north, east: plane(10, 70)(north, east) + throw)
 
 
@@ -37,6 +37,15 @@ def test_one_pass_removes_noise_and_keeps_the_fault(grid, method, band_limited):
     clean, added = faulted(grid), noise(grid.shape, band_limited)
     left = filtered(grid.volume(clean + added), method=method) - clean
     assert gain(added, left) > 5
+    assert gain(added[BESIDE_FAULT], left[BESIDE_FAULT]) > 3
+
+
+@pytest.mark.parametrize("metres", [7.0, 10.0])
+@pytest.mark.parametrize("method", METHODS)
+def test_a_fault_of_under_two_samples_is_not_smoothed_over(method, metres):
+    grid = Grid()
+    clean, added = faulted(grid, metres), noise(grid.shape)
+    left = filtered(grid.volume(clean + added), method=method) - clean
     assert gain(added[BESIDE_FAULT], left[BESIDE_FAULT]) > 3
 
 
