@@ -1,5 +1,6 @@
 """The public functions. Each imports what it needs late, so that `import seisviz` is quick."""
 
+from contextlib import suppress
 from typing import Any, Literal
 
 import numpy as np
@@ -53,21 +54,31 @@ def from_array(
         )
     if domain not in ("time", "depth"):
         raise unknown_name("domain", domain, ("time", "depth"))
-    bins = np.atleast_1d(np.asarray(bin_size, float))
-    if bins.shape not in ((1,), (2,)) or not (bins > 0).all():
-        raise SeisvizError(
-            f"bin_size cannot be {bin_size!r}. Give one or two distances above zero, in metres."
-        )
+    bins = _numbers("bin_size", bin_size, (1, 2), "one or two distances above zero, in metres", above=0)
+    (interval,) = _numbers("sample_interval", sample_interval, (1,), "a number above zero", above=0)
+    (first,) = _numbers("first_sample", first_sample, (1,), "a number")
+    (bearing,) = _numbers("azimuth", azimuth, (1,), "a number of degrees")
+    x, y = _numbers("origin", origin, (2,), "the first trace's x and y")
     rows, columns, samples = array.shape
     geometry = Geometry(
         Axis(1, 1, rows),
         Axis(1, 1, columns),
-        Axis(float(first_sample), float(sample_interval), samples),
+        Axis(first, interval, samples),
         "ms" if domain == "time" else "m",
-        (float(origin[0]), float(origin[1])),
-        *grid_steps((float(bins[0]), float(bins[-1])), azimuth, mirrored),
+        (x, y),
+        *grid_steps((bins[0], bins[-1]), bearing, mirrored),
     )
     return ArrayVolume(array, geometry)
+
+
+def _numbers(
+    name: str, given: Any, counts: tuple[int, ...], cure: str, above: float = -np.inf
+) -> list[float]:
+    with suppress(TypeError, ValueError):
+        values = np.asarray(given, float).ravel()
+        if len(values) in counts and ((values > above) & np.isfinite(values)).all():
+            return values.tolist()
+    raise SeisvizError(f"{name} cannot be {given!r}. Give {cure}.")
 
 
 def attribute(volume: Volume, name: str, **parameters: Any) -> Volume:

@@ -24,12 +24,6 @@ _NOISE = 0.16
 _BLOCKS = [slice(row, min(row + 4, SHAPE[0])) for row in range(0, SHAPE[0], 4)]
 
 
-@functools.cache
-def demo_volume() -> Volume:
-    """The demo survey, in memory. The first call takes a few seconds."""
-    return generate()
-
-
 def demo_horizons() -> dict[str, Horizon]:
     """The true surfaces of the demo survey, from the top down. Each is a peak."""
     times = _horizon_times()

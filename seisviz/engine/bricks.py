@@ -55,10 +55,6 @@ class BrickedVolume(Volume):
         # Another machine has no use for this one's copy.
         return _itself, (self.source,)
 
-    @property
-    def complete(self) -> bool:
-        return not self._missing()
-
     def read(self, region: Region) -> Floats:
         columns = self._columns(region)
         rows, across, samples = region.shape

@@ -4,13 +4,14 @@ import threading
 import numpy as np
 import pytest
 import segyio
+from demo_cube import demo_volume
 from scipy import ndimage
 
 from seisviz.demo import survey
 from seisviz.demo.cached import demo_path
 from seisviz.demo.layout import BOWLS, DOME, VERSION
 from seisviz.demo.maps import river_distance
-from seisviz.demo.survey import demo_horizons, demo_volume
+from seisviz.demo.survey import demo_horizons
 from seisviz.engine.extraction import extract
 from seisviz.survey.errors import Cancelled
 from seisviz.survey.progress import cancellable

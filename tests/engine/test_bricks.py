@@ -38,6 +38,10 @@ def build_half(volume):
         volume.build(lambda fraction: fraction > 0.5 and stop.set())
 
 
+def complete(volume):
+    return not volume._missing()
+
+
 def test_values_equal_the_source_before_during_and_after_the_build(source):
     volume, random = BrickedVolume(source), np.random.default_rng(0)
     assert (volume.key, volume.geometry) == (source.key, source.geometry)
@@ -55,7 +59,7 @@ def test_time_slices_come_from_the_copy_and_sections_from_the_source(source):
     reopened = BrickedVolume(source)
     source.voxels.clear()
     reopened[:, :, 140:155]
-    assert reopened.complete and source.voxels == []
+    assert complete(reopened) and source.voxels == []
     reopened[40], reopened[:, 77]
     assert source.voxels == [135 * 300, 70 * 300]
 
@@ -63,9 +67,9 @@ def test_time_slices_come_from_the_copy_and_sections_from_the_source(source):
 def test_a_cancelled_build_resumes(source):
     build_half(BrickedVolume(source))
     volume = BrickedVolume(source)
-    assert not volume.complete
+    assert not complete(volume)
     volume.build()
-    assert volume.complete and sum(source.voxels) == NBYTES // 4 == cache_usage() // 4
+    assert complete(volume) and sum(source.voxels) == NBYTES // 4 == cache_usage() // 4
 
 
 def test_a_file_cut_short_is_passed_over_then_rebuilt(source, tmp_path):
@@ -73,9 +77,9 @@ def test_a_file_cut_short_is_passed_over_then_rebuilt(source, tmp_path):
     volume.build()
     os.truncate(next(tmp_path.rglob("0_64")), 1000)
     np.testing.assert_array_equal(volume[:, :, 200], source[:, :, 200])
-    assert not volume.complete
+    assert not complete(volume)
     volume.build()
-    assert volume.complete
+    assert complete(volume)
 
 
 def test_it_pickles_as_its_source():
@@ -90,7 +94,7 @@ def test_a_changed_source_drops_its_stale_copy(tmp_path):
     cube.array *= -1
     export_volumes([(cube, path)], overwrite=True)
     volume = BrickedVolume(open_volume(path))
-    assert not volume.complete
+    assert not complete(volume)
     volume.build()
     np.testing.assert_array_equal(volume[:, :, 7], cube.array[:, :, 7])
     assert cache_usage() == cube.array.nbytes
@@ -105,7 +109,7 @@ def test_the_least_recently_used_copy_makes_way(tmp_path):
         os.utime(copy, (1e9, 1e9))
     first.build()
     third.build(limit=2 * size)
-    assert [first.complete, second.complete, third.complete] == [True, False, True]
+    assert [complete(first), complete(second), complete(third)] == [True, False, True]
     clear_cache(limit=size)
     assert cache_usage() == size
     clear_cache()

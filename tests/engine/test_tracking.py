@@ -2,10 +2,11 @@ import threading
 
 import numpy as np
 import pytest
+from demo_cube import demo_volume
 from horizon_samples import volume_of, watch_reads
 
 import seisviz
-from seisviz.demo.survey import demo_horizons, demo_volume
+from seisviz.demo.survey import demo_horizons
 from seisviz.engine.extraction import extract
 from seisviz.engine.tracking import track
 from seisviz.survey.errors import Cancelled, SeisvizError
