@@ -188,14 +188,16 @@ def interpolate(typing: Any, start: Any, index: Any, taps: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         start, index, taps = values
-        # Two loads and seven shuffles beat eight loads that each straddle a cache line.
-        first, second = (
-            builder.load(_vector_at(builder, start, builder.add(index, index.type(offset))), align=4)
-            for offset in (1 - SINC_TAPS // 2, 1 - SINC_TAPS // 2 + LANES)
-        )
+
+        def loaded(offset: int) -> Any:
+            place = builder.add(index, index.type(1 - SINC_TAPS // 2 + offset))
+            return builder.load(_vector_at(builder, start, place), align=4)
+
+        # With AVX-512, two loads and seven shuffles beat eight loads that each straddle a cache line.
+        pair = (loaded(0), loaded(LANES)) if "+avx512f" in context.codegen().magic_tuple()[2] else None
         total = None
         for tap in range(SINC_TAPS):
-            samples = shuffled(builder, first, second, range(tap, tap + LANES))
+            samples = shuffled(builder, *pair, range(tap, tap + LANES)) if pair else loaded(tap)
             weight = broadcast(builder, builder.load(builder.gep(taps, [index.type(tap)])))
             total = (
                 call_llvm(builder, "fmuladd", samples, weight, total)
