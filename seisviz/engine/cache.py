@@ -5,20 +5,22 @@ lies. A request takes what is there, waits for what another thread is making, an
 """
 
 import math
+import operator
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats
 
 from .budget import budget
 
-_MOST_FRAGMENTS = 24
+_FEW, _MOST_FRAGMENTS = 6, 24
 _BOX_OVERHEAD_BYTES = 1024
-_TYPICAL_MARGINS = (2, 2, 20)
+_TYPICAL_MARGINS, _VOXELS_PER_CALL = (2, 2, 20), 30_000
 """What computing a box costs beyond its own voxels; it decides when one box beats several."""
 
 
@@ -50,15 +52,49 @@ class _Shelf:
         del self.boxes[place]
         self.corners = np.delete(self.corners, place, axis=0)
 
-    def overlapping(self, region: Region) -> list[Box]:
-        """The largest overlap first."""
-        sides = np.minimum(self.corners[:, 1], region.stop) - np.maximum(self.corners[:, 0], region.start)
-        overlaps = np.maximum(sides, 0).prod(axis=1)
-        return [self.boxes[place] for place in np.argsort(-overlaps)[: np.count_nonzero(overlaps)]]
+    def inside(self, region: Region) -> list[Box]:
+        within = ((self.corners[:, 0] >= region.start) & (self.corners[:, 1] <= region.stop)).all(axis=1)
+        return [self.boxes[place] for place in np.flatnonzero(within)]
+
+    def useful(self, region: Region) -> tuple[list[Box], bool]:
+        """Boxes that overlap `region`, the largest overlap first; and whether they are known to cover it."""
+        shared = np.clip(self.corners, region.start, region.stop)
+        overlaps = (shared[:, 1] - shared[:, 0]).prod(axis=1)
+        places = np.flatnonzero(overlaps)
+        if len(places) > _FEW and overlaps.sum() < region.size // 4:
+            return [], False  # slivers of other slices, not worth cutting around
+        # Most reads fall on the whole cube's tiles, which are the largest boxes and fit side by side.
+        sizes = np.diff(self.corners[places], axis=1).prod(axis=2)[:, 0]
+        largest = places[np.lexsort((-sizes, overlaps[places] < region.size))]
+        first = largest[: np.searchsorted(np.cumsum(overlaps[largest]), region.size) + 1]
+        covered = overlaps[first].sum() == region.size and _apart(shared[first])
+        chosen = first if covered else places[np.argsort(-overlaps[places])]
+        return [self.boxes[place] for place in chosen], bool(covered)
+
+
+def _apart(corners: NDArray[np.int64]) -> bool:
+    begins_before = (corners[:, None, 0] < corners[None, :, 1]).all(axis=2)
+    return np.count_nonzero(begins_before & begins_before.T) == len(corners)
+
+
+def _cut_around(region: Region, boxes: list[Box]) -> tuple[list[Box], list[Region]]:
+    """Those of the boxes that add something, and what they leave of `region`."""
+    found, missing = [], [region]
+    for box in boxes:
+        left = [piece for gap in missing for piece in gap.without(box.region)]
+        if left != missing:
+            found.append(box)
+        missing = left
+        if not 0 < len(missing) <= _MOST_FRAGMENTS:
+            break
+    if len(missing) > 1 and sum(map(_cost, missing)) > _cost(Region.around(missing)):
+        missing = [Region.around(missing)]
+        found = [box for box in found if box.region.clipped(region).without(missing[0])]
+    return found, missing
 
 
 def _cost(region: Region) -> int:
-    return math.prod(side + margin for side, margin in zip(region.shape, _TYPICAL_MARGINS, strict=True))
+    return _VOXELS_PER_CALL + math.prod(map(operator.add, region.shape, _TYPICAL_MARGINS))
 
 
 class Cache:
@@ -73,18 +109,11 @@ class Cache:
         """Boxes that cover `region`: those made or being made, and those the caller must `settle`."""
         with self._lock:
             shelf = self._shelves.setdefault(key, _Shelf())
-            found, missing = [], [region]
-            for box in shelf.overlapping(region):
-                left = [piece for gap in missing for piece in gap.without(box.region)]
-                if left != missing:
-                    found.append(box)
-                    if box in self._by_age:
-                        self._by_age.move_to_end(box)
-                missing = left
-                if not 0 < len(missing) <= _MOST_FRAGMENTS:
-                    break
-            if len(missing) > 1 and sum(map(_cost, missing)) > _cost(Region.around(missing)):
-                missing = [Region.around(missing)]
+            boxes, covered = shelf.useful(region)
+            found, missing = (boxes, []) if covered else _cut_around(region, boxes)
+            for box in found:
+                if box in self._by_age:
+                    self._by_age.move_to_end(box)
             claimed = [Box(key, gap) for gap in missing]
             for box in claimed:
                 shelf.add(box)
@@ -105,8 +134,8 @@ class Cache:
             else:
                 values.flags.writeable = False
                 box.values = values
-                for other in self._shelves[box.key].overlapping(box.region):
-                    if other in self._by_age and other.region.clipped(box.region) == other.region:
+                for other in self._shelves[box.key].inside(box.region):
+                    if other in self._by_age:
                         self._drop(other)
                 self._by_age[box] = None
                 self.nbytes += box.nbytes

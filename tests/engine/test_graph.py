@@ -53,6 +53,16 @@ def test_tiles_and_remainders_cover_each_voxel_once(seed):
         assert (counts[region.slices] == 1).all() and counts.sum() == region.size
 
 
+@pytest.mark.parametrize("step", [2, 9])
+def test_a_time_slice_across_many_sections_is_computed_in_one_piece(values, step):
+    calls = []
+    volume = StepVolume(corner_sum(seisviz.from_array(values), hook=lambda: calls.append(1)))
+    for n in range(0, 23, step):
+        volume[n], volume[:, n]
+    calls.clear()
+    assert np.array_equal(volume[:, :, 30], twin(values)[:, :, 30]) and len(calls) == 1
+
+
 def test_working_ahead_joins_the_scraps_between_slices(values):
     step, before = corner_sum(seisviz.from_array(values)), voxels_computed["corners"]
     volume, whole = StepVolume(step), step.geometry.region
