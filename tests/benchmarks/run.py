@@ -93,9 +93,11 @@ def launch(arguments):
 def memory(arguments):
     from latency import measure_wandering
 
-    for path in filter(None, (arguments.cube, arguments.large)):
-        empty, peak = measure_wandering(path, WINDOW, WANDERING_BUDGET)
-        print(f"{Path(path).name}, 1000 moves in 1 GB: {empty / 1e6:.0f} MB empty, {peak / 1e6:.0f} MB peak")
+    empty, peak = measure_wandering(arguments.cube, WINDOW, WANDERING_BUDGET)
+    name = Path(arguments.cube).name
+    print(f"{name}, 1000 moves in 1 GB: {empty / 1e6:.0f} MB empty, {peak / 1e6:.0f} MB peak\n", flush=True)
+    if arguments.large:
+        subprocess.run([sys.executable, __file__, arguments.large, "--only", "memory"], check=True)
 
 
 def large(arguments):

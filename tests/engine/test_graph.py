@@ -60,7 +60,8 @@ def test_a_time_slice_across_many_sections_is_computed_in_one_piece(values, step
     for n in range(0, 23, step):
         volume[n], volume[:, n]
     calls.clear()
-    assert np.array_equal(volume[:, :, 30], twin(values)[:, :, 30]) and len(calls) == 1
+    level = volume.geometry.region.along(2, 30, 31)
+    assert np.array_equal(volume.read(level), twin(values)[level.slices]) and len(calls) == 1
 
 
 def test_working_ahead_joins_the_scraps_between_slices(values):
