@@ -32,7 +32,7 @@ from .paraboloid import refine_peak
 from .reach import Search
 from .traces import prepare, sinc_taps, sound_rows
 
-_STRIP = 6
+_STRIP = 10
 """Windows scanned side by side; the copies of three rows of them should stay near the core."""
 _USUAL_WINDOW = 11
 _PARTS = 3
@@ -67,6 +67,8 @@ class _Scan(NamedTuple):
     history: Pointer
     pairs: Pointer
     semblances: Pointer
+    energies: Pointer
+    """Of one row of candidates."""
 
 
 def scan_dips(block: Floats, record: range, window: int, search: Search) -> Floats:
@@ -94,7 +96,7 @@ def scan_dips(block: Floats, record: range, window: int, search: Search) -> Floa
         whole_shifts=integers(whole_shifts), taps=pointer(taps),
         preferences=floats(1 - _TIE * np.add.outer(steepness, steepness)), numbering=floats(range(count**2)),
         history=vectors((lag + 1) * max(shifts, count**2)), pairs=vectors(2 * _PARTS * (count + shifts)),
-        semblances=vectors(count**2),
+        semblances=vectors(count**2), energies=vectors(count),
     )  # fmt: skip
     copies = vectors(3 * (_STRIP + 2) * depth * shifts * _PARTS)
     target = pointer(found.reshape(-1)[first - reach :])
@@ -175,21 +177,25 @@ def _try_candidates(
     scan: _Scan, own: Pointer, pairs: tuple[Pointer, ...], weight: Lanes, usual: bool
 ) -> Lanes:
     along_a, along_b, falling, rising = pairs
-    best, winner, candidate = spread(0), spread(0), 0
+    best, winner, candidate, count = spread(0), spread(0), 0, 2 * scan.side + 1
     for a in range(-scan.side, scan.side + 1):
         line = along_a + a * _PARTS
         line_real, line_quadrature, line_energy = own[0] + line[0], own[1] + line[1], own[2] + line[2]
         cross = along_b - scan.side * _PARTS
         plus = falling + (a * scan.step_a - scan.side * scan.step_b) * _PARTS
         minus = rising + (a * scan.step_a + scan.side * scan.step_b) * _PARTS
-        for _ in range(2 * scan.side + 1):
-            energy = line_energy + cross[2] + (plus[2] + minus[2])
-            power = _stack_power(line_real, line_quadrature, cross, plus, minus) * weight
-            scan.semblances[candidate] = semblance = _window_sum(scan, candidate, power, usual) / energy
-            score = semblance * scan.preferences[candidate]
-            winner, best = where(score > best, scan.numbering[candidate], winner), larger(score, best)
+        powers = scan.semblances + candidate
+        # Three short loops overlap better in the processor than one long chain.
+        for b in range(count):
+            scan.energies[b] = line_energy + cross[2] + (plus[2] + minus[2])
+            powers[b] = _stack_power(line_real, line_quadrature, cross, plus, minus) * weight
             cross, plus, minus = cross + _PARTS, plus + scan.step_b * _PARTS, minus - scan.step_b * _PARTS
+        for b in range(count):
+            scan.semblances[candidate] = _window_sum(scan, candidate, powers[b], usual) / scan.energies[b]
             candidate += 1
+    for each in range(candidate):
+        score = scan.semblances[each] * scan.preferences[each]
+        winner, best = where(score > best, scan.numbering[each], winner), larger(score, best)
     return where(best > 0, winner, candidate // 2)
 
 
