@@ -170,7 +170,7 @@ class Bench:
     def any_slice(self, state):
         for name in BUILT_IN[1:]:
             self.app.preset(name)
-            for title, axes in (("sections", (0, 1) * 3), ("time slice", (2,) * 4)):
+            for title, axes in (("sections", (0, 1) * 3), ("time slice", (2,) * 5)):
                 self.report(
                     f"{state}: {name}, {title}", 150, [self.rest() or self.jump(axis) for axis in axes]
                 )
