@@ -96,12 +96,13 @@ def test_it_shows_the_gate_of_the_slice_with_its_peak_ringed(hand):
     assert on_peak > across + 80
 
 
-def test_the_axes_follow_the_theme_and_keep_their_scale(hand):
+def test_the_axes_follow_the_theme_and_keep_their_scale(hand, qapp):
     plot = hand.panel.plot
     for dark in (True, False, True):
         apply_theme(dark)
         paper, axis = plot.grab().toImage().pixelColor(2, 2), plot.getAxis("left")
-        assert (paper.lightness() < 128) == dark == (axis.textPen().color().lightness() > 128)
+        assert paper == qapp.palette().window().color() and (paper.lightness() < 128) == dark
+        assert axis.textPen().color() == qapp.palette().windowText().color()
         assert axis.scale * axis.autoSIPrefixScale == 1
 
 
