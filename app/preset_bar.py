@@ -66,10 +66,10 @@ class PresetBar(QToolBar):
         if not self._session.is_open:
             self.buttons[name].defaultAction().setChecked(False)
             return
-        layers, chosen = self._session.workspace.layers, preset(name)
-        if name != self._shown:
-            if self._shown and not any(layer.cube or layer.parameters.get("horizon") for layer in layers):
-                self._tuned[self._shown] = layers
+        layers, shown, chosen = self._session.workspace.layers, self._shown, preset(name)
+        if name != shown:
+            if shown and not any(layer.cube or layer.parameters.get("horizon") for layer in layers):
+                self._tuned[shown] = layers
             chosen = replace(chosen, layers=carried_over(layers, self._tuned.get(name, chosen.layers)))
         self.apply(chosen)
 

@@ -142,7 +142,10 @@ class Choices(QComboBox):
             self.items = items
             self.clear()
             self.addItems([text for _, text in items])
-            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+        super().showPopup()
 
     def show_value(self, value: Any) -> None:
         self.setCurrentIndex(next((place for place, item in enumerate(self.items) if item[0] == value), -1))

@@ -31,7 +31,6 @@ class _MapChoices(Choices):
             colours = np.rint(255 * colour_map(name)).astype(np.uint8, order="C")
             strip = QImage(colours.data, len(colours), 1, QImage.Format.Format_RGB888)
             self.setItemIcon(place, QPixmap.fromImage(strip.scaled(_SWATCH)))
-        self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
         super().showPopup()
 
 
