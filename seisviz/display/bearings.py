@@ -38,13 +38,16 @@ def north_arrow(
     ]
 
 
-def scale_bar(x: float, y: float, metres_per_pixel: float, geometry: Geometry) -> list[Mark]:
-    """A bar whose left end is at (x, y), on a plate that keeps it legible over data."""
+def scale_bar(x: float, y: float, room: float, metres_per_pixel: float, geometry: Geometry) -> list[Mark]:
+    """A bar whose left end is at (x, y), on a plate that keeps it legible over data.
+
+    It shrinks to fit a view that is `room` pixels wide.
+    """
     if not 0 < metres_per_pixel < math.inf:
         return []
     unit = geometry.map_unit
     per_pixel = metres_per_pixel / METRES[unit]
-    length = round_step(40 * per_pixel)
+    length = round_step(min(40, max(room, 40) / 6) * per_pixel)
     words = f"{length / 1000:g} km" if unit == "m" and length >= 1000 else f"{length:g} {unit}"
     end = x + length / per_pixel
     return [

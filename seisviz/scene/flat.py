@@ -99,7 +99,7 @@ class Flat:
         """Scale and direction, and on a map the line numbers."""
         geometry, (width, height) = self.face.geometry, size
         left, right = to_pixels(np.array([self.origin, self.origin + (1, 0)]))[:, 0]
-        marks = scale_bar(12, height - 15, self.metres_per_unit / abs(right - left or 1), geometry)
+        marks = scale_bar(12, height - 15, width, self.metres_per_unit / abs(right - left or 1), geometry)
         if self.is_map:
             return [*self._numbered_edges(to_pixels), *marks, *north_arrow(width - 26, 36, geometry)]
         if geometry.georeferenced and self.face.shape[0] > 1:

@@ -12,7 +12,9 @@ from seisviz_app.plot import Plot
 from seisviz_app.views.face_image import FaceImage
 from window_driver import pixels
 
+import seisviz
 from seisviz.attributes.catalogue import catalogue
+from seisviz.display.bearings import scale_bar
 from seisviz.workspace.model import Conditioner
 
 
@@ -64,3 +66,10 @@ def test_picking_and_pixels_hold_on_a_dense_screen(qapp):
         text=True,
     )
     assert run.returncode == 0, run.stdout
+
+
+def test_the_scale_bar_fits_a_narrow_view():
+    geometry = seisviz.from_array(np.zeros((2, 3, 4))).geometry
+    for metres_per_pixel in np.geomspace(1, 1000, 50):
+        plate = scale_bar(12, 0, 115, metres_per_pixel, geometry)[0]
+        assert np.max(np.array(plate.points)[:, 0]) <= 115
