@@ -10,7 +10,7 @@ from seisviz.cli.main import fail
 from seisviz.engine.child import end_child, start_child, verdict
 from seisviz.scene.opengl import CURE
 
-from .imports import deferred
+from .late_import import deferred
 
 _NO_WINDOW = (
     "Cannot open a window. Check that DISPLAY names a running display and, on Debian or Ubuntu, install "
@@ -37,7 +37,7 @@ def run_app(path: str | None) -> int:
     from PySide6.QtWidgets import QApplication
 
     from .graphics import request_opengl
-    from .widgets import message_box
+    from .widgets.builders import message_box
 
     request_opengl()
     application = QApplication(["seisviz"])

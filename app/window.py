@@ -6,25 +6,24 @@ from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
-from .activity import Activities
-from .documents import Documents
-from .errors import report
-from .exports import Exports
-from .menus import Menus
+from .documents.exporting import Exports
+from .documents.opening import Documents
+from .documents.recovery import Recovery
 from .panels.contents import Contents
 from .panels.inspector import Inspector
-from .preferences import Preferences
-from .preset_bar import PresetBar
-from .preview import Preview
-from .recovery import Recovery
-from .session import Session
-from .status import StatusBar
-from .tasks import stop_tasks
-from .theme import apply_theme, resource
-from .tools import Tools
+from .preview.pictures import Preview
+from .preview.warm_up import WarmUp
+from .shell.menus import Menus, Parts
+from .shell.preset_bar import PresetBar
+from .shell.status import StatusBar
+from .state.preferences import Preferences
+from .state.session import Session
+from .tools.modes import Tools
 from .views.area import ViewArea, splitter
-from .warm_up import WarmUp
-from .widgets import ask, message_box
+from .widgets.builders import ask
+from .widgets.errors import report
+from .widgets.theme import apply_theme, resource
+from .work.tasks import stop_tasks
 
 _STEP_KEYS = {
     Qt.Key.Key_Up: (0, 1),
@@ -46,17 +45,29 @@ class MainWindow(QMainWindow):
         self.preferences = Preferences()
         self.preferences.apply_budget()
         apply_theme(self.preferences.get("dark", True))
-        self.session, self._warm_up, self.activities = Session(self), WarmUp(self), Activities()
+        self.session, self._warm_up = Session(self), WarmUp(self)
         self.preview = Preview(self.session, self._warm_up)
-        self.tools = Tools(self.session, self.activities)
-        self.documents = Documents(self, self.session, self.activities, self.preferences)
+        self.tools = Tools(self.session)
+        self.documents = Documents(self, self.session, self.preferences)
         self.recovery = Recovery(self.session)
         self.area = ViewArea(self.session, self.preview, self.tools)
         self.contents = Contents(self.session, self.documents, self.tools)
         self.inspector = Inspector(self.session, self.preview, self.tools)
-        self.status = StatusBar(self.session, self.preview, self._warm_up, self.activities, self.tools)
-        self.exports = Exports(self, self.session, self.area, self.activities, self.status.exports)
-        self.menus = Menus(self)
+        self.status = StatusBar(self.session, self.preview, self._warm_up, self.tools)
+        self.exports = Exports(self, self.session, self.area.main_view)
+        self.menus = Menus(
+            self,
+            Parts(
+                self.session,
+                self.preferences,
+                self.preview,
+                self.tools,
+                self.documents,
+                self.exports,
+                self.area,
+                self.contents,
+            ),
+        )
         self.presets = PresetBar(self.session, self.menus)
         self._columns = splitter(
             Qt.Orientation.Horizontal, {self.contents: 0, self.area: 1, self.inspector: 0}
@@ -76,7 +87,6 @@ class MainWindow(QMainWindow):
         self.session.changed.connect(self._mark_unsaved)
         self.documents.renamed.connect(self._retitle)
         self.preview.failed.connect(lambda error: report(self, error))
-        self.status.exports.failed.connect(lambda text: message_box(self, text).open())
 
     def begin(self, path: str | None) -> None:
         """Open `path` or the demo survey, and offer what a crash left behind."""
@@ -94,11 +104,6 @@ class MainWindow(QMainWindow):
     def survive(self, error: BaseException) -> None:
         self.recovery.save()
         report(self, error)
-
-    def set_dark(self, dark: bool) -> None:
-        self.preferences.set("dark", dark)
-        apply_theme(dark)
-        self.area.apply_theme()
 
     def _opened(self) -> None:
         self._columns.setEnabled(True)

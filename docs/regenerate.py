@@ -86,7 +86,7 @@ class Studio:
         from PySide6.QtCore import QEventLoop
         from PySide6.QtWidgets import QApplication
         from seisviz_app.graphics import request_opengl
-        from seisviz_app.session import Selection
+        from seisviz_app.state.session import Selection
         from seisviz_app.window import MainWindow
 
         request_opengl()

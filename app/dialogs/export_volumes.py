@@ -33,8 +33,8 @@ from seisviz.survey.files import cache_folder
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Cropped, Volume
 
-from ..preferences import Preferences
-from ..tasks import run_task
+from ..state.preferences import Preferences
+from ..work.tasks import run_task
 from .survey_part import SurveyPart
 
 _ROWS_SHOWN = 6

@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from seisviz.scene.figure_style import SIDES, FigureStyle
 
-from ..number_box import NumberBox
-from ..widgets import Choices, configured, label, row, tip
+from ..widgets.builders import Choices, configured, label, row, tip
+from ..widgets.number_box import NumberBox
 
 _VIEWS = {"3d": "3D view", "section": "Section", "map": "Map"}
 

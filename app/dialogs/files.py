@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from seisviz.workspace.storage import SUFFIX
 
-from ..preferences import Preferences
-from ..widgets import ask
+from ..state.preferences import Preferences
+from ..widgets.builders import ask
 
 Kinds = tuple[tuple[str, tuple[str, ...]], ...]
 """Each a name and its suffixes."""

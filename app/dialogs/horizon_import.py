@@ -13,7 +13,7 @@ from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 
-from ..tasks import run_task
+from ..work.tasks import run_task
 from .horizon_import_questions import TITLE, ColumnsQuestion, NamesQuestion, Question, VerticalQuestion
 
 Imported = Callable[[Horizon, HorizonOptions, str], object]

@@ -27,7 +27,7 @@ from seisviz.formats.summary import summary
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 
-from ..tasks import Task, run_task
+from ..work.tasks import Task, run_task
 from .import_form import ImportForm, in_form_words
 from .import_views import HeaderTable, OutlineMap, SampleSection
 

@@ -12,7 +12,7 @@ from seisviz.formats.preview import Preview
 from seisviz.formats.segy.inspection import HeaderRow
 from seisviz.survey.geometry import Geometry
 
-from ..plot import Plot
+from ..widgets.plot import Plot
 
 
 class _PlainAxis(pg.AxisItem):

@@ -10,10 +10,10 @@ from seisviz.engine.cache import cache
 from seisviz.engine.export_targets import size_in_words
 from seisviz.survey.files import cache_folder
 
-from ..number_box import NumberBox
-from ..preferences import Preferences
-from ..tasks import run_task
-from ..widgets import button, label, row, tip
+from ..state.preferences import Preferences
+from ..widgets.builders import button, label, row, tip
+from ..widgets.number_box import NumberBox
+from ..work.tasks import run_task
 
 _GB = 10**9
 

@@ -9,9 +9,9 @@ from seisviz.display.marks import Line, Mark, Patch, Text
 from seisviz.display.roses import BIN_DEGREES, Doubles, petal_triangles
 from seisviz.survey.geometry import Geometry
 
-from ..theme import mark_palette
-from ..views.marks import draw_marks
-from ..widgets import column, label
+from ..widgets.builders import column, label
+from ..widgets.marks import draw_marks
+from ..widgets.theme import mark_palette
 
 _SIDE, _RADIUS = 360, 150
 

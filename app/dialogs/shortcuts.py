@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from ..widgets import column, label, row
+from ..widgets.builders import column, label, row
 
 _BEYOND_THE_MENUS = {
     "1 to 7": "The presets",

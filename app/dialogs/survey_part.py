@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QRadioButton, QWidget
 from seisviz.survey.geometry import Axis, Geometry
 from seisviz.survey.region import Region, triple
 
-from ..number_box import NumberBox
+from ..widgets.number_box import NumberBox
 
 _MOST_DECIMALS = 6
 

@@ -9,8 +9,8 @@ from superqt import QRangeSlider
 from seisviz.display.blending import colour_table
 from seisviz.display.colour_maps import OFFERED, colour_map
 
-from ..session import Session
-from ..widgets import Choices, button, column, ignore_passing_wheel, label, row, silently, tip
+from ..state.session import Session
+from ..widgets.builders import Choices, button, column, ignore_passing_wheel, label, row, silently, tip
 from .fields import AnyNumber, ChoiceField, NumberField
 from .histogram import Histogram
 

@@ -17,10 +17,10 @@ from seisviz.workspace.model import Conditioner, unused_name
 from seisviz.workspace.stack import layer_title
 
 from ..dialogs.files import CUBES, choose_file
-from ..documents import Documents
-from ..session import Selection, Session
-from ..tools import Tools
-from ..widgets import column, tip
+from ..documents.opening import Documents
+from ..state.session import Selection, Session
+from ..tools.modes import Tools
+from ..widgets.builders import column, tip
 from .item_list import ItemList
 
 

@@ -6,8 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSlider, QToolButton, QWidget
 
-from ..number_box import NumberBox
-from ..widgets import (
+from ..widgets.builders import (
     Choices,
     column,
     configured,
@@ -18,6 +17,7 @@ from ..widgets import (
     single_shot,
     tip,
 )
+from ..widgets.number_box import NumberBox
 
 
 class NumberField(QWidget):

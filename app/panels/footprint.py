@@ -13,8 +13,8 @@ from seisviz.attributes.notches import MOST_NOTCHES, Edits, Gates, Notch, Notche
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.volume import Volume
 
-from ..tasks import Task, run_task
-from ..widgets import ignore_passing_wheel, label, silently, tip
+from ..widgets.builders import ignore_passing_wheel, label, silently, tip
+from ..work.tasks import Task, run_task
 from .footprint_plot import SpectrumPlot
 
 _KINDS = {"added": "Added stripes", "gain": "Gain stripes"}

@@ -11,8 +11,8 @@ from seisviz.attributes.notches import Notch, Notches
 from seisviz.display.colour_maps import colour_map
 from seisviz.survey.volume import Floats
 
-from ..plot import Plot
-from ..widgets import silently
+from ..widgets.builders import silently
+from ..widgets.plot import Plot
 
 # These lie on the spectrum's own colours, which are the same in every theme.
 _RING, _RING_UNDER_MOUSE, _PEAK = "#4de1ff", "#ffffff", "#35d07f"

@@ -7,9 +7,9 @@ from PySide6.QtCore import Signal
 from seisviz.display.coat import Limits
 from seisviz.survey.volume import Floats
 
-from ..plot import Plot
-from ..theme import mark_palette
-from ..widgets import silently, tip
+from ..widgets.builders import silently, tip
+from ..widgets.plot import Plot
+from ..widgets.theme import mark_palette
 
 _BINS = 64
 _COLOUR_STRIP = 0.16

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QWidget
 
 from seisviz.workspace.model import HorizonView
 
-from ..session import Session
-from ..tools import Mode, Tools
-from ..widgets import button, column, label, segments
+from ..state.session import Session
+from ..tools.modes import Mode, Tools
+from ..widgets.builders import button, column, label, segments
 from .fields import ChoiceField, FlagField, NumberField
 
 _PACE_MS = 120

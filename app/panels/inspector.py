@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from seisviz.display.faces import LineFace
 
-from ..preview import Preview
-from ..session import Session
-from ..tools import Tools
-from ..widgets import column, holding, label
+from ..preview.pictures import Preview
+from ..state.session import Session
+from ..tools.modes import Tools
+from ..widgets.builders import column, holding, label
 from .horizon_page import HorizonPage
 from .layer_page import LayerPage
 from .step_page import StepPage

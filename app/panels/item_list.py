@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QToolButton, QWidget
 
 from seisviz.workspace.edits import with_item
 
-from ..session import Field, Selection, Session
-from ..widgets import button, column, label, row, silently, tip
+from ..state.session import Field, Selection, Session
+from ..widgets.builders import button, column, label, row, silently, tip
 
 
 class _List(QListWidget):

@@ -10,8 +10,8 @@ from seisviz.display.layer import PAIRS, Layer, Place, declarations
 from seisviz.workspace.edits import parameters_of, with_parameters, with_place
 from seisviz.workspace.stack import layer_title
 
-from ..session import Session
-from ..widgets import column, configured, holding, label, tip
+from ..state.session import Session
+from ..widgets.builders import column, configured, holding, label, tip
 from .colours import ColourControls
 from .fields import FlagField, NumberField
 from .parameters import ParameterForm

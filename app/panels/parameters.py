@@ -11,7 +11,7 @@ from seisviz.attributes.declaration import Choice, Count, Flag, Number, Paramete
 from seisviz.attributes.steering import DIP_PARAMETERS
 from seisviz.workspace.plan import Plan
 
-from ..widgets import column, holding
+from ..widgets.builders import column, holding
 from .fields import ChoiceField, FlagField, Folding, NumberField
 
 _PACE_MS = 140

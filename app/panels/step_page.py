@@ -9,8 +9,8 @@ from seisviz.attributes.catalogue import declaration
 from seisviz.survey.errors import SeisvizError
 from seisviz.workspace.model import Inspection
 
-from ..session import Session
-from ..widgets import button, column, label, segments
+from ..state.session import Session
+from ..widgets.builders import button, column, label, segments
 from .fields import NumberField
 from .parameters import ParameterForm
 

@@ -9,10 +9,10 @@ from seisviz.display.legends import legend_keys
 from seisviz.scene.visibility import Ranks
 from seisviz.workspace.plan import PINNED
 
-from ..preview import Preview
-from ..session import Session
-from ..tools import Tools
-from ..widgets import column, single_shot
+from ..preview.pictures import Preview
+from ..state.session import Session
+from ..tools.modes import Tools
+from ..widgets.builders import column, single_shot
 from .legend_strip import LegendStrip
 from .panes import Pane, PlanePane, ScenePane
 from .slice_bar import SliceBar
@@ -56,6 +56,9 @@ class ViewArea(QWidget):
             each.enlarge_button.setChecked(self.enlarged is each)
         self.planes.setVisible(self.enlarged is not self.scene)
         self._reframing.start()
+
+    def main_view(self) -> str:
+        return "section" if self.enlarged is self.section else "map" if self.enlarged is self.map else "3d"
 
     def apply_theme(self) -> None:
         self.section.apply_theme()

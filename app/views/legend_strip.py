@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from seisviz.display.legends import ROW_HEIGHT, Key, legend_look, legend_marks
 from seisviz.display.marks import Mark
 
-from ..theme import mark_palette
-from .marks import draw_marks
+from ..widgets.marks import draw_marks
+from ..widgets.theme import mark_palette
 
 _MARGIN = 8
 _MOST_ROWS = 3

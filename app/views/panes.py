@@ -10,10 +10,10 @@ from seisviz.display.painting import Picture
 from seisviz.scene.visibility import Ranks, everywhere
 from seisviz.workspace.plan import PINNED
 
-from ..number_box import NumberBox
-from ..session import Session
-from ..tools import Tools
-from ..widgets import Choices, ElidedLabel, button, column, label, row, silently, tip
+from ..state.session import Session
+from ..tools.modes import Tools
+from ..widgets.builders import Choices, ElidedLabel, button, column, label, row, silently, tip
+from ..widgets.number_box import NumberBox
 from .plane import PlaneView
 from .view_3d import View3D
 

@@ -18,12 +18,12 @@ from seisviz.scene.world import Points
 from seisviz.workspace.model import Zoom
 from seisviz.workspace.plan import PINNED
 
-from ..plot import Plot
-from ..session import Session
-from ..theme import mark_palette
-from ..tools import Tools
+from ..state.session import Session
+from ..tools.modes import Tools
+from ..widgets.marks import MarkLayer, cursor_area, cursor_marks, draw_marks
+from ..widgets.plot import Plot
+from ..widgets.theme import mark_palette
 from .face_image import FaceImage
-from .marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 
 _GRIP = 5
 """Pixels within which a line can be grabbed."""

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QCheckBox, QSlider, QWidget
 
 from seisviz.display.marks import SLICE_COLOURS
 
-from ..number_box import NumberBox
-from ..preview import Preview
-from ..session import Session
-from ..widgets import button, configured, row, silently, tip
+from ..preview.pictures import Preview
+from ..state.session import Session
+from ..widgets.builders import button, configured, row, silently, tip
+from ..widgets.number_box import NumberBox
 
 _FRAME_MS = 70
 _KEYS = ("Up and Down", "Left and Right", "Page Up and Page Down")

@@ -18,12 +18,12 @@ from seisviz.scene.world import World
 from seisviz.survey.geometry import Geometry
 from seisviz.workspace.model import Camera
 
-from ..session import Session
-from ..theme import mark_palette
-from ..tools import Tools
-from ..widgets import single_shot
+from ..state.session import Session
+from ..tools.modes import Tools
+from ..widgets.builders import single_shot
+from ..widgets.marks import MarkLayer, cursor_area, cursor_marks, draw_marks
+from ..widgets.theme import mark_palette
 from .canvas import Canvas
-from .marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 
 _SETTLE_MS = 200
 

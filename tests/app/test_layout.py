@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QToolButton
 from seisviz_app.panels.fields import Folding
-from seisviz_app.plot import Plot
 from seisviz_app.views.face_image import FaceImage
+from seisviz_app.widgets.plot import Plot
 from window_driver import pixels
 
 import seisviz
@@ -60,7 +60,7 @@ def test_picking_and_pixels_hold_on_a_dense_screen(qapp):
     """Qt reads the scale once, so the tests that aim the mouse run again in a process of their own."""
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", "drag or cursor"]
     run = subprocess.run(
-        [*command, Path(__file__).with_name("test_browsing.py")],
+        [*command, Path(__file__).parent / "views/test_browsing.py"],
         env=os.environ | {"QT_SCALE_FACTOR": "1.5"},
         capture_output=True,
         text=True,

@@ -11,8 +11,8 @@ import psutil
 from large_cube import private_bytes
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
-from seisviz_app import prefetch
 from seisviz_app.graphics import request_opengl
+from seisviz_app.preview import prefetch
 from seisviz_app.start import prepare_interpreter
 from window_driver import Driver
 
@@ -219,9 +219,9 @@ class Bench:
                 self.rest()
                 if exporting:
                     volume = seisviz.attribute(app.session.plan.survey.volume, "coherence", dip_max=20)
-                    app.window.status.exports.start([(volume, Path(folder, "out.sgy"))])
+                    app.window.exports.queue.start([(volume, Path(folder, "out.sgy"))])
                 stalls = []
-                while len(stalls) < 15 or app.window.status.exports.busy:
+                while len(stalls) < 15 or app.window.exports.queue.busy:
                     clock.ticks = [time.perf_counter()]
                     self.jump(len(stalls) % 3)
                     clock.pause(0.1)

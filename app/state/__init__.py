@@ -1,0 +1,1 @@
+"""The open workspace with its history, and the preferences."""

@@ -1,0 +1,1 @@
+"""What the panels, views and dialogs are built from."""

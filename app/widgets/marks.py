@@ -1,0 +1,93 @@
+"""Drawing marks with Qt."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pyqtgraph
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPainterPath, QPen, QPixmap
+from PySide6.QtWidgets import QApplication
+
+from seisviz.display.marks import Bitmap, Line, Mark, Text
+
+from .theme import mark_palette
+
+_ALIGNMENT = {"left": 0.0, "center": 0.5, "right": 1.0}
+
+
+def draw_marks(painter: QPainter, marks: Iterable[Mark]) -> None:
+    palette = mark_palette()
+    painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
+    for mark in marks:
+        if isinstance(mark, Bitmap):
+            pixels = np.ascontiguousarray(mark.rgba)
+            image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888)
+            painter.drawImage(QRectF(*mark[:4]), image)
+            continue
+        colour = QColor(getattr(palette, mark.colour, mark.colour))
+        if isinstance(mark, Text):
+            _draw_text(painter, mark, colour)
+            continue
+        points = np.asarray(mark.points, float)
+        if isinstance(mark, Line):
+            painter.strokePath(_path(points), QPen(colour, mark.width))
+        else:
+            colour.setAlphaF(mark.opacity)
+            painter.fillPath(_path(points), colour)
+
+
+def _path(points: np.ndarray) -> QPainterPath:
+    if len(points) == 2 and np.isfinite(points).all():  # most are, and pyqtgraph's way has a high fixed cost
+        path = QPainterPath(QPointF(*points[0]))
+        path.lineTo(*points[1])
+        return path
+    return pyqtgraph.arrayToQPath(*points.T, connect="finite")
+
+
+def _draw_text(painter: QPainter, mark: Text, colour: QColor) -> None:
+    font = QFont(QApplication.font())
+    font.setPixelSize(round(mark.size))
+    font.setBold(mark.bold)
+    painter.save()
+    painter.setFont(font)
+    painter.setPen(QPen(colour, 1, Qt.PenStyle.SolidLine))
+    painter.translate(mark.x, mark.y)
+    painter.rotate(mark.angle)
+    metrics = painter.fontMetrics()
+    painter.drawText(
+        QPointF(-_ALIGNMENT[mark.align] * metrics.horizontalAdvance(mark.text), metrics.capHeight() / 2),
+        mark.text,
+    )
+    painter.restore()
+
+
+class MarkLayer:
+    """Marks that seldom change, kept as pixels: text is slow to draw on every frame."""
+
+    def __init__(self) -> None:
+        self._key: object = None
+        self._pixels = QPixmap()
+
+    def paint(
+        self, painter: QPainter, size: tuple[float, float], key: object, marks: Callable[[], list[Mark]]
+    ) -> None:
+        ratio = painter.device().devicePixelRatioF()
+        if (key := (key, size, ratio, mark_palette())) != self._key:
+            self._key, self._pixels = key, QPixmap(*(max(round(side * ratio), 1) for side in size))
+            self._pixels.setDevicePixelRatio(ratio)
+            self._pixels.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._pixels) as drawing:
+                draw_marks(drawing, marks())
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+        painter.drawPixmap(0, 0, self._pixels)
+
+
+def cursor_area(point: QPointF) -> QRect:
+    return QRect(round(point.x()) - 14, round(point.y()) - 14, 28, 28)
+
+
+def cursor_marks(x: float, y: float) -> list[Mark]:
+    gap = (np.nan, np.nan)
+    arms = [(-10, 0), (-3, 0), gap, (3, 0), (10, 0), gap, (0, -10), (0, -3), gap, (0, 3), (0, 10)]
+    points = np.array(arms) + (x, y)
+    return [Line(points, "#000000", 3.5), Line(points, "#ffe14d", 1.5)]

@@ -1,0 +1,1 @@
+"""Threads: one-off tasks, and the pool that computes tiles."""

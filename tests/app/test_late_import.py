@@ -1,0 +1,12 @@
+import sys
+
+from seisviz_app.late_import import deferred
+
+
+def test_a_deferred_module_loads_when_first_used_and_not_before(tmp_path, monkeypatch):
+    (tmp_path / "slow_to_load.py").write_text("ANSWER = 42")
+    monkeypatch.syspath_prepend(tmp_path)
+    with deferred("slow_to_load"):
+        import slow_to_load
+    assert "slow_to_load" not in sys.modules
+    assert slow_to_load.ANSWER == sys.modules.pop("slow_to_load").ANSWER == 42
