@@ -96,6 +96,7 @@ POINT_FORMATS = {
     "seconds": rows("{il} {xl} {seconds:.6f}"),
     "negative down": rows("{x:.2f} {y:.2f} {up}"),
     "null -999.25": rows("{il} {xl} {z}", null=-999.25),
+    "null -32768": rows("{x:.2f} {y:.2f} {z}", null=-32768),
     "null nan": rows("{x:.2f},{y:.2f},{z}", null=math.nan),
     "opendtect": rows(
         '"Top A"\t{il}\t{xl}\t{z}\t0.9', '# "Inline"\t"Crossline"\t"Z"\t"Correlation"\n# - - -\n', null=1e30

@@ -5,30 +5,18 @@ import threading
 import msgspec
 import numpy as np
 import pytest
-from horizon_samples import POINT_FORMATS, irap, points, rows, surface, survey, zmap
+from horizon_grids import TEXT_GRIDS
+from horizon_loading import NORTH_UP, ROTATED, Z, assert_surface, load
+from horizon_samples import POINT_FORMATS, irap, points, rows, survey, zmap
 
-from seisviz.formats.horizons import text
 from seisviz.formats.horizons.reading import AmbiguousHorizon, HorizonOptions, read_horizon
+from seisviz.formats.text import lines as text_lines
+from seisviz.formats.text.numbers import to_number
 from seisviz.survey.errors import Cancelled, SeisvizError
 from seisviz.survey.progress import cancellable
 
-ROTATED, NORTH_UP = survey(), survey(azimuth=90.0)
-Z = surface(ROTATED)
-FORMATS = POINT_FORMATS | {"irap": irap, "zmap": zmap}
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, geometry=ROTATED, **options):
-        path = tmp_path / "top.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_horizon(path, geometry, HorizonOptions(**options))
-
-    return load
-
-
-def assert_surface(found, expected=Z):
-    np.testing.assert_allclose(found.horizon.z, expected, atol=1e-3, rtol=0)
+FORMATS = POINT_FORMATS | TEXT_GRIDS | {"irap": irap, "zmap": zmap}
+UPRIGHT = (*TEXT_GRIDS, "zmap")
 
 
 SAVINGS = {
@@ -49,8 +37,8 @@ SAVINGS = {
 
 @pytest.mark.parametrize("saving", SAVINGS)
 @pytest.mark.parametrize("kind", FORMATS)
-def test_one_surface_saved_in_each_way_loads_to_the_same_values(load, kind, saving):
-    geometry = NORTH_UP if kind == "zmap" else ROTATED
+def test_one_surface_saved_in_each_way_loads_to_the_same_values(kind, saving):
+    geometry = NORTH_UP if kind in UPRIGHT else ROTATED
     found = load(SAVINGS[saving](FORMATS[kind](geometry, Z)), geometry)
     assert_surface(found)
     assert found.points_read == found.points_inside == np.isfinite(Z).sum()
@@ -59,7 +47,7 @@ def test_one_surface_saved_in_each_way_loads_to_the_same_values(load, kind, savi
 @pytest.mark.parametrize(
     "kind", ["lines", "map", "lines and map", "reordered", "seconds", "charisma", "iesx", "irap"]
 )
-def test_decimal_commas(load, kind):
+def test_decimal_commas(kind):
     assert_surface(load(re.sub(r"(?<=\d)\.(?=\d)", ",", FORMATS[kind](ROTATED, Z))))
 
 
@@ -78,41 +66,41 @@ def test_decimal_commas(load, kind):
     ],
 )
 def test_numbers_as_people_write_them(field, decimal, value):
-    assert text.to_number(field, decimal) == value
+    assert to_number(field, decimal) == value
 
 
 @pytest.mark.parametrize("separator", [" ", "\t", ",", ";"])
 @pytest.mark.parametrize("comment", [" # checked, 2 of 3", "\t#redo", " ! 7", " // 1;2"])
-def test_a_row_may_end_in_a_comment(load, separator, comment):
+def test_a_row_may_end_in_a_comment(separator, comment):
     lines = rows("{il} {xl} {z}")(ROTATED, Z).replace(" ", separator).splitlines()
     lines[::7] = [line + comment for line in lines[::7]]
     assert_surface(load("\n".join(lines)))
 
 
-def test_names_and_nulls_with_a_hash_are_not_comments(load):
+def test_names_and_nulls_with_a_hash_are_not_comments():
     found = load(rows('{il} {xl} {z} "Top 1 #2"', "inline crossline z name\n")(ROTATED, Z))
     assert found.horizon.name == "Top 1 #2"
     assert_surface(load(rows("{il} {xl} 1 #N/A {z}", "inline crossline flag quality z\n")(ROTATED, Z)))
 
 
-def test_petrel_attributes_do_not_rival_z(load):
+def test_petrel_attributes_do_not_rival_z():
     header = "VERSION 1\nBEGIN HEADER\nX\nY\nZ\nFLOAT,TWT auto\nEND HEADER\n"
     assert_surface(load(rows("{x} {y} {z} -999", header)(ROTATED, Z)))
 
 
-def test_points_outside_the_survey_are_counted(load):
+def test_points_outside_the_survey_are_counted():
     found = load(FORMATS["lines"](ROTATED, Z), survey((3, 17, 90)))
     assert_surface(found, Z[:3])
     assert "51 of 208 points fall in the survey" in found.summary
 
 
-def test_a_point_near_a_trace_lands_on_it(load):
+def test_a_point_near_a_trace_lands_on_it():
     jitter = random.Random(1).uniform
     lines = [f"{x + jitter(-0.6, 0.6)} {y + jitter(-0.6, 0.6)} {z}" for _, _, x, y, z in points(ROTATED, Z)]
     assert_surface(load("\n".join(lines)))
 
 
-def test_every_second_line_is_filled_but_its_hole_is_not(load):
+def test_every_second_line_is_filled_but_its_hole_is_not():
     i, j = np.indices(Z.shape)
     plane = 1100 + 3.0 * i + 2.0 * j
     coarse = np.where((i % 2 == 0) & (j % 4 == 0), plane, np.nan)
@@ -125,7 +113,7 @@ def tilted(x, y):
 
 
 @pytest.mark.parametrize("kind", ["scattered", "map", "irap", "zmap"])
-def test_other_grids_and_scattered_points_are_resampled_around_a_hole(load, kind):
+def test_other_grids_and_scattered_points_are_resampled_around_a_hole(kind):
     geometry = survey((41, 83, 90))
     centre = np.array(geometry.to_map(20, 41))
     other = survey((100, 190, 1), azimuth=90.0 if kind == "zmap" else 75.0)
@@ -146,13 +134,13 @@ def test_other_grids_and_scattered_points_are_resampled_around_a_hole(load, kind
     assert np.nanmax(np.abs(found - tilted(x, y))) < 0.1
 
 
-def test_feet_are_converted_when_declared_or_given(load):
+def test_feet_are_converted_when_declared_or_given():
     geometry = survey(z_unit="m")
     assert_surface(load(rows("{il} {xl} {z}", "IL XL Depth(ft)\n")(geometry, Z / 0.3048), geometry))
     assert_surface(load(FORMATS["lines"](geometry, Z / 0.3048), geometry, z_unit="ft"))
 
 
-def test_two_candidates_for_z_raise_a_question_that_columns_settles(load):
+def test_two_candidates_for_z_raise_a_question_that_columns_settles():
     content = rows("{il} {xl} 1200.5 {z}")(ROTATED, Z)
     with pytest.raises(AmbiguousHorizon, match="Column 3 or column 4 could be z") as caught:
         load(content)
@@ -161,7 +149,7 @@ def test_two_candidates_for_z_raise_a_question_that_columns_settles(load):
     assert_surface(load(content, columns=["inline", "crossline", "skip", "z"]))
 
 
-def test_one_of_several_horizons_is_chosen_by_name(load):
+def test_one_of_several_horizons_is_chosen_by_name():
     content = rows('"Top A" {il} {xl} {z}')(ROTATED, Z) + rows('"Base" {il} {xl} {z}')(ROTATED, Z + 30)
     with pytest.raises(AmbiguousHorizon) as caught:
         load(content)
@@ -189,24 +177,24 @@ def test_one_of_several_horizons_is_chosen_by_name(load):
     ],
     ids=range(12),
 )
-def test_bad_files_are_refused_by_cause(load, content, cause):
+def test_bad_files_are_refused_by_cause(content, cause):
     with pytest.raises(SeisvizError, match=cause):
         load(content)
 
 
-def test_missing_and_oversized_files_are_refused(load, tmp_path, monkeypatch):
+def test_missing_and_oversized_files_are_refused(tmp_path, monkeypatch):
     with pytest.raises(SeisvizError, match="does not exist"):
         read_horizon(tmp_path / "absent.txt", ROTATED)
-    monkeypatch.setattr(text, "LARGEST_FILE", 10)
+    monkeypatch.setattr(text_lines, "LARGEST_FILE", 10)
     with pytest.raises(SeisvizError, match="larger than"):
         load("310 1500 1100\n")
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-def test_damage_gives_a_horizon_or_a_plain_error(load, kind):
-    geometry = NORTH_UP if kind == "zmap" else ROTATED
+def test_damage_gives_a_horizon_or_a_plain_error(kind):
+    geometry = NORTH_UP if kind in UPRIGHT else ROTATED
     whole, chance = (
-        FORMATS[kind](geometry, Z)[: None if kind in ("irap", "zmap") else 900],
+        FORMATS[kind](geometry, Z)[: None if kind in ("irap", *UPRIGHT) else 900],
         random.Random(kind),
     )
     pieces = [
@@ -253,7 +241,7 @@ def test_options_are_checked_and_survive_json():
             HorizonOptions.from_keywords(keywords)
 
 
-def test_reading_can_be_cancelled(load):
+def test_reading_can_be_cancelled():
     stop = threading.Event()
     stop.set()
     with cancellable(stop), pytest.raises(Cancelled):

@@ -1,20 +1,23 @@
 """Deciding what each column of a table holds: from its heading, or else from where its values fall."""
 
+import re
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seisviz.survey.geometry import Geometry
+from seisviz.survey.geometry import METRES, Geometry
 
-from .headings import domain_of, role_of
+from ..text.headings import domain_of
+from ..text.table import Table
+from .headings import role_of
 from .options import AmbiguousHorizon, is_complete
 from .placing import LINES, MAP, inside, trace_indices
-from .table import Table
 from .vertical import best_fit, without_nulls
 
 _SAMPLED_ROWS = 20_000
+_HORIZON_HEADING = r"(horizon|surface)[\W_]*(name|id|no|number)?\W*"
 
 
 class _Position(NamedTuple):
@@ -27,11 +30,8 @@ class _Position(NamedTuple):
 def column_roles(table: Table, headings: list[str], geometry: Geometry, notes: list[str]) -> tuple[str, ...]:
     sample = table.numbers[:: len(table.numbers) // _SAMPLED_ROWS + 1]
     roles = ["skip"] * table.width
-    for column, labels in table.labels.items():
-        named = role_of(headings[column]) == "name" if column < len(headings) else False
-        # A label that hardly repeats names a point or a well, not a horizon.
-        if "name" not in roles and (named or len(set(labels)) <= max(len(labels) // 3, 1)):
-            roles[column] = "name"
+    for column in _name_columns(table, headings)[:1]:
+        roles[column] = "name"
     if len(headings) == table.width:
         _from_headings(roles, table, headings, geometry)
     elif headings:
@@ -43,6 +43,22 @@ def column_roles(table: Table, headings: list[str], geometry: Geometry, notes: l
     if not is_complete(tuple(roles)):
         _z_from_values(roles, sample, table.numeric, geometry, notes)
     return tuple(roles)
+
+
+def _name_columns(table: Table, headings: list[str]) -> list[int]:
+    """Those that may tell horizons apart, the likeliest first."""
+    named = [column for column, heading in enumerate(headings[: table.width]) if role_of(heading) == "name"]
+    plain = [column for column in named if re.fullmatch(_HORIZON_HEADING, headings[column].lower())]
+    # A label that hardly repeats names a point or a well, not a horizon.
+    most = max(len(table.numbers) // 3, 1)
+    numbered = [
+        column
+        for column in plain
+        if column not in table.labels and len(headings) == table.width
+        if _is_whole(table.numbers[:, column]) and len(np.unique(table.numbers[:, column])) <= min(most, 50)
+    ]
+    repeated = [column for column, labels in table.labels.items() if len(set(labels)) <= most]
+    return [column for column in plain + named if column in table.labels] + numbered + repeated
 
 
 def _from_headings(roles: list[str], table: Table, headings: list[str], geometry: Geometry) -> None:
@@ -112,6 +128,8 @@ def _positions_from_values(
         second = max(others, key=lambda position: position.traces)
         if 2 * second.traces > best.traces:
             chosen.append(second)
+    if len(numeric) >= 5 and len(chosen) == 1 and best.roles == LINES and geometry.georeferenced:
+        chosen += _coordinates_of(best, sample, others, geometry, roles)
     for position in chosen:
         roles[position.columns[0]], roles[position.columns[1]] = position.roles
     if len(chosen) == 2:
@@ -128,12 +146,53 @@ def _positions_from_values(
         notes.append(f"Columns {first} and {last} were taken as {roles[first - 1]} and {roles[last - 1]}.")
 
 
+def _coordinates_of(
+    lines: _Position,
+    sample: NDArray[np.float64],
+    others: list[_Position],
+    geometry: Geometry,
+    roles: list[str],
+) -> list[_Position]:
+    """The x and y that go with what look like line numbers, but may only count the nodes of another grid."""
+    for other in others:
+        steps = _grid_steps(sample[:, [*lines.columns, *other.columns]])
+        if steps is None:
+            continue
+        if other.traces:
+            return [other]
+        spacing = np.hypot(*steps.T) * (geometry.inlines.step, geometry.crosslines.step)
+        # In another projection or unit, the survey's own lines still have its bin size.
+        if not any(np.allclose(spacing * size, geometry.bin_metres, rtol=0.02) for size in METRES.values()):
+            roles[lines.columns[0]], roles[lines.columns[1]] = LINES
+            raise AmbiguousHorizon(
+                f"Columns {lines.columns[0] + 1} and {lines.columns[1] + 1} could be line numbers, but the x "
+                f"and y in columns {other.columns[0] + 1} and {other.columns[1] + 1} lie on another grid, "
+                "outside the survey.",
+                columns=tuple(roles),
+            )
+    return []
+
+
+def _grid_steps(rows: NDArray[np.float64]) -> NDArray[np.float64] | None:
+    """If the last two columns lie on a rectangular grid that the first two count, its step for each."""
+    rows = rows[(np.abs(rows) < 1e9).all(axis=1)]
+    if len(rows) < 6:
+        return None
+    counters, places = np.hsplit(rows - rows.mean(axis=0), 2)
+    steps, _, rank, _ = np.linalg.lstsq(counters, places, rcond=None)
+    spacing = np.hypot(*steps.T)
+    is_square = abs(steps[0] @ steps[1]) < 0.05 * spacing.prod()
+    fits = np.abs(counters @ steps - places).max() < 0.25 * spacing.min()
+    return steps if rank == 2 and is_square and fits else None
+
+
 def _z_from_values(
     roles: list[str], sample: NDArray[np.float64], numeric: list[int], geometry: Geometry, notes: list[str]
 ) -> None:
     placed = max(column for column in numeric if roles[column] != "skip")
     free = [column for column in numeric if roles[column] == "skip" and np.isfinite(sample[:, column]).any()]
-    free = [column for column in free if column > placed] or free
+    after_y = roles.index("y") + 1 if "y" in roles else None
+    free = [column for column in free if column > placed or column == after_y] or free
     if not free:
         raise AmbiguousHorizon("No column is left for z.", columns=tuple(roles))
     fits = {column: best_fit(without_nulls(sample[:, column], None, []), geometry) for column in free}

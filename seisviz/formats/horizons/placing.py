@@ -6,7 +6,9 @@ from numpy.typing import NDArray
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.progress import check_cancelled
 
-from .grids import Grid
+from .grid import Grid
+from .lattice import filled_lattice
+from .triangles import triangulated
 
 Doubles = NDArray[np.float64]
 LINES = ("inline", "crossline")
@@ -63,11 +65,12 @@ def _bilinear(padded: Doubles, position: Doubles) -> Doubles:
 def place_points(indices: Doubles, z: Doubles, geometry: Geometry, notes: list[str], fill: bool) -> Doubles:
     """With `fill`, traces between neighbouring points are interpolated. A NaN in `z` marks a hole."""
     near = inside(indices, geometry, _MARGIN)
-    indices, z = indices[:, near], z[near]
-    miss = np.abs(indices - np.round(indices)).max(axis=0)
+    if not near.all():
+        indices, z = indices[:, near], z[near]
+    miss = np.maximum(*(np.abs(along - np.round(along)) for along in indices))
     landed = _landed(indices, z, miss, geometry, notes)
     if (miss > LANDING).any():
-        between = _triangulated(indices, z, geometry) if np.isnan(landed).any() else landed
+        between = triangulated(indices, z, geometry) if np.isnan(landed).any() else landed
     elif fill:
         between = _between_lines(np.round(indices).astype(int), z, geometry)
     else:
@@ -84,9 +87,10 @@ def place_points(indices: Doubles, z: Doubles, geometry: Geometry, notes: list[s
 def _landed(
     indices: Doubles, z: Doubles, miss: Doubles, geometry: Geometry, notes: list[str], within: float = LANDING
 ) -> Doubles:
-    nearest = np.round(indices)
-    lands = (miss <= within) & inside(nearest, geometry) & np.isfinite(z)
-    traces = np.ravel_multi_index(tuple(nearest[:, lands].astype(int)), geometry.shape[:2])
+    check_cancelled()
+    lands = np.flatnonzero((miss <= within) & np.isfinite(z))
+    lands = lands[inside(np.round(indices[:, lands]), geometry)]
+    traces = np.ravel_multi_index(tuple(np.round(indices[:, lands]).astype(int)), geometry.shape[:2])
     order = np.lexsort((z[lands], np.round(miss[lands], 3), traces))
     traces, picks = traces[order], z[lands][order]
     first = np.diff(traces, prepend=-1) > 0
@@ -103,36 +107,16 @@ def _between_lines(indices: NDArray[np.int_], z: Doubles, geometry: Geometry) ->
     """Picks on every second or tenth line are a coarse grid, not a surface full of holes."""
     lines = [np.unique(along) for along in indices]
     strides = np.array([np.gcd.reduce(np.diff(used)) if len(used) > 2 else 1 for used in lines])
-    if (strides == 1).all():
-        return np.full(geometry.shape[:2], np.nan)
     origin = indices.min(axis=1)
     nodes = (indices - origin[:, None]) // strides[:, None]
     coarse = np.full(nodes.max(axis=1) + 1, np.nan)
     np.fmin.at(coarse, tuple(nodes), z)
-    return _resampled(Grid(coarse, origin.astype(float), np.diag(strides).astype(float)), geometry)
-
-
-def _triangulated(indices: Doubles, z: Doubles, geometry: Geometry) -> Doubles:
-    from scipy.spatial import Delaunay, QhullError
-
-    check_cancelled()
-    # The exact ties of a regular grid double the time that triangulation takes.
-    shake = np.random.default_rng(0).uniform(-1e-5, 1e-5, indices.T.shape)
-    try:
-        mesh = Delaunay((indices.T + shake) @ geometry.steps)
-    except QhullError:
+    is_null = np.zeros(coarse.shape, bool)
+    is_null[tuple(nodes[:, np.isnan(z)])] = True
+    # A stride already shows that lines were picked; without one, a line or two may be slivers between faults.
+    filled = filled_lattice(coarse, fewest_lines=3 if (strides == 1).all() else 1)
+    if filled is not None:
+        coarse = np.where(is_null, coarse, filled)
+    elif (strides == 1).all():
         return np.full(geometry.shape[:2], np.nan)
-    check_cancelled()
-    corners = mesh.points[mesh.simplices]
-    longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
-    # A triangle much longer than its fellows spans a hole. On a regular grid they are all alike and
-    # one missing node shows; among scattered points the limit widens with their spread.
-    median, upper = np.percentile(longest, [50, 75])
-    spans_hole = longest > 1.15 * median + 6 * min(upper - median, 0.35 * median)
-    traces = np.indices(geometry.shape[:2]).reshape(2, -1).T @ geometry.steps
-    triangle = mesh.find_simplex(traces)
-    transform, heights = mesh.transform[triangle], z[mesh.simplices[triangle]]
-    weights = np.einsum("nij,nj->ni", transform[:, :2], traces - transform[:, 2])
-    surface = heights[:, 2] + (weights * (heights[:, :2] - heights[:, 2:])).sum(axis=1)
-    surface[(triangle < 0) | spans_hole[triangle]] = np.nan
-    return surface.reshape(geometry.shape[:2])
+    return _resampled(Grid(coarse, origin.astype(float), np.diag(strides).astype(float)), geometry)

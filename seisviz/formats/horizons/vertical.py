@@ -9,13 +9,28 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.volume import NULL_MAGNITUDE
 
+from ..text.statements import Statements
 from .options import Z_SIGNS, Z_UNITS, AmbiguousHorizon, HorizonOptions
 
 Doubles = NDArray[np.float64]
-_USUAL_NULLS = (0.0, -999.0, -999.25, -999.99, -9999.0, -9999.25, -9999.99, 9999.0, 9999.99)
+_USUAL_NULLS = (
+    0.0,
+    -999.0,
+    -999.25,
+    -999.99,
+    -9999.0,
+    -9999.25,
+    -9999.99,
+    9999.0,
+    9999.99,
+    -32767.0,
+    -32768.0,
+)
 _DEEPEST = 99_990.0
 """No time or depth is this large, so 99999, -999999, 9999900 and 1e30 are all nulls."""
 _LONGEST_RECORD_SECONDS = 20.0
+_SIZES = {"time": Z_UNITS["time"] | {"us": 0.001}, "depth": Z_UNITS["depth"] | {"km": 1000.0}}
+"""Of the units that a file may state."""
 
 
 class Fit(NamedTuple):
@@ -46,7 +61,7 @@ def without_nulls(z: Doubles, null: float | None, notes: list[str]) -> Doubles:
 
 
 def _converted(z: Doubles, unit: str, positive: str, geometry: Geometry) -> Doubles:
-    sizes = Z_UNITS[geometry.domain]
+    sizes = _SIZES[geometry.domain]
     return z * (Z_SIGNS[positive] * sizes[unit] / sizes[geometry.z_unit])
 
 
@@ -69,29 +84,41 @@ def best_fit(z: Doubles, geometry: Geometry, unit: str | None = None, positive: 
     return max(fits, key=lambda fit: (fit.unit == "s" and fit.share > 0.5, fit.share))
 
 
+def _stated_unit(stated: Statements, geometry: Geometry, notes: list[str]) -> str | None:
+    domain, sizes = geometry.domain, _SIZES[geometry.domain]
+    # Where a domain is stated it wins: some programs give the project's length unit even for times.
+    declared = stated.domain or stated.z_unit
+    if declared not in (None, domain, *sizes):
+        raise AmbiguousHorizon(f"The file says that z is in {declared}, but the survey is in {domain}.", "z")
+    own, other = (stated.time_unit, stated.depth_unit)[:: 1 if domain == "time" else -1]
+    if other and not own and not declared:
+        notes.append(f"The header's only vertical unit is {other}, but z was taken as {domain}.")
+    return next((unit for unit in (stated.z_unit, own, stated.any_unit) if unit in sizes), None)
+
+
 def survey_z(
     z: Doubles,
     used: NDArray[np.bool_],
-    declared: str | None,
+    stated: Statements,
     geometry: Geometry,
     options: HorizonOptions,
     notes: list[str],
 ) -> Doubles:
-    """`z` in the survey's unit, positive down, judged by the `used` picks.
-
-    `declared` is the unit or the domain that the file states.
-    """
+    """`z` in the survey's unit, positive down, judged by the `used` picks."""
     units, axis = Z_UNITS[geometry.domain], geometry.z
     if options.z_unit and options.z_unit not in units:
         cure = f"Convert the horizon to {geometry.domain}, or give z_unit as {' or '.join(units)}"
         raise SeisvizError(f"z_unit is {options.z_unit}, but the survey is in {geometry.domain}. {cure}.")
-    if not options.z_unit and declared not in (None, geometry.domain, *units):
-        raise AmbiguousHorizon(
-            f"The file says that z is in {declared}, but the survey is in {geometry.domain}.",
-            "z",
-        )
-    unit = options.z_unit or (declared if declared in units else None)
+    unit = options.z_unit or _stated_unit(stated, geometry, notes)
     fit = best_fit(z[used], geometry, unit, options.z_positive)
+    if not options.z_positive and (positive := stated.positive or ("up" if stated.elevation else None)):
+        as_stated = best_fit(z[used], geometry, unit, positive)
+        if stated.positive and fit.share and not as_stated.share:
+            raise AmbiguousHorizon(
+                f"The file says that z grows {positive}ward, which puts every pick outside the survey.", "z"
+            )
+        if stated.positive or as_stated.share >= fit.share > 0:
+            fit = as_stated
     span = f"{axis.start:g} to {axis.last:g} {geometry.z_unit}"
     if not fit.share and not unit:
         raise AmbiguousHorizon(
