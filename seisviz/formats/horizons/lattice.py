@@ -112,7 +112,7 @@ def _breaks(picked: Mask, drawn: Mask, ties: Mask, solid: Mask) -> Mask:
 
 def _family(z: Doubles, drawn: Mask, ties: Mask, solid: Mask) -> _Family:
     picked = np.isfinite(z)
-    anchors = solid | (picked & drawn.any(axis=1)[:, None])
+    anchors = solid | (picked & drawn.any(axis=1, keepdims=True))
     before, after = _neighbours(anchors)
     width = after - before
     is_gap: Mask = (before >= 0) & (after < len(z)) & (width > 0) & ~(_at(solid, before) & _at(solid, after))

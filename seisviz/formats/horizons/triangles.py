@@ -16,7 +16,7 @@ from seisviz.survey.progress import check_cancelled
 
 Doubles = NDArray[np.float64]
 Integers = NDArray[np.integer]
-_TILE_POINTS = 12_000
+_TILE_POINTS = 8000
 _TRACES_AT_ONCE = 200_000
 _SHAKE = 1e-5
 _EDGE = 1e-9
@@ -112,7 +112,7 @@ def _mesh(places: Doubles, geometry: Geometry) -> tuple[Integers, Doubles]:
     """The triangles as (3, triangle), and the longest edge of each on the map."""
     from scipy.spatial import Delaunay, QhullError
 
-    if len(places) < 3 or np.linalg.matrix_rank(places - places[0], tol=1e-7) < 2:
+    if len(places) < 3:
         return np.empty((3, 0), int), np.empty(0)
     on_map = (places - places.mean(axis=0)) @ geometry.steps
     try:
