@@ -132,3 +132,9 @@ def test_points_along_one_line_go_to_their_nearest_traces():
     x, y = GEOMETRY.to_map(5.3, np.arange(61))
     found = load("\n".join(map("{} {} {}".format, x, y, PLANE[5])), GEOMETRY)
     assert_surface(found, np.where(ROW == 5, PLANE, np.nan))
+
+
+def test_a_break_in_a_tie_leaves_only_a_small_hole():
+    gap = (abs(ROW - 15) < 2) & (COLUMN == 30)
+    hole = (abs(ROW - 15) < 2) & (abs(COLUMN - 30) <= 5)
+    assert_surface(picked((INLINES | TIES) & ~gap), np.where(hole, np.nan, PLANE))

@@ -200,3 +200,8 @@ def test_the_quick_way_through_rows_gives_the_same_horizon(kind, monkeypatch):
     found = load(content)
     assert_surface(found)
     assert found.horizon.name == name
+
+
+def test_a_name_is_one_however_its_accents_are_stored():
+    content = rows("Cr\u00e9t {il} {xl} {z}")(ROTATED, Z).replace("\u00e9", "e\u0301", 1)
+    assert load(content).horizon.name == "Cr\u00e9t"

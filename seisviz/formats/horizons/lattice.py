@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import binary_opening, maximum_filter1d
 
 from seisviz.survey.progress import check_cancelled
 
@@ -24,7 +25,9 @@ class _Family(NamedTuple):
     """What the lines of one direction say about each trace."""
 
     between: Doubles
+    breaks: Mask
     holes: Mask
+    """The breaks, widened to the lines on either side."""
     spacing: float
 
 
@@ -49,8 +52,6 @@ def filled_lattice(z: Doubles, fewest_lines: int) -> Doubles | None:
 
 def _opened(mask: Mask, height: int, width: int) -> Mask:
     """The part of `mask` that boxes of this size can cover."""
-    from scipy.ndimage import binary_opening
-
     check_cancelled()
     return binary_opening(mask, np.ones((height, width), bool))
 
@@ -125,7 +126,10 @@ def _family(z: Doubles, drawn: Mask, ties: Mask, solid: Mask) -> _Family:
     share = (np.arange(len(z))[:, None] - before) / np.maximum(width, 1)
     between = _at(z, before) * (1 - share) + _at(z, after) * share
     return _Family(
-        np.where(anchors | (is_gap & (width <= _WIDEST_GAP * spacing)), between, np.nan), holes, spacing
+        np.where(anchors | (is_gap & (width <= _WIDEST_GAP * spacing)), between, np.nan),
+        breaks,
+        holes,
+        spacing,
     )
 
 
@@ -150,5 +154,7 @@ def _blended(z: Doubles, lines: _Family, ties: _Family) -> Doubles:
         weight = np.maximum(1 - np.abs(np.arange(len(misfit))[:, None] - tie) / fade, 0)
         bend += np.where((tie >= 0) & (tie < len(misfit)), weight * _at(misfit, tie), 0)
     filled = np.where(np.isnan(lines.between), ties.between.T, lines.between + bend.T)
-    filled[lines.holes | ties.holes.T] = np.nan
+    # Ties lie far apart, and a hole from one to the next would look like a fault of its own.
+    near_break = maximum_filter1d(ties.breaks, int(lines.spacing) | 1, axis=0)
+    filled[lines.holes | (ties.holes & near_break).T] = np.nan
     return np.where(np.isnan(z), filled, z)

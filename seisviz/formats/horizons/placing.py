@@ -7,7 +7,6 @@ from seisviz.survey.geometry import Geometry
 from seisviz.survey.progress import check_cancelled
 
 from .grid import Grid
-from .lattice import filled_lattice
 from .triangles import triangulated
 
 Doubles = NDArray[np.float64]
@@ -105,6 +104,8 @@ def _landed(
 
 def _between_lines(indices: NDArray[np.int_], z: Doubles, geometry: Geometry) -> Doubles:
     """Picks on every second or tenth line are a coarse grid, not a surface full of holes."""
+    from .lattice import filled_lattice  # SciPy is slow to import.
+
     lines = [np.unique(along) for along in indices]
     strides = np.array([np.gcd.reduce(np.diff(used)) if len(used) > 2 else 1 for used in lines])
     origin = indices.min(axis=1)

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import unicodedata
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -165,7 +166,7 @@ class _Rows:
 
 
 def _label(text: str) -> str:
-    return sys.intern(" ".join(text.split()))
+    return sys.intern(unicodedata.normalize("NFC", " ".join(text.split())))
 
 
 def _is_damaged_row(fields: list[str], numeric: list[int], started: bool) -> bool:
