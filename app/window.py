@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QMainWindow, QSplitter
 
 from .documents.exporting import Exports
 from .documents.opening import Documents
-from .documents.recovery import Recovery
+from .documents.recovery import Recovery, discard
+from .documents.saving import WorkspaceFile
 from .panels.contents import Contents
 from .panels.inspector import Inspector
 from .preview.pictures import Preview
@@ -48,8 +49,9 @@ class MainWindow(QMainWindow):
         self.session, self._warm_up = Session(self), WarmUp(self)
         self.preview = Preview(self.session, self._warm_up)
         self.tools = Tools(self.session)
-        self.documents = Documents(self, self.session, self.preferences)
-        self.recovery = Recovery(self.session)
+        self.file = WorkspaceFile(self, self.session, self.preferences)
+        self.documents = Documents(self, self.session, self.file, self.preferences)
+        self.recovery = Recovery(self.session, self.file)
         self.area = ViewArea(self.session, self.preview, self.tools)
         self.contents = Contents(self.session, self.documents, self.tools)
         self.inspector = Inspector(self.session, self.preview, self.tools)
@@ -63,6 +65,7 @@ class MainWindow(QMainWindow):
                 self.preview,
                 self.tools,
                 self.documents,
+                self.file,
                 self.exports,
                 self.area,
                 self.contents,
@@ -85,7 +88,7 @@ class MainWindow(QMainWindow):
         self._restore_layout()
         self.session.opened.connect(self._opened)
         self.session.changed.connect(self._mark_unsaved)
-        self.documents.renamed.connect(self._retitle)
+        self.file.renamed.connect(self._retitle)
         self.preview.failed.connect(lambda error: report(self, error))
 
     def begin(self, path: str | None) -> None:
@@ -93,10 +96,8 @@ class MainWindow(QMainWindow):
         self.documents.open(path) if path else self.documents.open_demo()
         if left := self.recovery.abandoned():
             answers = {
-                "Restore": lambda: self.documents.open_workspace(
-                    left, False, lambda: self.recovery.adopt(left)
-                ),
-                "Discard": lambda: left.unlink(missing_ok=True),
+                "Restore": lambda: self.documents.restore(left, lambda: self.recovery.adopt(left)),
+                "Discard": lambda: discard(left),
                 "Later": None,
             }
             ask(self, "seisviz did not close properly last time. Its workspace was kept.", answers)
@@ -107,15 +108,15 @@ class MainWindow(QMainWindow):
 
     def _opened(self) -> None:
         self._columns.setEnabled(True)
-        self.area.scene.view.setFocus()
+        (self.area if self.area.scene.isHidden() else self.area.scene.view).setFocus()
 
     def _retitle(self) -> None:
-        names = [path.name for path in (self.documents.path, Path(self.session.workspace.cube.path)) if path]
+        names = [path.name for path in (self.file.path, Path(self.session.workspace.cube.path)) if path]
         self.setWindowTitle(" – ".join(names).replace("[*]", "[*][*]") + "[*] – seisviz")
         self._mark_unsaved()
 
     def _mark_unsaved(self) -> None:
-        self.setWindowModified(self.documents.unsaved)
+        self.setWindowModified(self.file.unsaved)
 
     @property
     def _splitters(self) -> dict[str, QSplitter]:
@@ -162,9 +163,9 @@ class MainWindow(QMainWindow):
         self.close()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.documents.unsaved and not self._may_close:
+        if self.file.unsaved and not self._may_close:
             event.ignore()
-            self.documents.when_saved(self.close_without_asking)
+            self.file.when_saved(self.close_without_asking)
         elif not self._closed:
             self._closed = True
             self.preferences.set("layout/window", self.saveGeometry())

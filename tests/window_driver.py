@@ -5,6 +5,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QGraphicsView, QLineEdit, QMessageBox
+from seisviz_app.dialogs.import_dialog import ImportDialog
 from seisviz_app.window import MainWindow
 from seisviz_app.work.tasks import tasks_running
 
@@ -152,6 +153,17 @@ class Driver:
         name.setText(str(path))
         QTest.keyClick(name, Qt.Key.Key_Return)
         self.settle()
+
+    def give_options(self, options):
+        dialog = self.dialog(ImportDialog)
+        dialog.form.set_options(options)
+        self.click(dialog.open_button)
+        self.until(lambda: not any(each.isVisible() for each in self.window.findChildren(ImportDialog)))
+        self.settle()
+
+    def read_again(self, options):
+        self.window.menus.actions["options"].trigger()
+        self.give_options(options)
 
     def in_3d(self, indices):
         return QPointF(*self.view.projector.pixels(indices))

@@ -27,6 +27,7 @@ from seisviz.formats.summary import summary
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 
+from ..widgets.errors import in_words
 from ..work.tasks import Task, run_task
 from .import_form import ImportForm, in_form_words
 from .import_views import HeaderTable, OutlineMap, SampleSection
@@ -151,7 +152,7 @@ class ImportDialog(QDialog):
         )
 
     def _failed(self, error: Exception) -> None:
-        self._conclude(Preview(problem=str(error)))
+        self._conclude(Preview(problem=in_words(error)))
 
     def _show(self, result: Preview, options: OpenOptions) -> None:
         is_segy = result.format == "segy"

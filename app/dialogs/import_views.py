@@ -4,13 +4,17 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
+from PIL import ImageColor
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPalette, QTransform
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem, QWidget
 
+from seisviz.display.colour_maps import LEVELS, colour_map
+from seisviz.display.marks import NO_DATA_COLOURS
 from seisviz.formats.preview import Preview
 from seisviz.formats.segy.inspection import HeaderRow
 from seisviz.survey.geometry import Geometry
+from seisviz.workspace.stack import AMPLITUDE_LOOK
 
 from ..widgets.plot import Plot
 
@@ -85,9 +89,9 @@ class SampleSection(_Picture):
             self.caption("No section", "", "")
             return
         geometry, axis = preview.volume.geometry, preview.section_axis
-        colours = np.empty((*preview.section.shape, 4), np.uint8)
-        colours[..., :3] = (127.5 * (1 - np.nan_to_num(preview.section)))[..., None]
-        colours[..., 3] = 255 * np.isfinite(preview.section)
+        table = np.rint(255 * colour_map(AMPLITUDE_LOOK.colour_map)).astype(np.uint8)
+        colours = table[np.rint((LEVELS - 1) * (1 + np.nan_to_num(preview.section)) / 2).astype(int)]
+        colours[np.isnan(preview.section)] = ImageColor.getrgb(NO_DATA_COLOURS[0])
         self.image.setImage(colours, levels=(0, 255))
         self.image.setRect(_extent(geometry, 1 - axis))
         titles = geometry.axis_titles

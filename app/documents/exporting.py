@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QDialog, QWidget
 
+from seisviz.display.faces import HorizonFace, Structure, statistic_for
 from seisviz.display.painting import fill_fully, paint_fully
 from seisviz.scene.figure_style import FigureStyle
 from seisviz.survey.files import refuse_to_replace
@@ -130,14 +131,19 @@ class Exports(QObject):
     def horizon(self) -> None:
         from seisviz.formats.horizons.writing import write_horizon
 
-        plan = self._session.plan
-        horizon = plan.horizons[plan.horizon_views[plan.map_slot].name]
+        face = self._session.plan.face(self._session.plan.map_slot)
+        assert isinstance(face, HorizonFace)
+        horizon = face.surface()
 
         def save(path: str) -> None:
             self._write(path, lambda _: write_horizon(horizon, path))
 
         choose_name(
-            self._window, "Export the horizon", horizon.name, (("Text", (".txt", ".dat", ".xyz")),), save
+            self._window,
+            "Export the horizon",
+            horizon.name.replace("%", " percent"),
+            (("Text", (".txt", ".dat", ".xyz")),),
+            save,
         )
 
     def map(self) -> None:
@@ -163,7 +169,11 @@ class Exports(QObject):
             sheet = plan.survey.sheets.get(order.face, coat.volumes[0])
             fill_fully([sheet], progress)
             named = Horizon(np.zeros(order.face.shape), plan.geometry, order.face.title)
-            write_map_text(sheet.values, named, path, sheet.volume.name, sheet.volume.unit)
+            statistic = None
+            if isinstance(order.face, HorizonFace) and not isinstance(sheet.volume, Structure):
+                statistic = statistic_for(sheet.volume, order.face.statistic)
+            name = f"{statistic}_{sheet.volume.name}" if statistic else sheet.volume.name
+            write_map_text(sheet.values, named, path, name, sheet.volume.unit)
 
         self._write(path, write)
 

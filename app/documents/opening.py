@@ -1,4 +1,4 @@
-"""Opening cubes and workspaces, and saving workspaces. Whatever fails leaves the open survey as it was."""
+"""Opening cubes and workspaces. Whatever fails leaves the open survey as it was."""
 
 import os
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from seisviz.demo.cached import demo_path
@@ -16,57 +16,39 @@ from seisviz.engine.cache import cache
 from seisviz.formats.opening import NeedsOptions
 from seisviz.formats.options import OpenOptions
 from seisviz.formats.remembered import is_remembered, remember_options, remembered_options
+from seisviz.survey.errors import SeisvizError
 from seisviz.survey.progress import Progress
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import MissingCube, OpenSurvey
-from seisviz.workspace.presets import DEFAULT_PRESET, preset
+from seisviz.workspace.preset_stacks import new_workspace
 from seisviz.workspace.storage import (
-    SUFFIX,
-    cubes_of,
     is_workspace,
+    layer_cubes,
     load_workspace,
-    save_workspace,
     with_paths,
 )
 
-from ..dialogs.files import CUBES, WORKSPACES, choose_file, choose_name
+from ..dialogs.files import CUBES, WORKSPACES, choose_file
 from ..state.preferences import Preferences
 from ..state.session import Selection, Session
 from ..widgets.builders import ask
-from ..widgets.errors import report
+from ..widgets.errors import in_words, report
 from ..work.tasks import Task, run_task
+from .recovery import Origin
+from .saving import WorkspaceFile
 
 
 class Documents(QObject):
-    renamed = Signal()
-
-    def __init__(self, window: QWidget, session: Session, preferences: Preferences) -> None:
+    def __init__(
+        self, window: QWidget, session: Session, file: WorkspaceFile, preferences: Preferences
+    ) -> None:
         super().__init__(window)
-        self._window, self._session = window, session
-        self._preferences = preferences
-        self.path: Path | None = None
-        """Of the workspace's own file."""
-        self._saved: Workspace | None = None
+        self._window, self._session, self._file, self._preferences = window, session, file, preferences
         self._opening: Task | None = None
         self._bricking: Task | None = None
-
-    def _work_in(self, workspace: Workspace | None) -> list[object]:
-        """What would be a loss. Merely looking around is not work."""
-        fields = ["horizons", "lines", "chain", *(["layers"] if self.path else [])]
-        return [getattr(workspace, name, ()) for name in fields]
-
-    @property
-    def unsaved(self) -> bool:
-        if not self._session.is_open:
-            return False
-        return self._work_in(self._session.workspace) != self._work_in(self._saved)
-
-    def when_saved(self, then: Callable[[], object]) -> None:
-        if self.unsaved:
-            answers = {"Save": lambda: self.save(then), "Discard": then, "Cancel": None}
-            ask(self._window, "This workspace has changes that are not saved.", answers)
-        else:
-            then()
+        self._volume_key = ""
+        session.opened.connect(self._prepare_survey)
+        session.read_anew.connect(self._remember_reading)
 
     def choose(self) -> None:
         choose_file(self._window, "Open a cube or a workspace", CUBES + WORKSPACES, self.open)
@@ -83,10 +65,12 @@ class Documents(QObject):
     def open_demo(self) -> None:
         def work(progress: Progress) -> tuple[OpenSurvey, Workspace]:
             cube = Cube(str(demo_path(progress)))
-            return OpenSurvey(cube), Workspace(cube, preset(DEFAULT_PRESET).layers)
+            return OpenSurvey(cube), new_workspace(cube)
 
         self._run(
-            "Opening the demo survey", work, lambda opened: self.when_saved(lambda: self._start(*opened))
+            "Opening the demo survey",
+            work,
+            lambda opened: self._file.when_saved(lambda: self._start(*opened)),
         )
 
     def _run(self, title: str, work: Any, done: Any, failed: Any = None) -> None:
@@ -96,14 +80,17 @@ class Documents(QObject):
 
     def _open_cube(self, path: str, options: OpenOptions | None = None, again: bool = False) -> None:
         """`again` keeps the workspace, and only reads its cube in another way."""
-        others = cubes_of(self._session.workspace)[1:] if again else []
+        others = layer_cubes(self._session.workspace) if again else []
 
         def work(progress: Progress) -> tuple[OpenSurvey, Cube]:
             cube = Cube(path, options or remembered_options(path))
             survey = OpenSurvey(cube, progress)
             for other in others:
-                survey.add(other, progress)
-            if options is not None:
+                try:
+                    survey.add(other, progress)
+                except SeisvizError as error:
+                    raise SeisvizError(f"The layer from {other.path} stands in the way. {error}") from error
+            if options is not None and not again:
                 remember_options(path, options)
             return survey, cube
 
@@ -116,13 +103,14 @@ class Documents(QObject):
             ):
                 self._ask_options(Cube(path))
             elif again:
-                saved, framing = self._saved, dict.fromkeys(("position", "exaggeration", "camera", "box"))
-                self._start(survey, replace(self._session.workspace, cube=cube, **framing), self.path)
-                self._saved = saved
+                if layer_cubes(self._session.workspace) == others:
+                    self._session.read_again(survey, cube)
+                else:  # a layer came or went while the file was read
+                    self._open_cube(path, options, again)
             else:
                 self._preferences.add_recent(path)
                 # Asked only now: work may have gone on while the file was read.
-                self.when_saved(lambda: self._start(survey, Workspace(cube, preset(DEFAULT_PRESET).layers)))
+                self._file.when_saved(lambda: self._start(survey, new_workspace(cube)))
 
         def failed(error: Exception) -> None:
             if isinstance(error, NeedsOptions) and options is None:
@@ -145,7 +133,13 @@ class Documents(QObject):
 
     def import_with_options(self) -> None:
         def chosen(path: str) -> None:
-            self._ask_options(Cube(path, remembered_options(path)))
+            if (
+                self._session.is_open
+                and Path(path).resolve() == Path(self._session.workspace.cube.path).resolve()
+            ):
+                self.review_options()
+            else:
+                self._ask_options(Cube(path, remembered_options(path)))
 
         choose_file(self._window, "Import a cube", CUBES, chosen)
 
@@ -161,7 +155,9 @@ class Documents(QObject):
             return cube
 
         def done(cube: Cube) -> None:
-            if self._session.plan.survey is survey:
+            if self._session.plan.survey is not survey:
+                self._session.said.emit(f"The survey changed while {Path(path).name} was read. Add it again.")
+            else:
                 layers = (*self._session.workspace.layers, Layer(cube=cube))
                 self._session.edit(
                     replace(self._session.workspace, layers=layers),
@@ -176,23 +172,34 @@ class Documents(QObject):
 
         run_task(work, self, done, failed, title=f"Opening {Path(path).name}")
 
-    def open_workspace(
-        self, path: Path, own_file: bool = True, then: Callable[[], object] | None = None
-    ) -> None:
-        """Recovered copies are not `own_file`s: saving asks for a name."""
+    def open_workspace(self, path: Path) -> None:
+        self._open_workspace(path, path, False, lambda: self._preferences.add_recent(str(path)))
 
-        def attach(workspace: Workspace) -> None:
+    def restore(self, copy: Path, then: Callable[[], object] = lambda: None) -> None:
+        """Open a recovery copy as the workspace that it is a copy of."""
+        origin = Origin.of(copy)
+
+        def restored() -> None:
+            then()
+            if origin.overtaken:
+                self._session.said.emit(f"{origin.path} has changed since, so saving will ask for a name.")
+
+        own = Path(origin.path) if origin.path and not origin.overtaken else None
+        self._open_workspace(copy, own, origin.unsaved or origin.overtaken, restored)
+
+    def _open_workspace(
+        self, path: Path, own: Path | None, unsaved: bool, then: Callable[[], object]
+    ) -> None:
+        remarks: list[str] = []
+
+        def attach(workspace: Workspace, relinked: bool = False) -> None:
             def done(survey: OpenSurvey) -> None:
-                self.when_saved(lambda: start(survey))
+                self._file.when_saved(lambda: start(survey))
 
             def start(survey: OpenSurvey) -> None:
-                self._start(survey, workspace, path if own_file else None)
-                if own_file:
-                    self._preferences.add_recent(str(path))
-                else:
-                    self._saved = None
-                if then:
-                    then()
+                self._start(survey, workspace, own, unsaved or relinked)
+                self._session.said.emit(" ".join(remarks))
+                then()
 
             def failed(error: Exception) -> None:
                 if not isinstance(error, MissingCube):
@@ -201,7 +208,7 @@ class Documents(QObject):
                 lost = error.path
 
                 def found(new: str) -> None:
-                    attach(with_paths(workspace, lambda old: new if old == lost else old))
+                    attach(with_paths(workspace, lambda old: new if old == lost else old), relinked=True)
 
                 def locate() -> None:
                     choose_file(self._window, f"Locate {Path(lost).name}", CUBES, found)
@@ -216,14 +223,25 @@ class Documents(QObject):
                 f"Opening {path.name}", lambda progress: OpenSurvey.behind(workspace, progress), done, failed
             )
 
-        self._run(f"Opening {path.name}", lambda _: load_workspace(path), attach)
+        self._run(f"Opening {path.name}", lambda _: load_workspace(path, remarks.append), attach)
 
-    def _start(self, survey: OpenSurvey, workspace: Workspace, path: Path | None = None) -> None:
-        if self._session.is_open and self._session.plan.survey.volume.key != survey.volume.key:
-            cache.clear()
-        self.path, self._saved = path, workspace
+    def _start(
+        self, survey: OpenSurvey, workspace: Workspace, path: Path | None = None, unsaved: bool = False
+    ) -> None:
+        self._file.start(path, None if unsaved else workspace)
         self._session.start(survey, workspace)
-        self.renamed.emit()
+        self._file.renamed.emit()
+
+    def _remember_reading(self) -> None:
+        """Also when it is undone, or the file would open cropped next time."""
+        cube = self._session.workspace.cube
+        run_task(lambda _: remember_options(cube.path, cube.options), self)
+
+    def _prepare_survey(self) -> None:
+        survey = self._session.plan.survey
+        if self._volume_key not in ("", survey.volume.key):
+            cache.clear()
+        self._volume_key = survey.volume.key
         if self._bricking:
             self._bricking.cancel()
         if isinstance(volume := survey.volume, BrickedVolume):
@@ -232,31 +250,5 @@ class Documents(QObject):
                 lambda progress: volume.build(progress, limit),
                 self,
                 title="Copying for quick time slices",
-                on_error=lambda error: self._session.said.emit(str(error)),
+                on_error=lambda error: self._session.said.emit(in_words(error)),
             )
-
-    def save(self, then: Callable[[], object] | None = None) -> None:
-        if self.path:
-            self.save_to(self.path, then)
-        else:
-            self.save_as(then)
-
-    def save_as(self, then: Callable[[], object] | None = None) -> None:
-        name = self.path.name if self.path else Path(self._session.workspace.cube.path).stem + SUFFIX
-        choose_name(
-            self._window, "Save the workspace", name, WORKSPACES, lambda path: self.save_to(Path(path), then)
-        )
-
-    def save_to(self, path: Path, then: Callable[[], object] | None = None) -> None:
-        workspace, survey = self._session.workspace, self._session.plan.survey
-
-        def done(_: None) -> None:
-            if self._session.plan.survey is survey:
-                self.path, self._saved = path, workspace
-            self._preferences.add_recent(str(path))
-            self._session.said.emit(f"Saved {path}")
-            self.renamed.emit()
-            if then:
-                then()
-
-        run_task(lambda _: save_workspace(workspace, path), self, done, title="Saving")

@@ -7,26 +7,35 @@ from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from seisviz.attributes.catalogue import catalogue, declaration
-from seisviz.display.layer import AMPLITUDE, PAIRS, Layer
+from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, attribute_title
 from seisviz.survey.horizon import Horizon
-from seisviz.workspace.edits import shared_parameters, with_horizon, with_horizon_renamed, with_item
+from seisviz.workspace.edits import shared_parameters, with_horizon, with_horizon_renamed, with_line_renamed
 from seisviz.workspace.model import Conditioner, unused_name
+from seisviz.workspace.single_line import needs_an_area, why_not_attribute
 from seisviz.workspace.stack import layer_title
 
 from ..dialogs.files import CUBES, choose_file
 from ..documents.opening import Documents
 from ..state.session import Selection, Session
 from ..tools.modes import Tools
-from ..widgets.builders import column, tip
+from ..widgets.builders import column, rule_out, tip
 from .item_list import ItemList
 
 
-def _offer(menu: QMenu, title: str, help: str, action: Any) -> None:
+def _offer(menu: QMenu, title: str, help: str, action: Any) -> QAction:
     menu.setToolTipsVisible(True)
-    menu.addAction(title, action).setToolTip(tip(help))
+    made = menu.addAction(title, action)
+    made.setToolTip(tip(help))
+    return made
+
+
+def _offer_attribute(menu: QMenu, session: Session, name: str, help: str, action: Any) -> None:
+    made = _offer(menu, attribute_title(name), help, action)
+    session.opened.connect(lambda: rule_out(made, why_not_attribute(name, session.plan.geometry)))
 
 
 class LayerList(ItemList):
@@ -40,11 +49,17 @@ class LayerList(ItemList):
         _offer(menu, "Amplitude", "The seismic itself", lambda: self.add_attribute(AMPLITUDE))
         pairs = menu.addMenu("Two attributes")
         for name, pair in PAIRS.items():
-            _offer(pairs, pair.title, pair.summary, functools.partial(self.add_attribute, name))
+            _offer_attribute(pairs, session, name, pair.summary, functools.partial(self.add_attribute, name))
         for family, members in itertools.groupby(catalogue().values(), lambda each: each.family):
             submenu = menu.addMenu(family.capitalize())
             for each in members:
-                _offer(submenu, each.title, each.summary, functools.partial(self.add_attribute, each.name))
+                _offer_attribute(
+                    submenu,
+                    session,
+                    each.name,
+                    each.summary,
+                    functools.partial(self.add_attribute, each.name),
+                )
         menu.addSeparator()
         choose = functools.partial(
             choose_file, self, "Add a cube of this survey", CUBES, documents.add_cube_layer
@@ -57,7 +72,8 @@ class LayerList(ItemList):
 
     def title(self, item: Layer) -> str:
         only: dict[object, str] = {("box",): " (volume)", ("roses",): " (roses)"}
-        return layer_title(item) + only.get(item.places, "")
+        raw = self._session.workspace.chain and not item.conditioned and not item.cube
+        return layer_title(item) + (", raw" if raw else "") + only.get(item.places, "")
 
     def add_attribute(self, attribute: str) -> None:
         self.add(
@@ -86,8 +102,12 @@ class ChainList(ItemList):
         self.menu = QMenu(self)
         for each in catalogue().values():
             if each.family == "conditioning":
-                _offer(
-                    self.menu, each.title, each.summary, functools.partial(self.add, Conditioner(each.name))
+                _offer_attribute(
+                    self.menu,
+                    session,
+                    each.name,
+                    each.summary,
+                    functools.partial(self.add, Conditioner(each.name)),
                 )
         self.add_button("plus", "Add a filter", self.menu, needs_selection=False)
         self.allow_reordering()
@@ -120,17 +140,19 @@ class HorizonList(ItemList):
     def load(self, path: str) -> None:
         from ..dialogs.horizon_import import import_horizons
 
-        survey = self._session.plan.survey
+        grid = self._session.plan.survey.file.uncropped  # or lifting a crop would show half a horizon
 
         def imported(horizon: Horizon, _: object, message: str) -> None:
-            if self._session.plan.survey is survey:
+            if self._session.plan.survey.file.uncropped == grid:
                 workspace = self._session.workspace
                 self._session.edit(
                     with_horizon(workspace, horizon), select=Selection("horizons", len(workspace.horizons))
                 )
                 self._session.said.emit(message)
+            else:
+                self._session.said.emit(f"The survey changed while {horizon.name} was read. Import it again.")
 
-        import_horizons(Path(path), survey.geometry, self.window(), imported)
+        import_horizons(Path(path), grid, self.window(), imported)
 
     def remove(self) -> None:
         if self.place is not None:
@@ -160,15 +182,21 @@ class LineList(ItemList):
         self.draw = self.add_button(
             "plus", "Draw a line on the map", lambda: tools.switch("line"), needs_selection=False
         )
+        session.opened.connect(
+            lambda: rule_out(self.draw, needs_an_area("An arbitrary line", session.plan.geometry))
+        )
         self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
+
+    def remove(self) -> None:
+        if self.place is not None:
+            self._session.edit(with_line_renamed(self._session.workspace, self.items[self.place].name, None))
 
     def rename(self, place: int, name: str) -> None:
         names = [item.name for item in self.items]
-        was_shown = self._session.workspace.section == f"line:{names.pop(place)}"
         if name:
-            name = unused_name(name, names)
-            workspace = with_item(self._session.workspace, "lines", place, name=name)
-            self._session.edit(replace(workspace, section=f"line:{name}") if was_shown else workspace)
+            self._session.edit(
+                with_line_renamed(self._session.workspace, names.pop(place), unused_name(name, names))
+            )
 
 
 class Contents(QWidget):

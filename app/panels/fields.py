@@ -47,7 +47,11 @@ class NumberField(QWidget):
             ignore_passing_wheel(control)
         self.slider.valueChanged.connect(self._slid)
         self.slider.sliderReleased.connect(self._catch_up)
-        self.number.valueChanged.connect(edited)
+        self.number.valueChanged.connect(self._typed)
+
+    def _typed(self, value: float) -> None:
+        self.show_value(value)
+        self._edited(value)
 
     def set_span(self, span: tuple[float, float, float], unit: str) -> None:
         self._low, high, self._step = span
@@ -111,7 +115,7 @@ class AnyNumber(NumberBox):
         ignore_passing_wheel(self)
 
     def textFromValue(self, value: float) -> str:
-        return f"{value:.4g}"
+        return f"{value:.6g}" if 100 <= abs(value) < 1e6 else f"{value:.4g}"
 
 
 class Folding(QWidget):

@@ -14,6 +14,7 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.volume import Volume
 
 from ..widgets.builders import ignore_passing_wheel, label, silently, tip
+from ..widgets.errors import in_words
 from ..work.tasks import Task, run_task
 from .footprint_plot import SpectrumPlot
 
@@ -114,7 +115,7 @@ class FootprintPanel(QWidget):
         self._refresh()
 
     def _fail(self, error: Exception) -> None:
-        self._failure, self._task = str(error) or type(error).__name__, None
+        self._failure, self._task = in_words(error), None
         self._refresh()
 
     def _offer(self, kinds: tuple[str, ...]) -> None:

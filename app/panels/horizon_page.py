@@ -3,12 +3,15 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from seisviz.display.faces import HorizonFace
 from seisviz.workspace.model import HorizonView
+from seisviz.workspace.plan import OWN_MEASURES
+from seisviz.workspace.single_line import why_not_attribute
 
 from ..state.session import Session
 from ..tools.modes import Mode, Tools
-from ..widgets.builders import button, column, label, segments
-from .fields import ChoiceField, FlagField, NumberField
+from ..widgets.builders import button, column, holding, label, row, segments, silently
+from .fields import AnyNumber, ChoiceField, FlagField, NumberField
 
 _PACE_MS = 120
 _STATISTICS = {None: "on the surface", "rms": "RMS", "min": "minimum", "max": "maximum", "mean": "mean"}
@@ -22,13 +25,17 @@ class HorizonPage(QWidget):
         self.colouring = ChoiceField(
             "Colour by",
             "The layers draped on it; or its own structure, dip or curvature, from the picks alone",
-            [
-                ("structure", "structure"),
-                ("layers", "the layers"),
-                *((own, f"its own {own}") for own in ("dip", "curvature", "shape")),
-            ],
+            [],
             lambda value: edit(colouring=value),
         )
+        self.ends = [
+            AnyNumber(f"The time or depth at the {end} end of the colours") for end in ("red", "violet")
+        ]
+        for end in self.ends:
+            end.valueChanged.connect(self._limits_typed)
+        self.auto = button("", "Span the surface from its crest to its lowest point", self._span_it, "Auto")
+        self.auto.setCheckable(True)
+        self._limits = holding(row(self.ends[0], self.auto, self.ends[1]))
         self.in_3d = FlagField(
             "Surface in 3D", "When off, it is only a line on sections", lambda on: edit(in_3d=on)
         )
@@ -112,7 +119,7 @@ class HorizonPage(QWidget):
         eraser.show_value(tools.horizons.eraser_traces)
         self.setLayout(
             column(
-                *(self.title, self._coverage, self.colouring, self.in_3d, self.flatten),
+                *(self.title, self._coverage, self.colouring, self._limits, self.in_3d, self.flatten),
                 *(
                     label("Slice", "heading"),
                     self.offset,
@@ -138,6 +145,28 @@ class HorizonPage(QWidget):
     def _view(self) -> HorizonView:
         return self._session.workspace.horizons[self._session.selected("horizons") or 0]
 
+    def _limits_typed(self) -> None:
+        top, bottom = (min(max(end.value(), -1e12), 1e12) for end in self.ends)
+        if top < bottom:
+            self._session.edit_selected(limits=(top, bottom))
+        else:
+            self._session.said.emit("The top of the colour range must be above its base.")
+        self._show_limits()
+
+    def _span_it(self) -> None:
+        self._session.edit_selected(limits=None)
+        self._show_limits()
+
+    def _show_limits(self) -> None:
+        view = self._view
+        face = self._session.plan.face(f"horizon:{view.name}")
+        assert isinstance(face, HorizonFace)
+        self._limits.setVisible(view.colouring == "structure")
+        self.auto.setChecked(view.limits is None)
+        with silently(*self.ends):
+            for end, value in zip(self.ends, view.limits or face.z_range, strict=True):
+                end.setValue(value)
+
     def _toggle(self, mode: Mode) -> None:
         self._tools.switch("browse" if self._tools.mode == mode else mode)
 
@@ -147,7 +176,7 @@ class HorizonPage(QWidget):
 
     def refresh(self) -> None:
         view, plan = self._view, self._session.plan
-        if (shown := (view, plan.workspace.flatten, list(plan.horizons), plan.geometry)) == self._shown:
+        if (shown := (plan.workspace.horizons, view, plan.workspace.flatten, plan.geometry)) == self._shown:
             return
         self._shown, unit, axis = shown, plan.geometry.z_unit, plan.geometry.z
         self.title.setText(view.name)
@@ -160,6 +189,19 @@ class HorizonPage(QWidget):
         self.base.choices.offer(
             [(None, "none"), *((name, name) for name in plan.horizons if name != view.name)]
         )
+        measures = [
+            own
+            for own, name in OWN_MEASURES.items()
+            if own == view.colouring or not why_not_attribute(name, plan.geometry)
+        ]
+        self.colouring.choices.offer(
+            [
+                ("structure", "structure"),
+                ("layers", "the layers"),
+                *((own, f"its own {own}") for own in measures),
+            ]
+        )
+        self._show_limits()
         values = {
             self.colouring: view.colouring,
             self.in_3d: view.in_3d,

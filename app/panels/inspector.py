@@ -73,7 +73,7 @@ class Inspector(QScrollArea):
         if field:
             self.pages[field].refresh()
         bare = [] if self._session.workspace.layers else [_NO_LAYERS]
-        self.problems.setText("\n".join([*bare, *self._session.plan.stack.problems]))
+        self.problems.setText("\n".join([*bare, *self._session.plan.problems, *self._session.plan.cautions]))
         self.problems.setVisible(bool(self.problems.text()))
 
     def _follow_limits(self) -> None:

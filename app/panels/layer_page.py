@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from seisviz.display.layer import PAIRS, Layer, Place, declarations
 from seisviz.workspace.edits import parameters_of, with_parameters, with_place
+from seisviz.workspace.single_line import needs_an_area
 from seisviz.workspace.stack import layer_title
 
 from ..state.session import Session
-from ..widgets.builders import column, configured, holding, label, tip
+from ..widgets.builders import column, configured, holding, label, rule_out, tip
 from .colours import ColourControls
 from .fields import FlagField, NumberField
 from .parameters import ParameterForm
@@ -128,6 +129,10 @@ class LayerPage(QWidget):
         self.conditioned.setChecked(layer.conditioned)
         for place, box in self.places.items():
             box.setChecked(place in layer.places)
+        rule_out(
+            self.places["box"],
+            "" if "box" in layer.places else needs_an_area("Volume rendering", plan.geometry),
+        )
         self._rose_fields.setVisible("roses" in layer.places)
         self.slab.set_span((0, 200, 1), plan.geometry.z_unit)
         self.cell.show_value(plan.workspace.roses.cell_metres)

@@ -11,19 +11,30 @@ from PySide6.QtWidgets import QMainWindow, QMessageBox
 
 from seisviz.scene.camera import facing_corner
 from seisviz.workspace.displays import shows, with_box_in_sight, with_comparison, with_roses, with_volume
+from seisviz.workspace.single_line import needs_an_area
 
 from ..dialogs.shortcuts import ShortcutsDialog
 from ..documents.exporting import Exports
 from ..documents.opening import Documents
 from ..documents.recovery import last_session
+from ..documents.saving import WorkspaceFile
 from ..panels.contents import Contents
 from ..preview.pictures import Preview
 from ..state.preferences import Preferences
 from ..state.session import Selection, Session
 from ..tools.modes import Tools
 from ..views.area import ViewArea
-from ..widgets.builders import icon, menu_text, message_box, tip
+from ..widgets.builders import icon, menu_text, message_box, rule_out, tip
 from ..widgets.theme import apply_theme
+
+_NEEDING_AN_AREA = {
+    "chair": "The chair",
+    "corner": "The chair",
+    "volume": "Volume rendering",
+    "roses": "A rose diagram",
+    "rose": "A rose diagram",
+    "line": "An arbitrary line",
+}
 
 
 class Parts(NamedTuple):
@@ -34,6 +45,7 @@ class Parts(NamedTuple):
     preview: Preview
     tools: Tools
     documents: Documents
+    file: WorkspaceFile
     exports: Exports
     area: ViewArea
     contents: Contents
@@ -55,6 +67,7 @@ class Menus(QObject):
             self._menu = window.menuBar().addMenu(title)
             self._menu.setToolTipsVisible(True)
             fill()
+        parts.session.opened.connect(self._suit_survey)
         parts.session.changed.connect(self._refresh)
         parts.tools.switched.connect(self._refresh)
 
@@ -95,8 +108,8 @@ class Menus(QObject):
         self._add("import", "&Import a cube with options…", documents.import_with_options, always=True)
         self._add("options", "&How this cube is read…", documents.review_options, "Ctrl+I")
         self._menu.addSeparator()
-        self._add("save", "&Save workspace", documents.save, "Ctrl+S")
-        self._add("save as", "Save workspace &as…", documents.save_as, "Ctrl+Shift+S")
+        self._add("save", "&Save workspace", self._parts.file.save, "Ctrl+S")
+        self._add("save as", "Save workspace &as…", self._parts.file.save_as, "Ctrl+Shift+S")
         self._menu.addSeparator()
         figure = self._add("figure", "Export a &figure…", exports.figure, "Ctrl+E")
         self._on_bar(figure, "image-outline", "Figure", "Export a view as PNG or PDF, with legends and axes")
@@ -200,7 +213,7 @@ class Menus(QObject):
         for path in self._parts.preferences.recent:
             self.recent.addAction(menu_text(path), functools.partial(documents.open, path))
         self.recent.addSeparator()
-        reopen = functools.partial(documents.open_workspace, last_session(), False)
+        reopen = functools.partial(documents.restore, last_session())
         self.recent.addAction("The workspace as last closed", reopen).setEnabled(last_session().exists())
 
     def _set_dark(self, dark: bool) -> None:
@@ -254,12 +267,16 @@ class Menus(QObject):
             item = getattr(self._session.workspace, selection.field)[selection.place]
             self._session.edit_selected(**{switch: not getattr(item, switch)})
 
+    def _suit_survey(self) -> None:
+        for action in self._needing_survey:
+            action.setEnabled(True)
+        for name, what in _NEEDING_AN_AREA.items():
+            rule_out(self.actions[name], needs_an_area(what, self._session.plan.geometry))
+
     def _refresh(self) -> None:
         if not self._session.is_open:
             return
         session, workspace = self._session, self._session.workspace
-        while self._needing_survey:
-            self._needing_survey.pop().setEnabled(True)
         arrangement = workspace.pinned and workspace.pinned.arrangement
         checked = {
             "chair": workspace.chair,

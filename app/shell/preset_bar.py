@@ -2,18 +2,17 @@
 
 import functools
 
-from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QInputDialog, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
-from seisviz.display.layer import SURFACES, Layer
 from seisviz.survey.errors import SeisvizError
-from seisviz.workspace.displays import carried_over, with_layers
+from seisviz.workspace.preset_stacks import current_preset, with_preset
 from seisviz.workspace.presets import BUILT_IN, Preset, delete_preset, preset, save_preset, saved_presets
+from seisviz.workspace.single_line import why_not_layers
 
 from ..state.session import Selection, Session
-from ..widgets.builders import button, menu_text, tip
+from ..widgets.builders import button, menu_text, rule_out, tip
 from ..widgets.errors import report
 from .menus import Menus
 
@@ -22,8 +21,6 @@ class PresetBar(QToolBar):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__("Presets", movable=False)
         self._session = session
-        self._tuned: dict[str, tuple[Layer, ...]] = {}
-        session.opened.connect(self._tuned.clear)
         self.setIconSize(self.iconSize() * 0.75)
         self.addAction(menus.actions["open"])
         self.addSeparator()
@@ -39,7 +36,7 @@ class PresetBar(QToolBar):
             action.triggered.connect(functools.partial(self._apply_built_in, name))
             self.buttons[name] = self._add(action, Qt.ToolButtonStyle.ToolButtonTextOnly)
             self.buttons[name].setProperty("role", "preset")
-        self.own = QMenu(self)
+        self.own = QMenu(self, toolTipsVisible=True)
         self.own.aboutToShow.connect(self._list_own)
         own = self.addWidget(button("star-outline", "Your own presets", self.own))
         own.setEnabled(False)
@@ -52,6 +49,7 @@ class PresetBar(QToolBar):
         self.addSeparator()
         for name in ("figure", "volumes"):
             self._add(menus.actions[name], Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        session.opened.connect(self._suit_survey)
         session.changed.connect(self._refresh)
 
     def _add(self, action: QAction, style: Qt.ToolButtonStyle) -> QToolButton:
@@ -61,43 +59,42 @@ class PresetBar(QToolBar):
         made.setToolButtonStyle(style)
         return made
 
+    def _suit_survey(self) -> None:
+        for name, each in self.buttons.items():
+            rule_out(each.defaultAction(), why_not_layers(preset(name).layers, self._session.plan.geometry))
+
     def _apply_built_in(self, name: str, *_: object) -> None:
-        """It comes back as it was left. Pressed again, it returns to its defaults."""
-        if not self._session.is_open:
+        if self._session.is_open:
+            self.apply(preset(name))
+        else:
             self.buttons[name].defaultAction().setChecked(False)
-            return
-        layers, shown, chosen = self._session.workspace.layers, self._shown, preset(name)
-        if name != shown:
-            if shown and not any(layer.cube or layer.parameters.get("horizon") for layer in layers):
-                self._tuned[shown] = layers
-            chosen = replace(chosen, layers=carried_over(layers, self._tuned.get(name, chosen.layers)))
-        self.apply(chosen)
 
     def apply(self, chosen: Preset) -> None:
+        before = self._session.workspace
+        workspace = with_preset(before, chosen)
         # The layer that makes the preset what it is: the first above the amplitude.
-        featured = Selection("layers", min(1, len(chosen.layers) - 1)) if chosen.layers else None
-        self._session.edit(with_layers(self._session.workspace, chosen.layers), select=featured)
+        featured = Selection("layers", min(1, len(workspace.layers) - 1)) if workspace.layers else None
+        self._session.edit(workspace, select=featured)
+        if chosen.name == current_preset(before) and workspace.layers != before.layers:
+            self._session.said.emit("The preset is reset. Undo brings your layers back.")
         self._refresh()
 
-    @property
-    def _shown(self) -> str | None:
-        """The built-in preset that these layers are, give or take their settings, a volume and roses."""
-        layers = self._session.workspace.layers
-        shown = [layer.attribute for layer in layers if set(layer.places) & set(SURFACES)]
-        return next(
-            (name for name in BUILT_IN if shown == [each.attribute for each in preset(name).layers]), None
-        )
-
     def _refresh(self) -> None:
-        shown = self._shown
+        shown = current_preset(self._session.workspace)
         for name, each in self.buttons.items():
             each.defaultAction().setChecked(name == shown)
 
     def _list_own(self) -> None:
         self.own.clear()
-        saved = saved_presets()
+        damaged: list[str] = []
+        saved = saved_presets(damaged.append)
         for name, each in saved.items():
-            self.own.addAction(menu_text(name), functools.partial(self.apply, each))
+            action = self.own.addAction(menu_text(name), functools.partial(self.apply, each))
+            rule_out(action, why_not_layers(each.layers, self._session.plan.geometry))
+        for words in damaged:
+            self.own.addAction(
+                "A damaged preset…", functools.partial(report, self.window(), SeisvizError(words))
+            )
         self.own.addSeparator()
         self.own.addAction("Save these layers as a preset…", self._ask_name)
         if saved:
@@ -118,3 +115,6 @@ class PresetBar(QToolBar):
             save_preset(name.strip(), self._session.workspace.layers)
         except SeisvizError as error:
             report(self.window(), error)
+        else:  # or what was built on the preset that it replaces would come back in its place
+            kept = self._session.workspace.set_aside.items()
+            self._session.set(set_aside={each: stack for each, stack in kept if each != name.strip()})

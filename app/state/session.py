@@ -8,8 +8,10 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal
 
 from seisviz.display.coat import Coat
+from seisviz.display.layer import Cube
 from seisviz.engine.budget import budget
-from seisviz.workspace.edits import moved_to, with_item
+from seisviz.workspace.displays import with_slices_back
+from seisviz.workspace.edits import moved_to, with_cube_read_anew, with_item
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.picks import Picks
@@ -25,8 +27,16 @@ class Selection(NamedTuple):
     place: int
 
 
+class _Moment(NamedTuple):
+    survey: OpenSurvey
+    """Kept open, so that undoing a new reading of the cube is as quick as any other undo."""
+    workspace: Workspace
+
+
 class Session(QObject):
     opened = Signal()
+    """The survey is another: a new one, or the same cube read in another way."""
+    read_anew = Signal()
     changed = Signal()
     """The plan or the selection is new."""
     pointed = Signal(object)
@@ -40,8 +50,8 @@ class Session(QObject):
         self.selection: Selection | None = None
         self.active_axis, self.direction = 0, 1
         """The slice that moved last, and which way."""
-        self._undo: list[Workspace] = []
-        self._redo: list[Workspace] = []
+        self._undo: list[_Moment] = []
+        self._redo: list[_Moment] = []
         self._gesture: tuple[Hashable, float] = None, 0.0
 
     @property
@@ -56,6 +66,10 @@ class Session(QObject):
     @property
     def workspace(self) -> Workspace:
         return self.plan.workspace
+
+    @property
+    def _now(self) -> _Moment:
+        return _Moment(self.plan.survey, self.workspace)
 
     @property
     def can_undo(self) -> bool:
@@ -88,12 +102,20 @@ class Session(QObject):
             if select:
                 self.select(select)
             return
+        self._remember(gesture)
+        self.selection = select or self.selection
+        self._show(with_slices_back(workspace))
+
+    def read_again(self, survey: OpenSurvey, cube: Cube) -> None:
+        """An edit like any other."""
+        self._remember(None)
+        self._show(with_cube_read_anew(self.workspace, cube, survey.geometry), survey)
+
+    def _remember(self, gesture: Hashable) -> None:
         last, when = self._gesture
         if gesture is None or gesture != last or time.monotonic() - when > _ONE_GESTURE_SECONDS:
-            self._undo = _affordable([*self._undo[1 - _UNDO_DEPTH :], self.workspace])
+            self._undo = _affordable([*self._undo[1 - _UNDO_DEPTH :], self._now])
         self._gesture, self._redo = (gesture, time.monotonic()), []
-        self.selection = select or self.selection
-        self._show(workspace)
 
     def set(self, gesture: Hashable = None, **changes: Any) -> None:
         self.edit(replace(self.workspace, **changes), gesture)
@@ -135,32 +157,38 @@ class Session(QObject):
     def redo(self) -> None:
         self._travel(self._redo, self._undo)
 
-    def _travel(self, source: list[Workspace], destination: list[Workspace]) -> None:
+    def _travel(self, source: list[_Moment], destination: list[_Moment]) -> None:
         if source:
-            destination.append(self.workspace)
+            destination.append(self._now)
             self._gesture = None, 0.0
-            viewpoint = {
-                name: getattr(self.workspace, name) for name in ("camera", "section_zoom", "map_zoom")
-            }
-            self._show(replace(source.pop(), **viewpoint))
+            survey, workspace = source.pop()
+            viewpoint = ("camera", "section_zoom", "map_zoom") if survey is self.plan.survey else ()
+            self._show(
+                replace(workspace, **{name: getattr(self.workspace, name) for name in viewpoint}), survey
+            )
 
-    def _show(self, workspace: Workspace) -> None:
+    def _show(self, workspace: Workspace, survey: OpenSurvey | None = None) -> None:
         # Looking at one step of the chain ends with its selection, or it would pass for the result.
         if workspace.inspection and self.selection != Selection("chain", workspace.inspection.step):
             workspace = replace(workspace, inspection=None)
-        self._plan = Plan(self.plan.survey, workspace, self.plan)
+        earlier = self.plan.survey
+        self._plan = Plan(survey or earlier, workspace, self.plan)
         field, place = self.selection or Selection("layers", 0)
         if not getattr(workspace, field):
             field, place = "layers", len(workspace.layers)
         count = len(getattr(workspace, field))
         self.selection = Selection(field, min(place, count - 1)) if count else None
+        if self.plan.survey is not earlier:
+            earlier.sheets.clear()
+            self.opened.emit()
+            self.read_anew.emit()
         self.changed.emit()
 
 
-def _affordable(history: list[Workspace]) -> list[Workspace]:
+def _affordable(history: list[_Moment]) -> list[_Moment]:
     """Its recent end: each edit of a horizon keeps a whole copy of the picks."""
     picks: set[Picks] = set()
-    for kept, workspace in enumerate(reversed(history)):
+    for kept, (_, workspace) in enumerate(reversed(history)):
         picks.update(each.picks for each in workspace.horizons)
         if kept >= _FEWEST_UNDOS and sum(each.z.nbytes for each in picks) > budget.memory // 16:
             return history[-kept:]

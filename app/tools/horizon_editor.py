@@ -9,11 +9,11 @@ import numpy as np
 from PySide6.QtCore import QObject, Qt
 
 from seisviz.scene.world import Points
+from seisviz.survey.errors import SeisvizError
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE, erased, smoothed
 from seisviz.survey.progress import Progress
 from seisviz.workspace.edits import with_horizon, with_item
-from seisviz.workspace.picks import Picks
 
 from ..state.session import Selection, Session
 from ..work.tasks import Task, run_task
@@ -43,6 +43,10 @@ class HorizonEditor(QObject):
         self._task: Task | None = None
         session.opened.connect(self._abandon)
         session.changed.connect(self._follow_selection)
+
+    @property
+    def busy(self) -> bool:
+        return self._task is not None
 
     def _abandon(self) -> None:
         self._edits.clear()
@@ -118,5 +122,13 @@ class HorizonEditor(QObject):
             session.edit(added, select=Selection("horizons", len(workspace.horizons)))
         elif places:
             place = next((each for each in places if workspace.horizons[each].name == old.name), places[0])
-            session.edit(with_item(workspace, "horizons", place, picks=Picks.of(new)))
+            try:
+                picks = workspace.horizons[place].picks.edited(new)
+            except SeisvizError as error:
+                session.said.emit(str(error))
+                return
+            session.edit(with_item(workspace, "horizons", place, picks=picks))
+        else:
+            session.said.emit(f"{old.name} changed meanwhile, so that edit was dropped.")
+            return
         session.said.emit(f"The horizon covers {np.isfinite(new.z).mean():.0%} of the survey.")

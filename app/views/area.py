@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from seisviz.display.legends import legend_keys
 from seisviz.scene.visibility import Ranks
 from seisviz.workspace.plan import PINNED
+from seisviz.workspace.single_line import line_slot
 
 from ..preview.pictures import Preview
 from ..state.session import Session
@@ -46,8 +47,17 @@ class ViewArea(QWidget):
         self._reframing = single_shot(self, 0, self._ask)
         for pane in self.panes:
             pane.reframed.connect(self._reframing.start)
+        self._has_gaps = self._is_line = False
+        session.opened.connect(self._opened)
         session.changed.connect(self._refresh)
         preview.updated.connect(self._redraw)
+
+    def _opened(self) -> None:
+        """A 2D line gets one large section, and the next 3D survey all three views again."""
+        was_line, self._is_line = self._is_line, line_slot(self._session.plan.geometry) is not None
+        if self._is_line != was_line and self._is_line != (self.enlarged is self.section):
+            self.enlarge(self.section)
+        self._has_gaps = False
 
     def enlarge(self, pane: Pane) -> None:
         self.enlarged = None if self.enlarged is pane else pane
@@ -93,6 +103,8 @@ class ViewArea(QWidget):
             (picture.order for slot, picture in pictures.items() if not slot.startswith(PINNED)),
             pinned=(picture.order for slot, picture in pictures.items() if slot.startswith(PINNED)),
         )
+        # Once seen it stays, or the legends would jump about as slices move.
+        self._has_gaps |= any(picture.has_gaps for picture in pictures.values())
         # While new limits are on their way, the old legend still describes the old tiles on screen.
         if all(order.limits(coat) for order in orders for coat in order.coats) or not self.legends.marks:
-            self.legends.show_keys(keys)
+            self.legends.show_keys(keys, self._has_gaps)

@@ -20,15 +20,18 @@ class LegendStrip(QWidget):
         super().__init__()
         self.setFixedHeight(ROW_HEIGHT)
         self._keys: Sequence[Key] = []
+        self._gaps = False
         self.marks: list[Mark] = []
 
-    def show_keys(self, keys: Sequence[Key]) -> None:
-        if [legend_look(*key) for key in keys] != [legend_look(*key) for key in self._keys]:
-            self._keys = keys
+    def show_keys(self, keys: Sequence[Key], gaps: bool) -> None:
+        if gaps != self._gaps or [legend_look(*key) for key in keys] != [
+            legend_look(*key) for key in self._keys
+        ]:
+            self._keys, self._gaps = keys, gaps
             self._lay_out()
 
     def _lay_out(self) -> None:
-        self.marks, height = legend_marks(self._keys, self.width() - 2 * _MARGIN)
+        self.marks, height = legend_marks(self._keys, self.width() - 2 * _MARGIN, self._gaps)
         self.setFixedHeight(min(round(height), _MOST_ROWS * ROW_HEIGHT))
         self.update()
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from seisviz.display.painting import Picture
 from seisviz.scene.visibility import Ranks, everywhere
 from seisviz.workspace.plan import PINNED
+from seisviz.workspace.single_line import line_slot
 
 from ..state.session import Session
 from ..tools.modes import Tools
@@ -115,7 +116,8 @@ class PlanePane(Pane):
             slices = [("z", f"{plan.geometry.domain.capitalize()} slice")]
         else:
             slot, others = plan.section_slot, plan.lines  # type: ignore[assignment]
-            slices = [("inline", "Inline"), ("crossline", "Crossline")]
+            only = line_slot(plan.geometry)
+            slices = [(each, each.capitalize()) for each in ([only] if only else ["inline", "crossline"])]
         self.chooser.offer([*slices, *((key, each.name) for key, each in others.items())])
         self.chooser.show_value(slot)
         arrangement = plan.workspace.pinned.arrangement if plan.workspace.pinned else None

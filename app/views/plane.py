@@ -9,7 +9,7 @@ from PySide6.QtGui import QFont, QKeyEvent, QMouseEvent, QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
 
 from seisviz.display.faces import SliceFace
-from seisviz.display.marks import Line, Mark, Patch, Text, rectangle, text_width
+from seisviz.display.marks import Line, Mark, plate
 from seisviz.display.painting import Picture
 from seisviz.scene.flat import Flat
 from seisviz.scene.picking import Hit
@@ -62,6 +62,7 @@ class PlaneView(Plot):
         self.plotItem.setContentsMargins(*((0, 0, 0, 0) if is_map else (2, 7, 8, 0)))
         self.plotItem.showAxes((not is_map, False, False, not is_map))
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # the backdrop follows the picture
         self.setMinimumSize(160, 120)
         self.setFrameShape(self.Shape.NoFrame)
         self.apply_theme()
@@ -82,6 +83,12 @@ class PlaneView(Plot):
             axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=0, tickLength=3)
             axis.enableAutoSIPrefix(False)
         self.getAxis("left").setWidth(0 if self._is_map else 50)
+        self._title_axes()
+
+    def _title_axes(self) -> None:
+        if self.flat and not self._is_map:
+            for side, title in zip(("bottom", "left"), self.flat.titles, strict=True):
+                self.setLabel(side, title, **{"font-size": "11px", "color": mark_palette().ink})
 
     def _apply_zoom(self) -> None:
         if self.flat:
@@ -165,9 +172,7 @@ class PlaneView(Plot):
         if self.flat and (
             not earlier or (earlier.ranges, earlier.titles) != (self.flat.ranges, self.flat.titles)
         ):
-            if not self._is_map:
-                self.setLabel("bottom", self.flat.titles[0], **{"font-size": "11px"})
-                self.setLabel("left", self.flat.titles[1], **{"font-size": "11px"})
+            self._title_axes()
             self._apply_zoom()
         self._invalidate()
 
@@ -197,14 +202,17 @@ class PlaneView(Plot):
         marks: list[Mark] = [
             Line([(x, 0), (x, height)], c, w) for c, w in (("paper", 4), ("ink", 2)) if self.swiping
         ]
-        for middle, words in captions:
-            if words:
-                half = text_width(words) / 2 + 5
-                marks += [
-                    Patch(rectangle(middle - half, 3, 2 * half, 17), "paper", 0.85),
-                    Text(middle, 12, words, bold=True),
-                ]
-        return marks
+        return marks + [mark for middle, words in captions if words for mark in plate(middle, 12, words)]
+
+    def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
+        super().drawBackground(painter, exposed)
+        shown = map(self._pictures.get, (self.slot, PINNED + self.slot))
+        if self.flat and any(picture and picture.has_gaps for picture in shown):
+            painter.save()
+            painter.setClipRect(self._area)
+            painter.translate(self._area.topLeft())
+            draw_marks(painter, self.flat.backdrop(self.to_pixels))
+            painter.restore()
 
     def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
         if self.flat:

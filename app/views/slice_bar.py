@@ -50,6 +50,7 @@ class SliceControl(QWidget):
     def set_up(self) -> None:
         geometry = self._session.plan.geometry
         axis = geometry.axes[self._axis]
+        self.setEnabled(axis.count > 1)
         exact = (
             n
             for n in range(3)

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
-from PySide6.QtGui import QIcon, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QIcon, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -50,6 +50,15 @@ def configured(widget: Widget, **properties: Any) -> Widget:
 def tip(text: str) -> str:
     """As rich text, so that it wraps, and so that users' words in it stay words."""
     return f"<qt>{html.escape(text)}</qt>"
+
+
+def rule_out(control: QWidget | QAction, reason: str) -> None:
+    """Disable it, with the reason for its tooltip. With no reason it is as it was made."""
+    own = control.property("ownTip")
+    if own is None:
+        control.setProperty("ownTip", own := control.toolTip())
+    control.setEnabled(not reason)
+    control.setToolTip(tip(reason) if reason else own)
 
 
 def menu_text(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import logging
 import logging.handlers
-from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtWidgets import QMessageBox, QWidget
@@ -19,25 +18,31 @@ def log_path() -> Path:
     return cache_folder() / "seisviz.log"
 
 
-def _log(error: BaseException) -> None:
-    with suppress(OSError):
+def _log(error: BaseException) -> str:
+    """Returns where the details are."""
+    try:
         log_path().parent.mkdir(parents=True, exist_ok=True)
         handler = logging.handlers.RotatingFileHandler(log_path(), "a", _LOG_BYTES, 1, "utf-8")
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
         details = type(error), error, error.__traceback__
         handler.emit(logging.makeLogRecord({"msg": "Unexpected error", "exc_info": details}))
         handler.close()
+    except OSError as failure:
+        return f"Its details could not be written to {log_path()}: {failure.strerror}."
+    return f"Details are in {log_path()}"
+
+
+def in_words(error: BaseException) -> str:
+    """What to tell the user. An unexpected error is logged."""
+    if isinstance(error, SeisvizError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "Out of memory. Close other programs, or lower the memory budget in Preferences."
+    return f"Something unexpected went wrong. Your workspace is kept.\n\n{error!r:.300}\n\n{_log(error)}"
 
 
 def report(parent: QWidget, error: BaseException) -> None:
-    if isinstance(error, SeisvizError):
-        text = str(error)
-    elif isinstance(error, MemoryError):
-        text = "Out of memory. Close other programs, or lower the memory budget in Preferences."
-    else:
-        _log(error)
-        text = "Something unexpected went wrong. Your workspace is kept."
-        text += f"\n\n{error!r:.300}\n\nDetails are in {log_path()}"
+    text = in_words(error)
     # An error that repeats on every frame must not bury the window in boxes.
     if text not in [box.text() for box in parent.findChildren(QMessageBox) if box.isVisible()]:
         message_box(parent, text).open()

@@ -1,14 +1,15 @@
 """Drawing marks with Qt."""
 
+import functools
 from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyqtgraph
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPainterPath, QPen, QPixmap
+from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPainter, QPainterPath, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from seisviz.display.marks import Bitmap, Line, Mark, Text
+from seisviz.display.marks import HATCH_PIXELS, NO_DATA_COLOURS, Bitmap, Line, Mark, NoData, Text
 
 from .theme import mark_palette
 
@@ -24,16 +25,29 @@ def draw_marks(painter: QPainter, marks: Iterable[Mark]) -> None:
             image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888)
             painter.drawImage(QRectF(*mark[:4]), image)
             continue
+        if isinstance(mark, NoData):
+            painter.fillPath(_path(np.asarray(mark.points, float)), _hatching())
+            continue
         colour = QColor(getattr(palette, mark.colour, mark.colour))
         if isinstance(mark, Text):
             _draw_text(painter, mark, colour)
             continue
         points = np.asarray(mark.points, float)
         if isinstance(mark, Line):
-            painter.strokePath(_path(points), QPen(colour, mark.width))
+            style = Qt.PenStyle.DashLine if mark.dashed else Qt.PenStyle.SolidLine
+            painter.strokePath(_path(points), QPen(colour, mark.width, style))
         else:
             colour.setAlphaF(mark.opacity)
             painter.fillPath(_path(points), colour)
+
+
+@functools.cache
+def _hatching() -> QBrush:
+    tile = QImage(HATCH_PIXELS, HATCH_PIXELS, QImage.Format.Format_RGB32)
+    tile.fill(QColor(NO_DATA_COLOURS[0]))
+    for step in range(HATCH_PIXELS):
+        tile.setPixelColor(step, HATCH_PIXELS - 1 - step, QColor(NO_DATA_COLOURS[1]))
+    return QBrush(tile)
 
 
 def _path(points: np.ndarray) -> QPainterPath:

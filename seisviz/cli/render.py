@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import sys
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -64,7 +65,7 @@ def run(args: argparse.Namespace) -> None:
     if is_workspace(args.input):
         if options.given():
             raise SeisvizError("A workspace says how its cube is read. Leave out the options for opening.")
-        workspace = load_workspace(args.input)
+        workspace = load_workspace(args.input, _warn)
         survey = OpenSurvey.behind(workspace)
     else:
         workspace = Workspace(Cube(os.path.abspath(args.input), options), layers)
@@ -82,13 +83,19 @@ def run(args: argparse.Namespace) -> None:
     )
     if args.at is not None:
         plan = Plan(survey, _at(plan, slot or "z", args.at))
-    if plan.stack.problems:
-        raise SeisvizError(plan.stack.problems[0])
+    if plan.problems:
+        raise SeisvizError(plan.problems[0])
+    for words in plan.cautions:
+        _warn(words)
     if slot is None:
         require_offscreen_opengl()
     with progress_bar("Rendering") as progress:
         draw_figure(plan, slot, style, progress).save(args.output)
     print(f"Wrote {args.output}")
+
+
+def _warn(words: str) -> None:
+    print(f"seisviz: {words}", file=sys.stderr)
 
 
 def _style(args: argparse.Namespace) -> FigureStyle:

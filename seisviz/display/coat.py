@@ -22,6 +22,8 @@ class Coat:
     """The volume whose sample sets the automatic limits."""
     gain: float = 1.0
     """It narrows the automatic limits."""
+    unsigned: bool = False
+    """Its values have lost their sign, as an RMS has."""
 
     @property
     def pair(self) -> Pair | None:
@@ -29,7 +31,7 @@ class Coat:
 
     @property
     def sign(self) -> int:
-        return self.pair.sign if self.pair else 1
+        return self.pair.sign if self.pair and not self.unsigned else 1
 
     @property
     def unit(self) -> str:
@@ -57,4 +59,4 @@ class Coat:
         layer = self.layer
         colours = self.colour_map, self.scale, self.fade, layer.fade_range, layer.opacity, layer.weak
         sources = [volume.key for volume in (*self.volumes, self.ranged)]
-        return digest(sources, colours, self.fixed_limits, self.gain)
+        return digest(sources, colours, self.fixed_limits, self.gain, self.sign)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from seisviz.engine.arbitrary_line import line_traces, read_traces
+from seisviz.engine.arbitrary_line import line_bends, line_traces, read_traces
 from seisviz.engine.extraction import extract_patch, surface_samples
 from seisviz.engine.flattening import Flattened, datum
 from seisviz.survey.geometry import Geometry
@@ -20,7 +21,7 @@ from seisviz.survey.volume import Floats, Volume, digest
 
 from .coat import Limits
 from .layer import Place
-from .ranges import automatic_limits
+from .ranges import full_range
 
 Window = tuple[slice, slice]
 """Rows and columns of a face."""
@@ -122,6 +123,8 @@ class LineFace(Face):
         self.geometry, self.title, self.flatten = geometry, title + flattening_words(flatten), flatten
         self.i, self.j, self.metres = line_traces(geometry, points)
         self.shape, self.key = (len(self.i), geometry.z.count), digest("line", points, flatten)
+        self.bends = np.interp(line_bends(geometry, points), self.metres, np.arange(len(self.i)))
+        """Their fractional rows."""
 
     def read(self, volume: Volume, window: Window) -> Floats:
         rows, samples = window
@@ -143,6 +146,16 @@ class Structure(Volume):
         return np.broadcast_to(self.z[region.slices[2]].astype(np.float32), region.shape)
 
 
+def statistic_for(volume: Volume, statistic: str | None) -> str | None:
+    """Directions and shapes have no size or order, so they take their mean whatever is asked."""
+    return "mean" if statistic and (volume.period or volume.name == "shape_index") else statistic
+
+
+@functools.lru_cache(maxsize=8)
+def _relief(horizon: Horizon, base: Horizon | None, fraction: float) -> Limits:
+    return full_range(horizon.z if base is None else horizon.z + fraction * (base.z - horizon.z))
+
+
 class HorizonFace(Face):
     """A horizon, a phantom at `offset` from it, or a stratal slice between it and `base`."""
 
@@ -161,26 +174,39 @@ class HorizonFace(Face):
     ) -> None:
         self.geometry, self.shape, self.flatten = horizon.geometry, horizon.shape, flatten
         self.horizon, self._surface = horizon, (horizon, offset, base, fraction)
-        self._statistic, self._half_window = statistic, window / 2 / self.geometry.z.step
+        self.statistic, self._half_window = statistic, window / 2 / self.geometry.z.step
         self.key = digest(self._surface, statistic, window, flatten)
         unit = self.geometry.z_unit
-        self.title = horizon.name if base is None else f"{fraction:.0%} from {horizon.name} to {base.name}"
-        self.title += f" {offset:+g} {unit}" if offset else ""
-        self.title += f", {statistic} over {window:g} {unit}" if statistic else ""
+        self.name = horizon.name if base is None else f"{fraction:.0%} from {horizon.name} to {base.name}"
+        self.name += f" {offset:+g} {unit}" if offset else ""
+        self.title = self.name + (f", {statistic} over {window:g} {unit}" if statistic else "")
+        self.is_derived = bool(offset) or base is not None
 
     def samples(self, traces: Any) -> Floats:
         return surface_samples(*self._surface, traces)
 
-    @cached_property
+    def surface(self) -> Horizon:
+        """What is shown, as a horizon."""
+        horizon, offset, base, fraction = self._surface
+        if not self.is_derived:
+            return horizon
+        z, paths = horizon.z.astype(float), horizon.paths
+        if base is not None:
+            z, paths = z + fraction * (base.z - z), (*paths, *base.paths)
+        return Horizon(z + offset, self.geometry, self.name, paths)
+
+    @property
     def z_range(self) -> Limits:
-        thinned = tuple(slice(None, None, side // 128 + 1) for side in self.shape)
-        return automatic_limits(self.geometry.z.value(self.samples(thinned)), "spread")
+        horizon, offset, base, fraction = self._surface
+        top, bottom = _relief(horizon, base, fraction)
+        return top + offset, bottom + offset
 
     def read(self, volume: Volume, window: Window) -> Floats:
         if isinstance(volume, Structure):
             return self.geometry.z.value(self.samples(window))
         corner = window[0].start, window[1].start
-        return extract_patch(volume, self.samples(window), corner, self._statistic, self._half_window)
+        statistic = statistic_for(volume, self.statistic)
+        return extract_patch(volume, self.samples(window), corner, statistic, self._half_window)
 
     def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
         i = np.clip(np.rint(rows), 0, self.shape[0] - 1).astype(np.intp)

@@ -18,7 +18,7 @@ Scale = Literal["symmetric", "positive", "negative", "strength", "peaks", "coher
 Fade = Literal["none", "low", "high", "middle"]
 
 
-class Cube(Struct, frozen=True):
+class Cube(Struct, frozen=True, forbid_unknown_fields=True):
     """A file, and how to read it."""
 
     path: str

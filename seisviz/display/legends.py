@@ -1,5 +1,6 @@
 """Colour bars, the shape table and compass wheels."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ import numpy as np
 from .blending import colour_table
 from .coat import Coat, Limits
 from .layer import AMPLITUDE, attribute_title
-from .marks import Bitmap, Line, Mark, Text, rectangle, shifted, text_width
+from .marks import Bitmap, Line, Mark, NoData, Text, rectangle, shifted, text_width
 from .painting import Order
 
 ROW_HEIGHT = 76
@@ -43,12 +44,10 @@ def _distinct(orders: Iterable[Order]) -> dict[Hashable, Key]:
     }
 
 
-def legend_marks(keys: Sequence[Key], width: float) -> tuple[list[Mark], float]:
+def legend_marks(keys: Sequence[Key], width: float, gaps: bool = False) -> tuple[list[Mark], float]:
     """Legends in centred rows no wider than `width`, and the height that they take."""
     rows: list[list[tuple[list[Mark], float]]] = [[]]
-    for coat, limits in keys:
-        draw = _bar if not coat.pair else _shape_table if coat.colour_map == "shape" else _wheel
-        marks, needed = draw(coat, limits)
+    for marks, needed in [*(_legend(*key) for key in keys), *([_no_data()] if gaps else [])]:
         if rows[-1] and sum(taken + _GAP for _, taken in rows[-1]) + needed > width:
             rows.append([])
         rows[-1].append((marks, needed))
@@ -59,6 +58,16 @@ def legend_marks(keys: Sequence[Key], width: float) -> tuple[list[Mark], float]:
             placed += [shifted(mark, x, place * ROW_HEIGHT) for mark in marks]
             x += taken + _GAP
     return placed, len(rows) * ROW_HEIGHT
+
+
+def _legend(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+    return (_bar if not coat.pair else _shape_table if coat.colour_map == "shape" else _wheel)(coat, limits)
+
+
+def _no_data() -> tuple[list[Mark], float]:
+    width = text_width("No data")
+    swatch = rectangle(0, 31, width, 13)
+    return [Text(0, 20, "No data", "left", bold=True), NoData(swatch), Line(swatch, "faint")], width
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -79,7 +88,9 @@ def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
     title = coat.title
     if len(title) > _LONGEST_TITLE:
         declared = coat.layer.cube is None and coat.layer.attribute != AMPLITUDE
-        short = title.replace(attribute_title(coat.layer.attribute), coat.layer.attribute)
+        short = re.sub(
+            re.escape(attribute_title(coat.layer.attribute)), coat.layer.attribute, title, flags=re.I
+        )
         title = short if declared else title[: _LONGEST_TITLE - 1] + "…"
     title += f" ({coat.unit})" if coat.unit else ""
     width = max(140, text_width(title) * 1.05)

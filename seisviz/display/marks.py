@@ -24,7 +24,10 @@ DARK = Palette("#15181d", "#e4e8ee", "#8590a0")
 SLICE_COLOURS = ("#f2a516", "#19b5a5", "#b07cf0")
 BOX_COLOUR = "#ff5fa2"
 LINE_COLOUR = "#ff7a2f"
-ROSE_COLOUR = "#101840"
+ROSE_COLOUR = "#e0183c"
+NO_DATA_COLOURS = "#a8957f", "#7a6854"
+"""The ground and the hatching of no data: no colour map's, and the same in both themes."""
+HATCH_PIXELS = 8
 
 
 class Text(NamedTuple):
@@ -45,12 +48,19 @@ class Line(NamedTuple):
     """(n, 2); a NaN leaves a gap."""
     colour: str = "ink"
     width: float = 1.0
+    dashed: bool = False
 
 
 class Patch(NamedTuple):
     points: ArrayLike
     colour: str = "ink"
     opacity: float = 1.0
+
+
+class NoData(NamedTuple):
+    """A hatched polygon. The hatching is fixed to the page, so it cannot pass for dipping beds."""
+
+    points: ArrayLike
 
 
 class Bitmap(NamedTuple):
@@ -61,7 +71,7 @@ class Bitmap(NamedTuple):
     rgba: Rgba
 
 
-Mark = Text | Line | Patch | Bitmap
+Mark = Text | Line | Patch | NoData | Bitmap
 
 
 def text_width(text: str, size: float = TEXT_SIZE) -> float:
@@ -71,6 +81,12 @@ def text_width(text: str, size: float = TEXT_SIZE) -> float:
 
 def rectangle(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:
     return [(x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)]
+
+
+def plate(x: float, y: float, words: str) -> list[Mark]:
+    """Words that stay legible over data."""
+    half = text_width(words) / 2 + 5
+    return [Patch(rectangle(x - half, y - 9, 2 * half, 17), "paper", 0.85), Text(x, y, words, bold=True)]
 
 
 def shifted(mark: Mark, x: float, y: float) -> Mark:

@@ -16,11 +16,11 @@ from .blending import Brush, Rgba, as_pixels
 from .coat import Coat, Limits
 from .faces import BoxFace, Face, Window
 from .roses import RoseGrid, Roses, rose_grid
-from .sampling import SampleFace
 from .sheets import Sheet, Sheets, Tile
 
 _BLANK, _STAND_IN = 0, 1
 _BLANK_GREY = (150, 152, 156, 255)
+_OPAQUE = 0xFF000000
 _PIXELS_AT_ONCE = 2**17
 """Small enough for the temporaries to stay in the processor's cache."""
 
@@ -33,7 +33,7 @@ class Order:
         face: Face,
         coats: Sequence[Coat],
         sheets: Sheets,
-        sample: SampleFace,
+        sample: Face,
         stand_in: Coat | None = None,
         roses: Roses | None = None,
     ) -> None:
@@ -72,6 +72,8 @@ class Picture:
     stamps: NDArray[np.int64]
     """What each tile shows: nothing, the stand-in, or an order's stamp."""
     roses: RoseGrid | None = None
+    has_gaps: bool = False
+    """Whether part of a surface has no data. Those pixels are clear, and the views hatch them."""
 
     @property
     def face(self) -> Face:
@@ -114,7 +116,7 @@ def paint(order: Order, earlier: Picture | None = None) -> Picture:
     if order.stand_in:
         waiting = order.ready([order.stand_in]) & (stamps == _BLANK) & ~fresh
     if earlier is not None and not (fresh | waiting).any():
-        return Picture(order, earlier.rgba, stamps)
+        return Picture(order, earlier.rgba, stamps, has_gaps=earlier.has_gaps)
     rgba = np.empty((*face.shape, 4), np.uint8)
     if not (fresh | waiting).all():
         as_pixels(rgba)[...] = _blank(face) if earlier is None else as_pixels(earlier.rgba)
@@ -122,11 +124,11 @@ def paint(order: Order, earlier: Picture | None = None) -> Picture:
     if order.stand_in:
         _paint_tiles(rgba, order, [order.stand_in], waiting)
     stamps[fresh], stamps[waiting] = stamp, _STAND_IN
-    return Picture(order, rgba, stamps)
+    return Picture(order, rgba, stamps, has_gaps=face.place != "box" and as_pixels(rgba).min() < _OPAQUE)
 
 
 def _blank(face: Face) -> NDArray[np.uint32]:
-    return as_pixels(np.array((0, 0, 0, 0) if face.place in ("box", "horizon") else _BLANK_GREY, np.uint8))
+    return as_pixels(np.array((0, 0, 0, 0) if face.place == "box" else _BLANK_GREY, np.uint8))
 
 
 def _paint_tiles(rgba: Rgba, order: Order, coats: Sequence[Coat], tiles: NDArray[np.bool_]) -> None:

@@ -27,6 +27,21 @@ def automatic_limits(sample: Floats, scale: Scale) -> Limits:
     return 0.0, _high(values, {"strength": 92, "peaks": 99.3}.get(scale, 96))
 
 
+def full_range(z: Floats) -> Limits:
+    """From a surface's crest to its lowest point. Only lone picks far beyond the rest are left out."""
+    picks = z[np.isfinite(z)]
+    if not picks.size:
+        return 0.0, 1.0
+    low, high = float(picks.min()), float(picks.max())
+    pairs = [(z[1:], z[:-1]), (z[:, 1:], z[:, :-1])]
+    shared_low = min(np.fmin.reduce(np.maximum(*pair), None, initial=np.inf) for pair in pairs)
+    shared_high = max(np.fmax.reduce(np.minimum(*pair), None, initial=-np.inf) for pair in pairs)
+    if (slack := (shared_high - shared_low) / 2) > 0:
+        low = low if low >= shared_low - slack else float(shared_low)
+        high = high if high <= shared_high + slack else float(shared_high)
+    return (low, high) if high > low else (low - 1, high + 1)
+
+
 def _high(values: Floats, percentile: float) -> float:
     candidates = float(np.percentile(values, percentile)), float(np.abs(values).max())
     return _rounded(next((value for value in candidates if value > 0), 1.0))

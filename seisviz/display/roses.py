@@ -38,10 +38,6 @@ class RoseGrid(NamedTuple):
     """(cell, BINS)."""
     cell_metres: float
 
-    def rims(self, geometry: Geometry) -> Doubles:
-        """A circle around each rose, in trace indices: (cell, 24 corners, 2)."""
-        return self._placed(petal_triangles(np.ones_like(self.sums)), geometry)[:, :, 1]
-
     def petals(self, geometry: Geometry) -> Doubles:
         """Triangles in trace indices: (cell, 24 petals, 3 corners, 2)."""
         # A few freak cells must not shrink all the others, so those are clipped.

@@ -1,13 +1,14 @@
 """One fixed sample of a survey. Colour ranges come from it, so they hold still as slices move."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from seisviz.survey.region import Region, triple
 from seisviz.survey.volume import Floats, Volume
 
-from .faces import Face, Window
+from .faces import Face, HorizonFace, Window
 
 _PATCHES = 24
 _PATCH = (5, 5, 48)
@@ -41,3 +42,27 @@ class SampleFace(Face):
                     break
             self._patches[row] = patch
         return self._patches[row]
+
+
+class SurfaceSample(Face):
+    """Small patches scattered over a horizon's picks, a row each, for values that only its map has."""
+
+    largest_tile = (_PATCHES, _PATCH[0] * _PATCH[1])
+
+    def __init__(self, surface: HorizonFace) -> None:
+        self._surface, self.geometry, self.key = surface, surface.geometry, f"sample of {surface.key}"
+        self._sides = np.minimum(_PATCH[:2], surface.shape)
+        self.shape = (4 * _PATCHES, int(self._sides.prod()))
+
+    @cached_property
+    def _corners(self) -> list[list[int]]:
+        picked = np.flatnonzero(np.isfinite(self._surface.samples(...)))
+        places = (0.5 + np.arange(self.shape[0]) * _SPREAD[0]) % 1
+        traces = picked[(places * picked.size).astype(int)] if picked.size else np.zeros(len(places), int)
+        corners = np.column_stack(np.unravel_index(traces, self._surface.shape))
+        return np.minimum(corners, self._surface.shape - self._sides).tolist()
+
+    def read(self, volume: Volume, window: Window) -> Floats:
+        rows, columns = self._sides.tolist()
+        patches = [(slice(i, i + rows), slice(j, j + columns)) for i, j in self._corners[window[0]]]
+        return np.stack([self._surface.read(volume, patch).ravel() for patch in patches])

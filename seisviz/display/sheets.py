@@ -67,6 +67,11 @@ class Sheets:
         self._lock = threading.Lock()
         self.nbytes = 0
 
+    def clear(self) -> None:
+        with self._lock:
+            self._by_age.clear()
+            self.nbytes = 0
+
     def get(self, face: Face, volume: Volume) -> Sheet:
         key = face.key, volume.key
         with self._lock:

@@ -39,6 +39,13 @@ def line_traces(geometry: Geometry, points: ArrayLike) -> tuple[Doubles, Doubles
     return np.interp(metres, along, corners[:, 0]), np.interp(metres, along, corners[:, 1]), metres
 
 
+def line_bends(geometry: Geometry, points: ArrayLike) -> Doubles:
+    """The metres along a polyline of (i, j) points at which it changes direction."""
+    legs = np.diff(np.asarray(points, float), axis=0) @ geometry.steps * METRES[geometry.map_unit] @ (1, 1j)
+    legs = legs[legs != 0]
+    return np.cumsum(np.abs(legs))[:-1][np.abs(np.angle(legs[1:] / legs[:-1])) > 1e-6]
+
+
 def read_traces(volume: Volume, i: ArrayLike, j: ArrayLike, top: int, bottom: int) -> Floats:
     """Samples `top` to `bottom` at fractional trace indices, shape `(len(i), bottom - top)`, on this thread.
 

@@ -13,15 +13,25 @@ from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTexture,
 
 from seisviz.display.blending import Rgba
 from seisviz.display.faces import BoxFace
+from seisviz.display.marks import HATCH_PIXELS, NO_DATA_COLOURS
 
 from .meshes import Mesh
 from .world import World
 
 _LONGEST_TEXTURE_SIDE = 4096
+_TEXTURING = "//VTK::TCoord::Impl"
 
 
 def rgb(colour: str) -> list[float]:
     return [channel / 255 for channel in ImageColor.getrgb(colour)[:3]]
+
+
+def _hatching(pixel_ratio: float) -> str:
+    """Shader code that shows the look of no data through clear texels, at no cost for each new picture."""
+    ground, lines = ("vec3({:.4f}, {:.4f}, {:.4f})".format(*rgb(colour)) for colour in NO_DATA_COLOURS)
+    along = f"mod((gl_FragCoord.x - gl_FragCoord.y) / {pixel_ratio:.4f} + 0.01, {HATCH_PIXELS:.1f})"
+    hatched = f"({along} < 1.0 ? {lines} : {ground})"
+    return f"{_TEXTURING}\ngl_FragData[0] = vec4(mix({hatched}, gl_FragData[0].rgb, gl_FragData[0].a), 1.0);"
 
 
 def _image(rgba: Rgba) -> Any:
@@ -38,13 +48,14 @@ class MeshActor:
     def __init__(self) -> None:
         self.prop, self._mapper = vtkActor(), vtkPolyDataMapper()
         self.prop.SetMapper(self._mapper)
-        # Holes are cut by discarding clear texels, which needs no sorting or depth peeling.
+        # Clear texels are hatched, so nothing needs sorting or depth peeling.
         self.prop.ForceOpaqueOn()
         self._mapper.SetResolveCoincidentTopologyToPolygonOffset()  # frames win over their slices
         self._look = self.prop.GetProperty()
         self._look.LightingOff()
         self._shape_key: Hashable = None
         self._rgba: Rgba | None = None
+        self._pixel_ratio = 0.0
         self.revision = 0
 
     def shape(
@@ -78,7 +89,12 @@ class MeshActor:
         self._look.SetColor(rgb(colour))
         self._look.SetLineWidth(line_width)
 
-    def texture(self, rgba: Rgba) -> None:
+    def texture(self, rgba: Rgba, pixel_ratio: float) -> None:
+        if pixel_ratio != self._pixel_ratio:
+            self._pixel_ratio = pixel_ratio
+            self.prop.GetShaderProperty().AddFragmentShaderReplacement(
+                _TEXTURING, True, _hatching(pixel_ratio), False
+            )
         if rgba is self._rgba:
             return
         if self._rgba is None:

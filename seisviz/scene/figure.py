@@ -53,7 +53,8 @@ class ViewFigure:
         largest_dpi = SCREEN_DPI * min(style.width / _SMALLEST_PAGE[0], style.height / _SMALLEST_PAGE[1])
         page = self._page = Page(style.width, style.height, min(style.dpi, largest_dpi), self._palette)
         keys = legend_keys(picture.order for picture in self._pictures.values()) if style.legends else []
-        legends, below = legend_marks(keys, page.width - 20) if keys else ([], 0)
+        gaps = any(picture.has_gaps for picture in self._pictures.values())
+        legends, below = legend_marks(keys, page.width - 20, gaps) if keys else ([], 0)
         below, above = min(below, page.height / 2), _TITLE_HEIGHT if style.title else 0
         if legends:
             page.draw(legends, (10, page.height - below - 4, page.width - 20, below))
@@ -103,6 +104,8 @@ class ViewFigure:
         def to_pixels(points: Points) -> Points:
             return (points - (x0, y0)) / (x1 - x0, y1 - y0) * box[2:]
 
+        if picture.has_gaps:
+            page.draw(flat.backdrop(to_pixels), box)
         axes = page.axes(box)
         placing = Affine2D.from_values(*flat.basis[1], *flat.basis[0], *flat.origin) + axes.transData
         axes.imshow(picture.rgba, transform=placing, aspect="auto", interpolation="bilinear")

@@ -16,9 +16,9 @@ from seisviz.display.marks import (
     SLICE_COLOURS,
     Line,
     Mark,
+    NoData,
     Patch,
-    Text,
-    rectangle,
+    plate,
 )
 from seisviz.display.painting import Picture
 from seisviz.survey.geometry import METRES
@@ -31,6 +31,7 @@ from .world import Points
 ToPixels = Callable[[Points], Points]
 """From page coordinates to pixels with y down."""
 Ranges = tuple[tuple[float, float], tuple[float, float]]
+_BEND_LABEL_ROOM = 54
 
 
 class Flat:
@@ -103,12 +104,20 @@ class Flat:
         if self.is_map:
             return [*self._numbered_edges(to_pixels), *marks, *north_arrow(width - 26, 36, geometry)]
         if geometry.georeferenced and self.face.shape[0] > 1:
-            i, j, _ = self.face.indices(np.array([0, self.face.shape[0] - 1]), np.zeros(2))
-            east, north = np.diff(geometry.to_map(i, j))[:, 0]
-            for x, sign in ((16, -1), (width - 16, 1)):
-                marks.append(Patch(rectangle(x - 13, 3, 26, 17), "paper", 0.8))
-                marks.append(Text(x, 12, compass_word(sign * east, sign * north), bold=True))
+            last = self.face.shape[0] - 1
+            for x, rows in (
+                (16, [1, 0]),
+                (width - 16, [last - 1, last]),
+            ):  # each end of a bent line has its own
+                east, north = np.diff(geometry.to_map(*self.face.indices(np.array(rows), np.zeros(2))[:2]))[
+                    :, 0
+                ]
+                marks += plate(x, 12, compass_word(east, north))
         return marks
+
+    def backdrop(self, to_pixels: ToPixels) -> list[Mark]:
+        """What shows through the gaps of the picture."""
+        return [NoData(to_pixels(self.outline))]
 
     def _numbered_edges(self, to_pixels: ToPixels) -> list[Mark]:
         geometry, points = self.face.geometry, to_pixels(self.outline)
@@ -121,7 +130,7 @@ class Flat:
         return marks
 
     def interpretation(self, plan: Plan, pictures: Mapping[str, Picture], to_pixels: ToPixels) -> list[Mark]:
-        """Horizons on a section; roses and arbitrary lines on a map."""
+        """Horizons and bends on a section; roses and arbitrary lines on a map."""
         return self._on_map(plan, pictures, to_pixels) if self.is_map else self._on_section(plan, to_pixels)
 
     def _on_section(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:
@@ -132,29 +141,41 @@ class Flat:
             if view.visible:
                 surface = plan.face(slot)
                 assert isinstance(surface, HorizonFace)
-                points = to_pixels(self.page(traces, surface.indices(i, j)[2]))
-                marks.append(Line(points, plan.horizon_colour(slot), 1.6))
+                colour, own = plan.horizon_colour(slot), plan.own_picks(slot)
+                for each, dashed in ((own, False), (surface, own is not None)):
+                    if each:
+                        marks.append(
+                            Line(to_pixels(self.page(traces, each.indices(i, j)[2])), colour, 1.6, dashed)
+                        )
+        labelled = -np.inf
+        for number, row in enumerate(self.face.bends if isinstance(self.face, LineFace) else (), 1):
+            ends = to_pixels(self.page(row, np.array([-0.5, self.face.shape[1] - 0.5])))
+            marks += [Line(ends, "paper", 2.5), Line(ends, LINE_COLOUR, 1.5, dashed=True)]
+            if ends[0, 0] > labelled + _BEND_LABEL_ROOM:
+                labelled = ends[0, 0]
+                marks += plate(labelled, max(ends[0, 1], 0) + 32, f"Bend {number}")
         return marks
 
     def _on_map(self, plan: Plan, pictures: Mapping[str, Picture], to_pixels: ToPixels) -> list[Mark]:
         marks: list[Mark] = []
         if self.face.place == "z" and "roses" in pictures and (roses := pictures["roses"].roses):
             petals = roses.petals(plan.geometry).reshape(len(roses.sums), 72, 2)
-            for shapes, colour, opacity in (
-                (roses.rims(plan.geometry), "#ffffff", 0.6),
-                (petals, ROSE_COLOUR, 1.0),
-            ):
-                marks += [
-                    Patch(shape, colour, opacity)
-                    for shape in to_pixels(self.page(shapes[..., 0], shapes[..., 1]))
-                ]
-        for line in plan.lines.values():
+            # Only a hairline sets the petals off, so that the faults under them stay as they are.
+            shapes = to_pixels(self.page(petals[..., 0], petals[..., 1]))
+            outlines = np.pad(shapes, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
+            marks += [Line(outlines, "#ffffff", 1.2), *(Patch(shape, ROSE_COLOUR) for shape in shapes)]
+        for slot, line in plan.lines.items():
             if line.visible:
                 inlines, crosslines = np.transpose(line.points)
                 page = self.page(
                     plan.geometry.inlines.index(inlines), plan.geometry.crosslines.index(crosslines)
                 )
                 marks.append(Line(to_pixels(page), LINE_COLOUR, 2.0))
+                if slot == plan.section_slot and isinstance(face := plan.face(slot), LineFace):
+                    for number, (x, y) in enumerate(
+                        to_pixels(self.page(*face.indices(face.bends, 0)[:2])), 1
+                    ):
+                        marks += plate(x + 12, y - 12, str(number))
         return marks
 
     def guides(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:

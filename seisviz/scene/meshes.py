@@ -13,6 +13,7 @@ from .world import Points
 
 _HORIZON_VERTICES = 30_000
 """The texture carries the detail; more triangles would only slow software rendering."""
+_BRIDGED_VERTICES = 2
 
 
 class Mesh(NamedTuple):
@@ -50,15 +51,19 @@ def line_mesh(face: LineFace) -> Mesh:
 
 
 def horizon_mesh(face: HorizonFace) -> Mesh:
-    """It reaches a little past the picks; the texture's transparency draws the exact outline."""
+    """It bridges narrow gaps, as at faults, and reaches a little past the picks. Those parts show no data."""
     stride = max(np.sqrt(face.shape[0] * face.shape[1] / _HORIZON_VERTICES), 1)
     i, j = (np.linspace(0, count - 1, max(round(count / stride), 2)) for count in face.shape)
     rows, columns = np.meshgrid(i, j, indexing="ij")
     # A hair higher when flattened, or it would flicker against the slice at its own level.
     heights = face.indices(rows, columns)[2].astype(float) - (0.0 if face.flatten is None else 0.2)
     picked = np.isfinite(heights)
-    for _ in range(2 if not picked.all() else 0):
-        heights = _spread_into_gaps(heights)
+    if not picked.all():
+        from scipy import ndimage
+
+        picked |= ndimage.binary_closing(picked, iterations=_BRIDGED_VERTICES)
+        for _ in range(_BRIDGED_VERTICES + 2):
+            heights = _spread_into_gaps(heights)
     cells = _grid_cells(*rows.shape)
     cells = cells[picked.ravel()[cells].any(axis=1)]
     points = np.stack([rows, columns, heights], axis=-1)
@@ -74,6 +79,21 @@ def _spread_into_gaps(heights: Points) -> Points:
         return np.where(
             np.isnan(heights), np.nansum(around, axis=0) / np.isfinite(around).sum(axis=0), heights
         )
+
+
+def bend_edges(face: LineFace) -> Points:
+    """(bend, 2, 3)."""
+    rows, columns = np.meshgrid(face.bends, [-0.5, face.shape[1] - 0.5], indexing="ij")
+    return np.stack(face.indices(rows, columns), axis=-1)
+
+
+def picks_on(panel: Panel, face: HorizonFace) -> Points:
+    """Where a horizon crosses an upright panel, as (n, 2, 3)."""
+    along = np.arange(np.ceil(panel.rows[0]), panel.rows[1])
+    traces = (np.full_like(along, panel.level), along)[:: 1 - 2 * panel.axis]
+    points = np.column_stack(face.indices(*traces))
+    inside = (points[:, 2] >= panel.columns[0]) & (points[:, 2] <= panel.columns[1])
+    return np.stack([points[:-1], points[1:]], axis=1)[inside[:-1] & inside[1:]]
 
 
 def box_edges(corners: Points) -> Points:

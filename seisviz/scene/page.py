@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from seisviz.display.blending import Rgba
-from seisviz.display.marks import Bitmap, Line, Mark, Palette, Patch, Text
+from seisviz.display.marks import NO_DATA_COLOURS, Bitmap, Line, Mark, NoData, Palette, Patch, Text
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike, replacing
 
@@ -54,6 +54,11 @@ class Page:
         if isinstance(mark, Bitmap):
             extent = mark.x, mark.x + mark.width, mark.y + mark.height, mark.y
             return axes.imshow(mark.rgba, extent=extent, aspect="auto", interpolation="nearest")
+        if isinstance(mark, NoData):
+            ground, lines = NO_DATA_COLOURS
+            return axes.add_artist(
+                Polygon(mark.points, facecolor=ground, edgecolor=lines, hatch="////", linewidth=0)
+            )
         colour = getattr(self.palette, mark.colour, mark.colour)
         if isinstance(mark, Text):
             font = {"size": mark.size * POINTS, "weight": "bold" if mark.bold else "normal", "color": colour}
@@ -66,7 +71,12 @@ class Page:
             return axes.text(mark.x, mark.y, mark.text, parse_math=False, **font, **placing)
         if isinstance(mark, Line):
             return axes.add_artist(
-                Line2D(*np.asarray(mark.points).T, color=colour, linewidth=mark.width * POINTS)
+                Line2D(
+                    *np.asarray(mark.points).T,
+                    color=colour,
+                    linewidth=mark.width * POINTS,
+                    linestyle="--" if mark.dashed else "-",
+                )
             )
         assert isinstance(mark, Patch)
         return axes.add_artist(Polygon(mark.points, facecolor=colour, alpha=mark.opacity, linewidth=0))

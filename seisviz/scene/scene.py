@@ -8,13 +8,22 @@ import numpy as np
 from vtkmodules.vtkRenderingCore import vtkLight
 
 from seisviz.display.faces import SLICE_PLACES, BoxFace, HorizonFace, LineFace, SliceFace
-from seisviz.display.marks import BOX_COLOUR, ROSE_COLOUR, SLICE_COLOURS, Palette
+from seisviz.display.marks import BOX_COLOUR, LINE_COLOUR, ROSE_COLOUR, SLICE_COLOURS, Palette
 from seisviz.display.painting import Picture
 from seisviz.workspace.plan import Plan
 
 from .actors import MeshActor, VolumeActor, rgb
 from .camera import VIEW_ANGLE, Projector
-from .meshes import box_edges, chair_edges, horizon_mesh, line_mesh, panel_mesh, separate_cells
+from .meshes import (
+    bend_edges,
+    box_edges,
+    chair_edges,
+    horizon_mesh,
+    line_mesh,
+    panel_mesh,
+    picks_on,
+    separate_cells,
+)
 from .panels import Panel, other_slots, panels
 from .world import Points, World, corners
 
@@ -57,6 +66,10 @@ class Scene:
             self._textured(slot, pictures[slot], pieces, functools.partial(panel_mesh, pieces))
         for slot, picture in self.others.items():
             self._show_other(slot, picture, ROSE_COLOUR if plan.workspace.slices[2] else palette.ink)
+        for slot in self.others:
+            if (own := plan.own_picks(slot)) and (upright := [each for each in self.panels if each.axis < 2]):
+                crossings = np.concatenate([picks_on(panel, own) for panel in upright])
+                self._lines(f"picks {slot}", crossings, plan.horizon_colour(slot), 2.0)
         for panel in panels(plan, world, plan.indices):
             if panel.slot in SLICE_PLACES:
                 frame = panel.corners[[(0, 1), (1, 2), (2, 3), (3, 0)]]
@@ -96,6 +109,7 @@ class Scene:
         face = picture.face
         if isinstance(face, LineFace):
             self._textured(slot, picture, face.key, lambda: line_mesh(face))
+            self._lines(f"bends {slot}", bend_edges(face), LINE_COLOUR, 1.5)
         elif isinstance(face, HorizonFace):
             self._textured(slot, picture, face.key, lambda: horizon_mesh(face))
         elif isinstance(face, BoxFace) and slot == "box":
@@ -115,9 +129,11 @@ class Scene:
     def _textured(self, slot: str, picture: Picture, key: Any, build: Any) -> None:
         actor = self._actor(slot, MeshActor)
         actor.shape(key, self._world, build, picture.face.shape)
-        actor.texture(picture.rgba)
+        actor.texture(picture.rgba, self._pixel_ratio)
 
     def _lines(self, name: str, segments: Points, colour: str, width: float = 1.0) -> None:
+        if not len(segments):
+            return
         actor = self._actor(name, MeshActor)
         actor.shape(segments.tobytes(), self._world, lambda: separate_cells(segments))
         actor.colour(colour, width * self._pixel_ratio)

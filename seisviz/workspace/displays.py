@@ -1,15 +1,13 @@
-"""What one click does: a preset, volume rendering, roses or a comparison."""
+"""What one click does: volume rendering, roses or a comparison."""
 
-from collections.abc import Sequence
 from typing import Literal
 
 from msgspec.structs import replace
 
-from seisviz.attributes.steering import DIP_PARAMETERS
 from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, Place, declarations
 
-from .edits import parameters_of, point_at, shared_parameters, with_box, with_place
-from .model import Pinned, Workspace
+from .edits import point_at, shared_parameters, with_box, with_place
+from .model import Parked, Pinned, Workspace
 from .plan import Plan
 
 _VOLUME_FADE = (0.35, 0.9)
@@ -26,32 +24,6 @@ def _nowhere(workspace: Workspace, place: Place) -> Workspace:
     return replace(workspace, layers=layers)
 
 
-def carried_over(old: Sequence[Layer], new: Sequence[Layer]) -> tuple[Layer, ...]:
-    """`new` with what suits the survey rather than one preset: the amplitude's colours, and the dips."""
-    seismic = next((each for each in old if each.attribute == AMPLITUDE and each.cube is None), None)
-    steered = [each.parameters for each in old if "dip_method" in parameters_of(each.attribute)]
-    names = {each.name for each in DIP_PARAMETERS}
-
-    def carried(layer: Layer) -> Layer:
-        if seismic and layer.attribute == AMPLITUDE:
-            return replace(layer, colour_map=seismic.colour_map, limits=seismic.limits)
-        if not steered or "dip_method" not in parameters_of(layer.attribute):
-            return layer
-        own = {name: value for name, value in layer.parameters.items() if name not in names}
-        return replace(layer, parameters=own | {name: steered[0][name] for name in names & steered[0].keys()})
-
-    return tuple(map(carried, new))
-
-
-def with_layers(workspace: Workspace, layers: tuple[Layer, ...]) -> Workspace:
-    """A horizon on the map takes them too."""
-    horizons = tuple(
-        replace(each, colouring="layers") if workspace.map == f"horizon:{each.name}" else each
-        for each in workspace.horizons
-    )
-    return replace(workspace, layers=layers, horizons=horizons)
-
-
 def with_box_in_sight(plan: Plan, facing: tuple[bool, bool]) -> Workspace:
     """The slices become the box's floor and back walls. A box not yet placed goes to the time slice.
 
@@ -62,7 +34,22 @@ def with_box_in_sight(plan: Plan, facing: tuple[bool, bool]) -> Workspace:
         box = box.along(2, level + 1 - box.shape[2], level + 1)
     walls = [box.start[axis] if high else box.stop[axis] - 1 for axis, high in enumerate(facing)]
     position = point_at(plan.geometry, (*walls, max(level, box.stop[2] - 1)))
-    return replace(with_box(plan, box), position=position, corner=facing)
+    parked = Parked(point_at(plan.geometry, plan.indices), position, plan.workspace.corner)
+    return replace(with_box(plan, box), position=position, corner=facing, parked=parked)
+
+
+def with_slices_back(workspace: Workspace) -> Workspace:
+    """Once no volume is left, however it went, the slices that made way for it and have not moved return."""
+    parked = workspace.parked
+    if parked is None or shows(workspace, "box"):
+        return workspace
+    inline, crossline, z = (
+        before if now == during else now
+        for before, during, now in zip(
+            parked.before, parked.during, workspace.position or parked.during, strict=True
+        )
+    )
+    return replace(workspace, position=(inline, crossline, z), corner=parked.corner, parked=None)
 
 
 def with_volume(workspace: Workspace, shown: bool, selected: int | None) -> Workspace:

@@ -8,12 +8,12 @@ from msgspec.structs import replace
 from seisviz.attributes.declaration import Parameter
 from seisviz.attributes.derivatives import DERIVATIVE_PARAMETERS
 from seisviz.attributes.steering import DIP_PARAMETERS
-from seisviz.display.layer import Layer, Place, declarations
+from seisviz.display.layer import Cube, Layer, Place, declarations
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region
 
-from .model import Conditioner, HorizonView, Point, Workspace, unused_name
+from .model import Conditioner, HorizonView, Point, Workspace, unused_name, with_every_layer
 from .picks import Picks
 from .plan import Plan
 
@@ -106,15 +106,12 @@ def with_horizon_renamed(workspace: Workspace, old: str, new: str | None) -> Wor
     def renamed(name: Any) -> Any:
         return new if name == old else name
 
-    def steered(items: tuple[Tuned, ...]) -> tuple[Tuned, ...]:
+    def steered(item: Tuned) -> Tuned:
         following = {"horizon": new} if new else {"horizon": None, "dip_method": "scan"}
-        return tuple(
-            replace(item, parameters=item.parameters | following)
-            if item.parameters.get("horizon") == old
-            else item
-            for item in items
-        )
+        named = item.parameters.get("horizon") == old
+        return replace(item, parameters=item.parameters | following) if named else item
 
+    workspace = with_every_layer(workspace, steered)
     kept = [each for each in workspace.horizons if renamed(each.name)]
     pinned = workspace.pinned
     return replace(
@@ -122,7 +119,25 @@ def with_horizon_renamed(workspace: Workspace, old: str, new: str | None) -> Wor
         horizons=tuple(replace(each, name=renamed(each.name), base=renamed(each.base)) for each in kept),
         flatten=renamed(workspace.flatten),
         map=(f"horizon:{new}" if new else "z") if workspace.map == f"horizon:{old}" else workspace.map,
-        layers=steered(workspace.layers),
-        chain=steered(workspace.chain),
-        pinned=pinned and replace(pinned, layers=steered(pinned.layers), chain=steered(pinned.chain)),
+        chain=tuple(map(steered, workspace.chain)),
+        pinned=pinned and replace(pinned, chain=tuple(map(steered, pinned.chain))),
     )
+
+
+def with_line_renamed(workspace: Workspace, old: str, new: str | None) -> Workspace:
+    """The section view follows its new name; None deletes it."""
+    lines = (replace(each, name=new or "") if each.name == old else each for each in workspace.lines)
+    section = (
+        (f"line:{new}" if new else "inline") if workspace.section == f"line:{old}" else workspace.section
+    )
+    return replace(workspace, lines=tuple(each for each in lines if each.name), section=section)
+
+
+def with_cube_read_anew(workspace: Workspace, cube: Cube, geometry: Geometry) -> Workspace:
+    """Only the framing starts afresh, and the slices if they are no longer inside."""
+    inside = workspace.position is not None and all(
+        axis.start <= value <= axis.last
+        for axis, value in zip(geometry.axes, workspace.position, strict=True)
+    )
+    framing = dict.fromkeys(("exaggeration", "camera", "section_zoom", "map_zoom"))
+    return replace(workspace, cube=cube, position=workspace.position if inside else None, **framing)

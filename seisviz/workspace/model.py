@@ -3,10 +3,11 @@
 Positions are line numbers and times or depths, not indices, so they keep their meaning under a new crop.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from seisviz.display.layer import Cube, Fraction, Layer
 from seisviz.display.roses import Roses
@@ -49,6 +50,8 @@ class HorizonView(Data, frozen=True):
     fraction: Fraction = 0.5
     statistic: Literal["rms", "min", "max", "mean"] | None = None
     window: Annotated[float, Meta(gt=0, le=10_000)] = 24.0
+    limits: tuple[Finite, Finite] | None = None
+    """The times or depths at the ends of its structure's colours. None spans the surface."""
 
 
 class ArbitraryLine(Data, frozen=True):
@@ -72,6 +75,14 @@ class Pinned(Data, frozen=True):
     layers: tuple[Layer, ...]
     chain: tuple[Conditioner, ...] = ()
     arrangement: Literal["swipe", "side"] = "swipe"
+
+
+class Parked(Data, frozen=True):
+    """The slices have been moved out of a volume's way."""
+
+    before: Point
+    during: Point
+    corner: tuple[bool, bool] | None = None
 
 
 class Workspace(Data, frozen=True):
@@ -100,6 +111,30 @@ class Workspace(Data, frozen=True):
     box: tuple[Point, Point] | None = None
     roses: Roses = Roses()
     pinned: Pinned | None = None
+    preset: str | None = None
+    """The one on which `layers` was built."""
+    set_aside: dict[str, tuple[Layer, ...]] = {}
+    """The stacks built on other presets."""
+    parked: Parked | None = None
+
+
+def every_layer(workspace: Workspace) -> list[Layer]:
+    pinned = workspace.pinned.layers if workspace.pinned else ()
+    return [layer for stack in (workspace.layers, pinned, *workspace.set_aside.values()) for layer in stack]
+
+
+def every_step(workspace: Workspace) -> list[Conditioner]:
+    return [*workspace.chain, *(workspace.pinned.chain if workspace.pinned else ())]
+
+
+def with_every_layer(workspace: Workspace, change: Callable[[Layer], Layer]) -> Workspace:
+    pinned = workspace.pinned
+    return replace(
+        workspace,
+        layers=tuple(map(change, workspace.layers)),
+        pinned=pinned and replace(pinned, layers=tuple(map(change, pinned.layers))),
+        set_aside={name: tuple(map(change, stack)) for name, stack in workspace.set_aside.items()},
+    )
 
 
 def unused_name(wanted: str, taken: Iterable[str]) -> str:

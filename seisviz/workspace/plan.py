@@ -15,15 +15,18 @@ from seisviz.display.coat import Coat
 from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, HorizonFace, LineFace, SliceFace, Structure
 from seisviz.display.layer import SURFACES, Layer
 from seisviz.display.painting import Order
+from seisviz.display.sampling import SurfaceSample
+from seisviz.display.summaries import summed_up
 from seisviz.engine.flattening import datum
 from seisviz.survey.region import Region, Triple, triple
 
 from .model import ArbitraryLine, HorizonView, Workspace
 from .open_survey import OpenSurvey
+from .single_line import line_slot, why_not_attribute
 from .stack import Stack
 
 PINNED = "pinned "
-_OWN_MEASURES = {"dip": "azimuth_by_dip", "curvature": "k_max", "shape": "shape_by_curvedness"}
+OWN_MEASURES = {"dip": "azimuth_by_dip", "curvature": "k_max", "shape": "shape_by_curvedness"}
 _HORIZON_COLOURS = ("#ffd60a", "#30d158", "#ff6482", "#40c8ff", "#ff9f0a", "#da8fff")
 
 
@@ -53,6 +56,10 @@ class Plan:
     def box(self) -> Region:
         if self.workspace.box is None:
             return default_box(self.geometry.shape)
+        lows, highs = np.sort(self.workspace.box, axis=0)
+        for axis, low, high in zip(self.geometry.axes, lows, highs, strict=True):
+            if axis.index(high) < -0.5 or axis.index(low) > axis.count - 0.5:  # cropped away
+                return default_box(self.geometry.shape)
         ends = [
             [axis.nearest(value) for axis, value in zip(self.geometry.axes, end, strict=True)]
             for end in self.workspace.box
@@ -69,9 +76,11 @@ class Plan:
 
     @property
     def section_slot(self) -> str:
-        if self.workspace.section in ("crossline", *self.lines):
+        if self.workspace.section in self.lines:
             return self.workspace.section
-        return "crossline" if self.geometry.shape[1] == 1 else "inline"
+        return line_slot(self.geometry) or (
+            "crossline" if self.workspace.section == "crossline" else "inline"
+        )
 
     @property
     def map_slot(self) -> str:
@@ -85,8 +94,44 @@ class Plan:
             sample += float(self.geometry.z.index(self.flatten.z[trace])) - datum(self.flatten)
         return i, j, sample
 
+    def own_picks(self, slot: str) -> HorizonFace | None:
+        """The horizon itself, where its slot shows a phantom or a stratal slice."""
+        face = self.face(slot)
+        derived = isinstance(face, HorizonFace) and face.is_derived
+        return (
+            HorizonFace(self.horizons[self.horizon_views[slot].name], flatten=self.flatten)
+            if derived
+            else None
+        )
+
     def horizon_colour(self, slot: str) -> str:
         return _HORIZON_COLOURS[list(self.horizon_views).index(slot) % len(_HORIZON_COLOURS)]
+
+    @property
+    def problems(self) -> list[str]:
+        """Why layers or steps are left out."""
+        pinned = self._pinned_stack.problems if self.workspace.pinned else []
+        return [*self.stack.problems, *(f"Pinned {words}" for words in pinned)]
+
+    @property
+    def cautions(self) -> list[str]:
+        """What is drawn, or missing, in a way that could mislead."""
+        workspace = self.workspace
+        attributes = [each.attribute for each in workspace.layers if each.visible]
+        attributes += [each.attribute for each in workspace.chain if each.enabled]
+        attributes += [
+            OWN_MEASURES[each.colouring] for each in workspace.horizons if each.colouring in OWN_MEASURES
+        ]
+        reasons = (
+            [why_not_attribute(name, self.geometry) for name in attributes]
+            if line_slot(self.geometry)
+            else []
+        )
+        return [*dict.fromkeys(filter(None, reasons))] + [
+            f"{view.name} lies on none of the cube's lines, as it is read now. Its picks are kept."
+            for view in self.workspace.horizons
+            if not view.picks.reach(self.geometry)
+        ]
 
     @cached_property
     def _pinned_stack(self) -> Stack:
@@ -142,13 +187,17 @@ class Plan:
     def _order(self, slot: str, stack: Stack) -> Order:
         face = self.face(slot)
         coats, stand_in = stack.on(face.place), stack.stand_in if face.place in SURFACES else None
+        sample: Face = self.survey.sample
         if isinstance(face, HorizonFace):
-            stand_in = self._structure(face)
             view = self.horizon_views[slot]
+            stand_in = self._structure(face, view)
             if view.colouring != "layers":
-                coats = [stand_in] if view.colouring == "structure" else self._own_measure(view)
+                coats = [] if view.colouring == "structure" else self._own_measure(view)
+            elif face.statistic:
+                coats, sample = [summed_up(coat, face.statistic) for coat in coats], SurfaceSample(face)
+            coats = coats or [stand_in]
         roses = self.workspace.roses if slot == "roses" else None
-        return Order(face, coats, self.survey.sheets, self.survey.sample, stand_in, roses)
+        return Order(face, coats, self.survey.sheets, sample, stand_in, roses)
 
     def neighbour(self, axis: int, step: int) -> Order | None:
         """The order for the slice `step` further along, if there is one."""
@@ -163,16 +212,16 @@ class Plan:
     def _own_measure(self, view: HorizonView) -> list[Coat]:
         """Dips taken from the picks instead of the seismic make any attribute the horizon's own."""
         layer = Layer(
-            attribute=_OWN_MEASURES[view.colouring],
+            attribute=OWN_MEASURES[view.colouring],
             parameters={"dip_method": "horizon", "horizon": view.name},
         )
         coats = Stack(self.survey, [layer], [], self.horizons).on("horizon")
         return [dataclasses.replace(coat, title=f"{view.name}: {view.colouring}") for coat in coats]
 
-    def _structure(self, face: HorizonFace) -> Coat:
+    def _structure(self, face: HorizonFace, view: HorizonView) -> Coat:
         volume = Structure(self.geometry)
-        title = f"{face.horizon.name}: {self.geometry.domain}"
-        return Coat(Layer(limits=face.z_range), title, Look("structure"), (volume,), volume)
+        title = f"{face.name}: {self.geometry.domain}"
+        return Coat(Layer(limits=view.limits or face.z_range), title, Look("structure"), (volume,), volume)
 
 
 def default_box(shape: Triple) -> Region:

@@ -1,6 +1,7 @@
 """Ready-made layer stacks: the built-in ones, and those that the user has saved."""
 
 import functools
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import resources
 from pathlib import Path
@@ -26,7 +27,7 @@ class Preset(Data, frozen=True):
 
 
 def read_preset(path: Path) -> Preset:
-    found = read_document("preset", Preset, path)
+    found, _ = read_document("preset", Preset, path)
     check_layers(found.layers, path)
     return found
 
@@ -41,11 +42,14 @@ def _file(name: str) -> Path:
     return settings_folder() / "presets" / f"{digest(name)}.json"
 
 
-def saved_presets() -> dict[str, Preset]:
+def saved_presets(damaged: Callable[[str], object] = lambda words: None) -> dict[str, Preset]:
+    """One damaged file must not hide the others: `damaged` hears what is wrong with it."""
     found = []
     for path in (settings_folder() / "presets").glob("*.json"):
-        with suppress(SeisvizError):  # one damaged file must not hide the others
+        try:
             found.append(read_preset(path))
+        except SeisvizError as error:
+            damaged(str(error))
     return {each.name: each for each in sorted(found, key=lambda each: each.name.lower())}
 
 
@@ -54,6 +58,8 @@ def preset(name: str) -> Preset:
         return _built_in(name)
     saved = saved_presets()
     if name not in saved:
+        if _file(name).exists():
+            return read_preset(_file(name))  # which says what is wrong with it
         raise unknown_name("preset", name, [*BUILT_IN, *saved])
     return saved[name]
 

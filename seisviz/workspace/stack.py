@@ -48,9 +48,10 @@ class Stack:
             self.source = before if inspection.show == "before" else after
             if inspection.show == "removed":
                 self._removed = self._plain("Removed", Removed(before, after), inspection.gain)
+        self._is_conditioned = self.source is not survey.volume
         self.coats = [self._coat(layer) for layer in layers]
         """One for each layer."""
-        self.stand_in = self._plain("Amplitude", survey.volume)
+        self.stand_in = self._plain(self._title(Layer(conditioned=False)), survey.volume)
 
     def on(self, place: Place) -> list[Coat]:
         """The layers that a kind of face shows, from the bottom up."""
@@ -84,6 +85,14 @@ class Stack:
             offered[unused_name(title, offered)] = volume
         return offered
 
+    def _title(self, layer: Layer) -> str:
+        """Once a filter is at work, it says which cube the layer reads."""
+        if not self._is_conditioned or layer.cube:
+            return layer_title(layer)
+        if layer.attribute == AMPLITUDE:
+            return "Conditioned amplitude" if layer.conditioned else "Raw amplitude"
+        return layer_title(layer) + ("" if layer.conditioned else ", raw")
+
     def _plain(self, title: str, volume: Volume, gain: float = 1.0) -> Coat:
         return Coat(Layer(), title, AMPLITUDE_LOOK, (volume,), self._survey.volume, gain)
 
@@ -99,7 +108,7 @@ class Stack:
         """Its automatic range comes from the raw cube, which keeps before and after a filter comparable."""
         raw = self._survey.cubes[layer.cube] if layer.cube else self._survey.volume
         source = self.source if layer.conditioned and not layer.cube else raw
-        title, declared = layer_title(layer), declarations(layer.attribute)
+        title, declared = self._title(layer), declarations(layer.attribute)
         if not declared:
             look = catalogue()[raw.name].look if raw.name in catalogue() else AMPLITUDE_LOOK
             return Coat(layer, title, look, (source,), raw)

@@ -1,7 +1,8 @@
 """Workspaces as versioned JSON files."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,11 +15,12 @@ from seisviz.display.layer import Cube, Layer, declarations
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike, refuse_to_replace, replacing
 
-from .model import Workspace
+from .model import Workspace, every_layer, every_step, with_every_layer
 from .picks import Picks
+from .references import check_option_names, check_references, section_slots
 
 Content = TypeVar("Content")
-VERSION = 1
+VERSIONS = {"workspace": 2, "preset": 1}
 SUFFIX = ".seisviz"
 _LARGEST_FILE = 2 * 10**9
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
@@ -31,13 +33,14 @@ def is_workspace(path: PathLike) -> bool:
 def write_document(kind: str, content: msgspec.Struct, path: PathLike) -> None:
     fields = msgspec.to_builtins(content, enc_hook=lambda picks: picks.stored)
     text = msgspec.json.format(
-        msgspec.json.encode({"format": f"seisviz {kind}", "version": VERSION, **fields})
+        msgspec.json.encode({"format": f"seisviz {kind}", "version": VERSIONS[kind], **fields})
     )
     with replacing(path) as temporary:
         temporary.write_bytes(text + b"\n")
 
 
-def read_document(kind: str, shape: type[Content], path: PathLike) -> Content:
+def read_document(kind: str, shape: type[Content], path: PathLike) -> tuple[Content, int]:
+    """With the version of its format."""
     try:
         if os.path.getsize(path) > _LARGEST_FILE:
             raise SeisvizError(
@@ -55,46 +58,51 @@ def read_document(kind: str, shape: type[Content], path: PathLike) -> Content:
         label, version = fields.pop("format", None), fields.pop("version", None)
         if label != f"seisviz {kind}" or not isinstance(version, int):
             raise SeisvizError(f"{path} is not a seisviz {kind}. Choose a file saved by seisviz.")
-        if version > VERSION:
+        if version > VERSIONS[kind]:
             raise SeisvizError(
                 f"{path} was saved by a newer seisviz (version {version} of the format). Upgrade seisviz."
             )
-        return msgspec.convert(fields, shape, dec_hook=lambda _, stored: Picks.from_stored(stored))
+        with _blaming(path):
+            check_option_names(fields)
+        return msgspec.convert(fields, shape, dec_hook=lambda _, stored: Picks.from_stored(stored)), version
     except (msgspec.MsgspecError, UnicodeError, RecursionError) as error:
         raise SeisvizError(
             f"{path} is not a readable {kind}: {error}. Mend it, or open an earlier copy."
         ) from error
 
 
-def check_layers(layers: tuple[Layer, ...], path: PathLike) -> None:
+@contextmanager
+def _blaming(path: PathLike) -> Iterator[None]:
     try:
-        for layer in layers:
-            declarations(layer.attribute)
-            colour_map(layer.colour_map or "grey")
+        yield
     except SeisvizError as error:
         raise SeisvizError(f"{path}: {error}") from error
 
 
-def every_layer(workspace: Workspace) -> tuple[Layer, ...]:
-    return (*workspace.layers, *(workspace.pinned.layers if workspace.pinned else ()))
+def check_layers(layers: Iterable[Layer], path: PathLike) -> None:
+    with _blaming(path):
+        for layer in layers:
+            declarations(layer.attribute)
+            colour_map(layer.colour_map or "grey")
+
+
+def layer_cubes(workspace: Workspace) -> list[Cube]:
+    return list(dict.fromkeys(layer.cube for layer in every_layer(workspace) if layer.cube))
 
 
 def cubes_of(workspace: Workspace) -> list[Cube]:
     """The main cube first."""
-    return list(
-        dict.fromkeys([workspace.cube, *(layer.cube for layer in every_layer(workspace) if layer.cube)])
-    )
+    return list(dict.fromkeys([workspace.cube, *layer_cubes(workspace)]))
 
 
 def with_paths(workspace: Workspace, change: Callable[[str], str]) -> Workspace:
     def moved(cube: Cube) -> Cube:
         return replace(cube, path=change(cube.path))
 
-    def relinked(layers: tuple[Layer, ...]) -> tuple[Layer, ...]:
-        return tuple(replace(layer, cube=moved(layer.cube)) if layer.cube else layer for layer in layers)
+    def relinked(layer: Layer) -> Layer:
+        return replace(layer, cube=moved(layer.cube)) if layer.cube else layer
 
-    pinned = workspace.pinned and replace(workspace.pinned, layers=relinked(workspace.pinned.layers))
-    return replace(workspace, cube=moved(workspace.cube), layers=relinked(workspace.layers), pinned=pinned)
+    return replace(with_every_layer(workspace, relinked), cube=moved(workspace.cube))
 
 
 def save_workspace(workspace: Workspace, path: PathLike) -> None:
@@ -114,10 +122,18 @@ def save_workspace(workspace: Workspace, path: PathLike) -> None:
     write_document("workspace", with_paths(workspace, relative), path)
 
 
-def load_workspace(path: PathLike) -> Workspace:
-    workspace = read_document("workspace", Workspace, path)
+def load_workspace(path: PathLike, remark: Callable[[str], object] = lambda words: None) -> Workspace:
+    """`remark` hears of what had to be mended."""
+    workspace, version = read_document("workspace", Workspace, path)
+    section = workspace.section
+    if version == 1 and section.startswith("line:") and section not in section_slots(workspace):
+        # Version 1 went on naming a line after it was removed.
+        remark(f"{path} has no line {section.removeprefix('line:')!r}, so its section shows an inline.")
+        workspace = replace(workspace, section="inline")
     check_layers(every_layer(workspace), path)
-    for step in (*workspace.chain, *(workspace.pinned.chain if workspace.pinned else ())):
-        declaration(step.attribute)
+    with _blaming(path):
+        for step in every_step(workspace):
+            declaration(step.attribute)
+        check_references(workspace)
     folder = os.path.dirname(os.path.realpath(path))
     return with_paths(workspace, lambda stored: os.path.normpath(os.path.join(folder, stored)))

@@ -49,3 +49,15 @@ def new_window(qtbot):
 @pytest.fixture
 def app(new_window, cube):
     return new_window().open(cube)
+
+
+@pytest.fixture
+def tracked(app):
+    """With one horizon, selected."""
+    import numpy as np
+    from PySide6.QtCore import Qt
+
+    app.key(Qt.Key.Key_H)
+    app.click(app.section, app.section.position_of(np.array([42.0, 20, 20])))
+    app.key(Qt.Key.Key_Escape)
+    return app

@@ -10,10 +10,11 @@ import seisviz
 from seisviz.display.layer import Cube, Layer
 from seisviz.display.painting import paint_fully
 from seisviz.formats.options import OpenOptions
+from seisviz.survey.files import settings_folder
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import MissingCube, OpenSurvey
 from seisviz.workspace.plan import Plan
-from seisviz.workspace.presets import preset, read_preset, save_preset
+from seisviz.workspace.presets import preset, read_preset, save_preset, saved_presets
 from seisviz.workspace.storage import load_workspace, save_workspace
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -37,9 +38,42 @@ def test_a_version_1_workspace_opens_whole(sample, tmp_path):
         picture.current.all() for picture in paint_fully({slot: plan.order(slot) for slot in slots}).values()
     )
     save_workspace(workspace, tmp_path / "again.seisviz")
+    again, original = (json.loads(path.read_text()) for path in (tmp_path / "again.seisviz", sample))
+    assert [horizon.pop("limits") for horizon in again["horizons"]] == [None, None]
+    assert again.items() >= (original | {"version": 2}).items()
+
+
+def test_a_version_2_workspace_opens_whole(sample, tmp_path):
+    newer = Path(shutil.copy(SAMPLES / "workspace-2.seisviz", tmp_path))
+    workspace = load_workspace(newer)
     assert (
-        json.loads((tmp_path / "again.seisviz").read_text()).items() >= json.loads(sample.read_text()).items()
+        workspace.preset == "shape" and workspace.set_aside["coherence"][1].cube.path == workspace.cube.path
     )
+    assert workspace.horizons[1].limits == (60, 70) and workspace.parked.before == (3, 4, 48)
+    assert not Plan(OpenSurvey.behind(workspace), workspace).problems
+    save_workspace(workspace, tmp_path / "again.seisviz")
+    assert json.loads((tmp_path / "again.seisviz").read_text()).keys() >= json.loads(newer.read_text()).keys()
+
+
+def test_version_1_may_name_a_removed_line_and_version_2_may_not(sample):
+    sample.write_text(sample.read_text().replace("line:Tie", "line:Gone"))
+    remarks = []
+    assert load_workspace(sample, remarks.append).section == "inline" and "no line 'Gone'" in remarks[0]
+    sample.write_text(sample.read_text().replace('"version": 1', '"version": 2'))
+    with pytest.raises(seisviz.SeisvizError, match="Unknown section 'line:Gone'"):
+        load_workspace(sample)
+
+
+def test_a_damaged_preset_is_named_and_hides_no_other():
+    for name in ("Good", "Bad"):
+        save_preset(name, (Layer(),))
+    for path in (settings_folder() / "presets").iterdir():
+        if "Bad" in path.read_text():
+            path.write_text(path.read_text()[:80])
+    damaged = []
+    assert list(saved_presets(damaged.append)) == ["Good"] and "not a readable preset" in damaged[0]
+    with pytest.raises(seisviz.SeisvizError, match="not a readable preset"):
+        preset("Bad")
 
 
 def test_a_version_1_preset_opens():
@@ -62,12 +96,21 @@ def test_a_workspace_saved_by_a_text_editor_opens(sample, encoding):
 @pytest.mark.parametrize(
     "old, new, words",
     [
-        ('"version": 1', '"version": 2', "newer"),
+        ('"version": 1', '"version": 99', "newer"),
         ("seisviz workspace", "other", "not a seisviz workspace"),
         ('"shape_by_curvedness"', '"shape_by_curviness"', "Did you mean"),
         ('"opacity": 0.5', '"opacity": 5', "opacity"),
         ('"count": 8', '"count": 800000000', "impossible"),
         ('"count": 8', '"count": 9', "not a readable"),
+        ('"horizon:Top"', '"horizon:Tpo"', "Unknown map.*Did you mean 'horizon:Top'"),
+        ('"line:Tie"', '"xline"', "Unknown section"),
+        ('"flatten": "Base"', '"flatten": "Bass"', "flatten names the horizon 'Bass'"),
+        ('"base": "Base"', '"base": "Bass"', "base of Top names"),
+        ('"horizon": "Top"', '"horizon": "Tip"', "coherence layer names the horizon 'Tip'"),
+        ('"name": "Base"', '"name": "Top"', "2 horizons are called 'Top'"),
+        ('"step": 0', '"step": 2', "inspection"),
+        ('"sample_interval"', '"sample_intervall"', "Did you mean 'sample_interval'"),
+        ('"options"', '"option"', "unknown field `option`"),
     ],
 )
 def test_a_bad_workspace_names_its_fault(sample, old, new, words):

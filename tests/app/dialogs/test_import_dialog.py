@@ -51,7 +51,8 @@ def test_it_shows_the_evidence_on_a_small_screen(show, tmp_path):
 
     assert [is_filled(*at) for at in [(0, 0), (1, 11), (7, 1), (8, 12)]] == [False, True, True, False]
     section = dialog.section.image.image
-    np.testing.assert_array_equal(section[:, 0, 3] > 0, SURVEY.present[dialog.preview.section_at])
+    live = section[:, 0, 0] == section[:, 0, 2]  # grey, where no data is brown
+    np.testing.assert_array_equal(live, SURVEY.present[dialog.preview.section_at])
 
 
 def test_what_is_typed_is_tried_and_then_kept(show, qtbot, tmp_path):

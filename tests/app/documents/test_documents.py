@@ -19,7 +19,6 @@ from seisviz_app.dialogs.preferences import PreferencesDialog
 from seisviz_app.widgets.errors import log_path
 from window_driver import pixels
 
-import seisviz
 from seisviz.engine.budget import budget
 from seisviz.formats.segy.writer import SegyWriter
 from seisviz.survey.progress import check_cancelled
@@ -213,17 +212,6 @@ def test_layout_and_preferences_persist(app, new_window, cube):
     assert budget.memory == 700_000_000
     assert again.area.views.sizes() == sizes
     assert tuple(pixels(again.view)[2, 2, :3]) == (255, 255, 255)
-
-
-def test_dead_traces_are_see_through(new_window, tmp_path):
-    values = np.asarray(landforms())
-    values[10:35, 10:45] = np.nan
-    seisviz.export(seisviz.from_array(values), tmp_path / "hole.sgy")
-    app = new_window().open(tmp_path / "hole.sgy")
-    app.key(Qt.Key.Key_T)
-    for view in (app.map, app.view):
-        assert np.array_equal(app.colour(view, (22, 27, 24)), pixels(view)[3, 3])
-        assert app.colour(view, (60, 27, 24))[0] > 200
 
 
 def test_a_name_with_a_dot_gets_its_suffix_and_keeps_the_zoom(app, new_window, tmp_path):

@@ -202,10 +202,13 @@ def test_presets_keep_their_tuning_until_pressed_again(app):
 
 def test_a_filter_leaves_the_colour_range_alone(app):
     app.preset("shape")
-    legend = pixels(app.area.legends)
+    before = app.preview.pictures["inline"].order
     app.window.contents.chain.add(Conditioner("structure_filter"))
     app.settle()
-    assert np.array_equal(pixels(app.area.legends), legend)
+    after = app.preview.pictures["inline"].order
+    assert after.key != before.key and [*map(after.limits, after.coats)] == [
+        *map(before.limits, before.coats)
+    ]
 
 
 def test_a_saved_preset_comes_back(app):

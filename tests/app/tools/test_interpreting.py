@@ -12,14 +12,6 @@ def horizon(app):
     return next(iter(app.session.plan.horizons.values()))
 
 
-@pytest.fixture
-def tracked(app):
-    app.key(Qt.Key.Key_H)
-    app.click(app.section, app.section.position_of(np.array([42.0, 20, 20])))
-    app.key(Qt.Key.Key_Escape)
-    return app
-
-
 def test_a_click_tracks_a_horizon_that_takes_the_layers(tracked):
     app, z = tracked, np.asarray(horizon(tracked))
     dome, bowl = (np.rint(indices_of(app.session.plan.geometry, place)).astype(int) for place in (DOME, BOWL))
@@ -64,14 +56,14 @@ def test_phantoms_statistics_and_their_exports(tracked, cube, tmp_path):
     for command, name in (("horizon", "top.txt"), ("map", "map.xyz"), ("map", "map.tif")):
         app.window.menus.actions[command].trigger()
         app.give_file(tmp_path / name)
-    top = seisviz.open_horizon(tmp_path / "top.txt", volume)
-    assert np.array_equal(top, horizon(app))
-    expected = seisviz.extract(volume, top, 12, statistic="rms", window=24)
+    assert np.array_equal(seisviz.open_horizon(tmp_path / "top.txt", volume), horizon(app).z + 12)
+    assert "rms_amplitude" in (tmp_path / "map.xyz").read_text()[:400]
+    expected = seisviz.extract(volume, horizon(app), 12, statistic="rms", window=24)
     assert np.allclose(np.loadtxt(tmp_path / "map.xyz")[:, 2], expected.ravel(), atol=1e-6)
     assert sorted(tifffile.imread(tmp_path / "map.tif").shape) == [4, 84, 110]
 
     app.open(tmp_path / "top.txt")
-    assert list(app.session.plan.horizons) == ["Horizon", "Horizon 2"]
+    assert list(app.session.plan.horizons) == ["Horizon", "Horizon +12 ms"]
     assert "9,240 of 9,240" in app.window.status.line.text()
 
 
@@ -97,7 +89,7 @@ def test_a_horizon_steers_coherence_through_a_rename_and_is_saved(tracked, new_w
     app.settle()
     assert app.session.workspace.layers[1].parameters["horizon"] == "Top <salt>"
     assert not app.session.plan.stack.problems
-    app.window.documents.save_to(tmp_path / "work.seisviz")
+    app.window.file.save_to(tmp_path / "work.seisviz")
     app.settle()
     assert np.array_equal(pixels(new_window().open(tmp_path / "work.seisviz").map), pixels(app.map))
     app.select(horizons, "Top <salt>")

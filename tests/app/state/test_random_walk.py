@@ -1,0 +1,170 @@
+"""Any run of edits can be undone to the start, redone to the end, and saved at any point."""
+
+import msgspec
+import numpy as np
+import pytest
+from PySide6.QtWidgets import QMessageBox
+from seisviz_app.state.session import Selection
+from seisviz_app.work.tasks import tasks_running
+from window_driver import pixels
+
+from seisviz.formats.options import OpenOptions
+from seisviz.scene.picking import Hit
+from seisviz.workspace.model import Conditioner
+from seisviz.workspace.presets import BUILT_IN
+from seisviz.workspace.storage import load_workspace, save_workspace
+
+READINGS = (
+    OpenOptions(),
+    OpenOptions(inline_range=(10, 50)),
+    OpenOptions(inline_range=(40, 80), crossline_range=(30, 100), z_range=(20, 170)),
+    OpenOptions(domain="depth", z_unit="ft"),
+    OpenOptions(domain="depth", z_unit="m", crossline_range=(1, 60)),
+)
+
+
+def plain(workspace):
+    """Picks equal only themselves, so they are compared as they are stored."""
+    return msgspec.to_builtins(workspace, enc_hook=lambda picks: picks.stored)
+
+
+class Walker:
+    """Each public method is one kind of edit."""
+
+    def __init__(self, app, cube, random):
+        self._app, self._cube, self._random = app, cube, random
+        self._session, self._contents, self._tools = app.session, app.window.contents, app.window.tools
+
+    def _one_of(self, *choices):
+        return choices[self._random.integers(len(choices))]
+
+    def _point(self):
+        return self._random.uniform(0.2, 0.8, 3) * self._session.plan.geometry.shape
+
+    def _selects(self, *fields):
+        field = self._one_of(*fields)
+        if count := len(getattr(self._session.workspace, field)):
+            self._session.select(Selection(field, int(self._random.integers(count))))
+            return getattr(self._contents, field)
+
+    def _stroke(self, mode):
+        self._tools.switch(mode)
+        for _ in range(3 if mode == "line" else 1):
+            self._tools.press(Hit("z", 0, 0, self._point()))
+        self._tools.drag(Hit("z", 0, 0, self._point()))
+        self._tools.release()
+        self._tools.finish()
+
+    def preset(self):
+        self._app.window.presets.buttons[self._one_of(*BUILT_IN)].click()
+
+    def add(self):
+        self._contents.layers.add_attribute(self._one_of("amplitude", "k1", "coherence", "strike_by_k1"))
+
+    def add_cube(self):
+        self._app.window.documents.add_cube_layer(str(self._cube), self._session.workspace.cube.options)
+
+    def add_filter(self):
+        self._contents.chain.add(Conditioner("bandpass"))
+
+    def duplicate(self):
+        self._selects("layers") and self._contents.layers.copy.click()
+
+    def remove(self):
+        (items := self._selects("layers", "chain", "horizons", "lines")) and items.delete.click()
+
+    def reorder(self):
+        (items := self._selects("layers", "chain")) and items.move_to_row(0)
+
+    def rename(self):
+        (items := self._selects("horizons", "lines")) and items.rename(
+            items.place, self._one_of("Top", "é <b>")
+        )
+
+    def flip(self):
+        self._selects("layers", "chain", "horizons", "lines")
+        self._app.window.menus.actions["flip"].trigger()
+
+    def colour(self):
+        if self._selects("layers"):
+            self._app.page.colours.opacity.number.setValue(int(self._random.integers(100)))
+            self._session.edit_selected(limits=self._one_of(None, (-1.0, 2.0)))
+
+    def tune(self):
+        if self._selects("layers") and (fields := self._app.page.form.fields).get("dip_method"):
+            fields["dip_max"].number.setValue(self._one_of(20, 30))
+            if self._session.workspace.horizons:
+                self._app.choose(fields["dip_method"].choices, "horizon", settle=False)
+
+    def inspect(self):
+        self._selects("chain") and self._app.page.stages[self._one_of("before", "removed", None)].click()
+
+    def display(self):
+        self._app.window.menus.actions[self._one_of("chair", "volume", "roses", "compare", "side")].trigger()
+
+    def frame(self):
+        self._app.area.scene.exaggeration.setValue(int(self._random.integers(1, 9)))
+        self._one_of(*self._app.area.slices.controls).shown.click()
+
+    def move(self):
+        self._session.move(dict(enumerate(self._point())))
+
+    def box(self):
+        self._stroke("box")
+
+    def line(self):
+        self._stroke("line")
+
+    def track(self):
+        self._tools.start_horizon()
+        self._tools.horizons.seed(self._point())
+
+    def mend(self):
+        self._selects("horizons") and self._one_of(
+            lambda: self._stroke("erase"), self._tools.horizons.smooth
+        )()
+
+    def slice_along(self):
+        if self._selects("horizons"):
+            page = self._app.page
+            page.offset.number.setValue(self._one_of(0, 8))
+            page.ends[0].setValue(10)
+            for field in (page.base, page.statistic, page.colouring):
+                field.choices.activated.emit(int(self._random.integers(field.choices.count())))
+            self._one_of(page.flatten, page.in_3d).click()
+
+    def read_again(self):
+        self._app.window.documents._open_cube(str(self._cube), self._one_of(*READINGS), again=True)
+
+    def change_of_mind(self):
+        self._session.undo()
+        self._one_of(self._session.redo, self.add)()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_undo_returns_to_the_start_and_saving_changes_nothing(app, new_window, cube, tmp_path, seed):
+    random, session, file = np.random.default_rng(seed), app.session, tmp_path / "walk.seisviz"
+    walker, start, picture = Walker(app, cube, random), session.workspace, pixels(app.map)
+    app.area.hide()  # so that nothing is computed on the way
+    for edit in random.permutation(3 * [name for name in vars(Walker) if not name.startswith("_")]):
+        getattr(walker, edit)()
+        app.until(lambda: not tasks_running() and not app.window.tools.horizons.busy)
+        save_workspace(session.workspace, file)
+        assert plain(load_workspace(file)) == plain(session.workspace), edit
+    end, steps = session.workspace, 0
+    while session.can_undo:
+        session.undo()
+        steps += 1
+    app.area.show()
+    app.settle()
+    assert steps > 40 and session.workspace == start and not app.window.isWindowModified()
+    assert np.array_equal(pixels(app.map), picture)
+    for _ in range(steps):
+        session.redo()
+    assert session.workspace == msgspec.structs.replace(end, inspection=session.workspace.inspection)
+    save_workspace(session.workspace, file)
+    app.settle()
+    assert not any("unexpected" in box.text() for box in app.window.findChildren(QMessageBox))
+    again = new_window().open(file)
+    for slot in (session.plan.map_slot, session.plan.section_slot):
+        assert np.array_equal(again.preview.pictures[slot].rgba, app.preview.pictures[slot].rgba)
