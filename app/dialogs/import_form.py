@@ -28,7 +28,11 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "X, Y bytes": ("x_byte", "y_byte"),
         "X, Y scalar, type": ("coordinate_scalar", "coordinate_type"),
     },
-    "Samples": {"Format, byte order": ("sample_format", "byte_order"), "": ("accept_truncated",)},
+    "Samples": {
+        "Format, byte order": ("sample_format", "byte_order"),
+        "Trace weights": ("trace_weights",),
+        "": ("accept_truncated",),
+    },
     "Crop": {
         "Inlines": ("inline_range",),
         "Crosslines": ("crossline_range",),
@@ -47,7 +51,14 @@ WORDS = {
     "crossline_range": "Crop crosslines",
     "z_range": "Crop time or depth",
 }
-CHOICE_WORDS: dict[object, str] = {True: "anticlockwise", False: "clockwise", "ibm": "IBM float"}
+CHOICE_WORDS: dict[str, dict[object, str]] = {
+    "mirrored": {True: "anticlockwise", False: "clockwise"},
+    "trace_weights": {True: "applied", False: "ignored"},
+}
+
+
+def _choice_word(name: str, choice: object) -> str:
+    return CHOICE_WORDS.get(name, {"ibm": "IBM float"}).get(choice, str(choice))
 
 
 def _label(name: str) -> str:
@@ -110,7 +121,7 @@ class ImportForm(QWidget):
             controls = [box := QComboBox()]
             box.addItem("Auto", None)
             for choice in declared.choices or (False, True):
-                box.addItem(CHOICE_WORDS.get(choice, str(choice)), choice)
+                box.addItem(_choice_word(name, choice), choice)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.currentIndexChanged.connect(self.edited)
         for control in controls:
@@ -139,7 +150,7 @@ class ImportForm(QWidget):
             for control, part in zip(controls, _parts(value), strict=False):
                 if isinstance(control, QComboBox):
                     known = part is not None and not control.currentIndex()
-                    control.setItemText(0, f"Auto: {CHOICE_WORDS.get(part, part)}" if known else "Auto")
+                    control.setItemText(0, f"Auto: {_choice_word(name, part)}" if known else "Auto")
                 elif isinstance(control, QLineEdit):
                     digits = 4 if name == "bin_size" else 10
                     control.setPlaceholderText("Auto" if part is None else f"{part:.{digits}g}")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from seisviz.formats.options import DECLARATIONS, OpenOptions, flag
+from seisviz.formats.options import DECLARATIONS, THREE_WAY, OpenOptions, flag
 
 _PREFIX = "open_"
 """Keeps these apart from a command's own arguments."""
@@ -17,7 +17,7 @@ def add_open_options(parser: argparse.ArgumentParser) -> None:
     )
     for name, declared in DECLARATIONS.items():
         details: dict[str, Any]
-        if name == "mirrored":
+        if name in THREE_WAY:
             details = {"action": argparse.BooleanOptionalAction}
         elif declared.kind is bool:
             details = {"action": "store_true"}
@@ -43,7 +43,7 @@ def open_flags(options: OpenOptions) -> list[str]:
         if value is True:
             words.append(flag(name))
         elif value is False:
-            words += ["--no-mirrored"] if name == "mirrored" else []
+            words += [flag(f"no_{name}")] if name in THREE_WAY else []
         else:
             words += [flag(name), *map(_word, value if isinstance(value, tuple) else [value])]
     return words

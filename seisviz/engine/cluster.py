@@ -10,6 +10,8 @@ import itertools
 import logging
 import pickle
 import queue
+import signal
+import sys
 import uuid
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -23,15 +25,20 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from .budget import SMALLEST_MEMORY, budget
+from .cluster_workers import check_workers
 from .export import Output, run_export, write_column
 from .export_targets import Target
-from .resume import export_identity
+from .resume import export_identity, program_version
 
+WORKER_VERSION = program_version()
+"""What `check_workers` asks each worker for."""
 CONNECT_SECONDS = 10
 _LOOPBACK = "127.0.0.1"
 _BLOCK_VOXELS = 2**24
 _MOST_COLUMNS_A_SIDE = 4
 _POLL_SECONDS = 0.2
+_UNPACK_AND_CALL = "__import__('pickle').loads(call)(volume)"
+"""A worker that cannot unpickle a task shuts down for good, whereas one that cannot run it says why."""
 _ADDRESS_HINT = "Give the one that it printed, such as tcp://HOST:8786."
 _STOPPED = "The cluster has stopped. Start it and run the export again."
 
@@ -97,16 +104,34 @@ def _memory_share(workers: int) -> int:
 def local_cluster(workers: int) -> Any:
     from distributed import LocalCluster
 
-    return LocalCluster(
-        n_workers=workers,
-        threads_per_worker=max(budget.threads // workers, 1),
-        host=_LOOPBACK,
-        memory_limit=0,  # the budget bounds it, and Dask would count the mapped source too
-        silence_logs=logging.CRITICAL,
-        # Dask always opens a port for its web pages, on every interface unless told otherwise.
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
-    )
+    with _hiding_ctrl_c():
+        return LocalCluster(
+            preload=["import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"],
+            n_workers=workers,
+            threads_per_worker=max(budget.threads // workers, 1),
+            host=_LOOPBACK,
+            memory_limit=0,  # the budget bounds it, and Dask would count the mapped source too
+            silence_logs=logging.CRITICAL,
+            # Dask always opens a port for its web pages, on every interface unless told otherwise.
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": f"{_LOOPBACK}:0"},
+        )
+
+
+@contextmanager
+def _hiding_ctrl_c() -> Iterator[None]:
+    """A terminal sends it to the workers too. Those started here hear nothing until they can ignore it."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # which would unblock the signal
+    earlier = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, earlier)
 
 
 @contextmanager
@@ -149,23 +174,32 @@ def _blocks(columns: list[Region], threads: int) -> list[list[Region]]:
 
 
 def _run(client: Any, output: Output, columns: list[Region], memory: int | None) -> Iterator[Region]:
+    checked: set[str] = set()
+
     def threads() -> int:
+        """Workers may join at any time, so this is also where they are checked."""
+        if client.scheduler is None:  # it has given up
+            raise SeisvizError(_STOPPED)
         try:
-            return max(sum(client.nthreads().values()), 1)
-        except (OSError, AttributeError) as error:  # a client that has given up has no scheduler to call
+            workers = client.nthreads()
+            check_workers(client, sorted(set(workers) - checked))
+        except OSError as error:
             raise SeisvizError(_STOPPED) from error
+        checked.update(workers)
+        return max(sum(workers.values()), 1)
 
     volume = output.target.volume
     job = _Job(export_identity(volume), output.target.path, output.partial.data, memory)
+    waiting = iter(_blocks(columns, threads()))
     # A task rather than scattered data, which would be lost with the worker that held it.
     pickled = client.submit(bytes, pickle.dumps(volume), key=f"volume-{uuid.uuid4().hex}")
-    waiting = iter(_blocks(columns, threads()))
     running: dict[Any, list[Region]] = {}
     done: queue.SimpleQueue[Any] = queue.SimpleQueue()
     while True:
         # Only a little ahead, so that results do not pile up; and as workers join, further.
         for block in itertools.islice(waiting, max(2 * threads() - len(running), 0)):
-            future = client.submit(_export_block, pickled, job, block, pure=False)
+            call = pickle.dumps(functools.partial(_export_block, job=job, columns=block))
+            future = client.submit(eval, _UNPACK_AND_CALL, {"call": call, "volume": pickled}, pure=False)
             running[future] = block
             future.add_done_callback(done.put)
         if not running:
@@ -175,6 +209,8 @@ def _run(client: Any, output: Output, columns: list[Region], memory: int | None)
         except queue.Empty:
             check_cancelled()
             continue
+        if future.status == "error":
+            threads()  # a worker that has only just joined may be the cause
         for region, values in future.result():
             output.writer.write(region, values)
         yield from running.pop(future)
@@ -192,7 +228,13 @@ def _export_block(pickled: bytes, job: _Job, columns: list[Region]) -> list[tupl
     worker = get_worker()
     limit = worker.memory_manager.memory_limit
     budget.set(job.memory or (max(limit // 2, SMALLEST_MEMORY) if limit else None), worker.state.nthreads)
-    target = Target(_rebuilt(pickled), job.target)
+    try:
+        target = Target(_rebuilt(pickled), job.target)
+    except SeisvizError as error:
+        raise SeisvizError(
+            f"The worker at {worker.address} cannot open the source, which every machine must see at the "
+            f"same path. It says: {error}"
+        ) from error
     if export_identity(target.volume) != job.identity:
         raise SeisvizError(
             "A worker sees another source file, or runs another version of seisviz. "

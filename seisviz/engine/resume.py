@@ -96,9 +96,15 @@ class PartialOutput:
     def publish(self) -> None:
         """Give the finished data their name."""
         # No portable call swaps folders in one step, so the earlier store steps aside first.
-        if self.data.is_dir() and self.target.exists():
-            os.replace(self.target, self._replaced)
-        os.replace(self.data, self.target)
+        try:
+            if self.data.is_dir() and self.target.exists():
+                os.replace(self.target, self._replaced)
+            os.replace(self.data, self.target)
+        except PermissionError as error:
+            raise SeisvizError(
+                f"Cannot replace {self.target}: it is protected, or open in another program. "
+                "Close it there or change its permissions, then run the export again."
+            ) from error
 
     def release(self, keep: bool) -> None:
         try:

@@ -8,6 +8,8 @@ MAX_LINES = 200_000
 MAX_BINS = 500_000_000
 MAX_BINS_PER_TRACE = 100
 MAX_SAMPLES = 100_000
+MOST_REPEATED = 0.05
+"""The share of traces that may fall in a bin already taken without raising the question of gathers."""
 MAX_RUNS = 20_000_000
 """Stretches of neighbouring traces. A sorted file has about one a line; a shuffled file, one a trace."""
 

@@ -13,6 +13,7 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume, digest
 
 from .findings import Finding, NeedsOptions
+from .foreign import SIGNATURE_BYTES, refusal
 from .options import NO_OPTIONS, OpenOptions, named
 from .overrides import crop_region, overridden
 from .records import SourceFile, unreadable
@@ -20,7 +21,7 @@ from .records import SourceFile, unreadable
 __all__ = ["FileVolume", "Finding", "NeedsOptions", "format_of", "open_volume"]
 
 SEGY_OPTIONS = (
-    *("byte_order", "sample_format", "accept_truncated"),
+    *("byte_order", "sample_format", "accept_truncated", "trace_weights"),
     *("inline_byte", "inline_type", "crossline_byte", "crossline_type"),
     *("x_byte", "y_byte", "coordinate_type", "coordinate_scalar"),
 )
@@ -63,19 +64,33 @@ def format_of(path: PathLike) -> str:
     path = Path(path)
     try:
         if path.is_dir():
+            if foreign := refusal(path):
+                raise foreign
             return "zarr"
         if not path.exists():
             raise SeisvizError(f"{path} does not exist. Check the name and the folder.")
         if not path.is_file():
             raise SeisvizError(f"{path} is not a regular file. Save the data to a file, and open that.")
-        start = SourceFile(path).bytes_at(0, 6)
+        start = SourceFile(path).bytes_at(0, SIGNATURE_BYTES)
     except OSError as error:
         raise unreadable(path, error) from error
-    if start.startswith((b"\x1f\x8b\x08", b"PK\x03\x04")):
-        raise SeisvizError(f"{path} is a compressed archive, not SEG-Y. Unpack it, and open what it holds.")
-    if start == b"\x93NUMPY":
+    if start.startswith(b"\x93NUMPY"):
         return "npy"
-    return "zgy" if start.startswith((b"VBS\0", b"VCS\0")) else "segy"
+    if start.startswith((b"VBS\0", b"VCS\0")):
+        return "zgy"
+    if (foreign := refusal(path, start)) and not _has_segy_traces(path):
+        raise foreign
+    return "segy"
+
+
+def _has_segy_traces(path: Path) -> bool:
+    """A text header may begin with anything, and SEG-Y goes by many names."""
+    from .segy.layout import find_layout
+
+    try:
+        return find_layout(SourceFile(path), NO_OPTIONS).count > 0
+    except SeisvizError:
+        return False
 
 
 def open_volume(
@@ -97,9 +112,10 @@ def _open_stored(
     kind: str, path: Path, options: OpenOptions, progress: Progress
 ) -> tuple[Volume, Sequence[Finding]]:
     if kind == "zarr":
-        from .zarr_store import open_zarr
+        from .zarr_reader import open_zarr
 
-        return open_zarr(path), [Finding("Format", "Zarr, with its own geometry and units.")]
+        store = open_zarr(path, options)
+        return store, store.findings
     if kind == "npy":
         from .npy import NpyVolume
 

@@ -62,6 +62,7 @@ class OpenOptions:
     byte_order: str | None = _option(str, "Byte order of headers and samples.", choices=("big", "little"))
     sample_format: str | None = _option(str, "How samples are stored.", choices=SAMPLE_FORMATS)
     accept_truncated: bool | None = _option(bool, "Open the whole traces of a file that is cut short.")
+    trace_weights: bool | None = _option(bool, "Scale each trace by the weighting factor at byte 169.")
     inline_byte: int | None = _byte("the inline number")
     inline_type: str | None = _option(str, "How the inline number is stored.", choices=FIELD_TYPES)
     crossline_byte: int | None = _byte("the crossline number")
@@ -132,6 +133,10 @@ class OpenOptions:
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
 
+    def advice(self, *names: str) -> str:
+        """'set' these options or, if that has been done, 'change' them."""
+        return f"{'change' if set(names) <= set(self.given()) else 'set'} {named(*names)}"
+
     def over(self, defaults: OpenOptions) -> OpenOptions:
         """These options, with `defaults` wherever they are silent."""
         if self.domain or self.z_unit:
@@ -142,6 +147,8 @@ class OpenOptions:
 DECLARATIONS: dict[str, Declaration] = {
     each.name: each.metadata["declaration"] for each in fields(OpenOptions)
 }
+THREE_WAY = ("mirrored", "trace_weights")
+"""Switches for which off differs from unsaid."""
 
 
 def flag(name: str) -> str:

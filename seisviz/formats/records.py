@@ -1,13 +1,16 @@
 """Fetching the same bytes from many equal-sized records of a file, from any thread.
 
 Long stretches are read. Slivers (a time slice) and scattered records (a crossline) are picked from a
-memory map, which takes one call where reading would take thousands. Touching a map past the end of a
-shortened file kills the process, so the file is checked before every few milliseconds' work.
+memory map, which takes one call where reading would take thousands. Nothing holds the file for long, so
+other programs may replace, rename or delete it.
 """
 
+import errno
 import io
-import mmap
 import os
+import sys
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +22,8 @@ from numpy.typing import NDArray
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.progress import check_cancelled
 
+from .mapping import Mapping, guarded
+
 Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
 
@@ -26,6 +31,8 @@ CHUNK_BYTES = 4 * 2**20
 MAPPED_CHUNK_BYTES = 64 * 2**20
 KEPT_MAP_BYTES = 512 * 2**20
 """Larger files are mapped a chunk at a time, so that their pages do not pile up in this process."""
+KEPT_MAP_SECONDS = 0.0 if sys.platform == "win32" else 5.0
+"""How long a map waits for the next read. On Windows it would lock the file's name meanwhile."""
 WIDE_GAP_BYTES = 2**19
 """Records this far apart are too few in each chunk to repay mapping it."""
 SLIVER = 1 / 4
@@ -39,9 +46,10 @@ class SourceFile:
         self.path = path
         status = path.stat()
         self.size = status.st_size
-        self.is_large = self.size > KEPT_MAP_BYTES
+        self.keeps_map = self.size <= KEPT_MAP_BYTES and KEPT_MAP_SECONDS > 0
         self.stamp = status.st_size, status.st_mtime_ns
-        self._map: mmap.mmap | None = None
+        self._map: Mapping | None = None
+        self._map_wanted_until = 0.0
 
     @contextmanager
     def opened(self) -> Iterator[io.FileIO]:
@@ -68,17 +76,23 @@ class SourceFile:
             file.seek(min(start, self.size))
             return file.read(length)
 
-    def mapped(self, file: io.FileIO, start: int, stop: int) -> tuple[mmap.mmap, int]:
-        """A map that covers these bytes, and the position in the file where it begins."""
+    def mapped(self, file: io.FileIO, start: int, stop: int) -> Mapping:
+        """A map that covers these bytes."""
         try:
-            if self.is_large:
-                start -= start % mmap.ALLOCATIONGRANULARITY
-                return mmap.mmap(file.fileno(), stop - start, access=mmap.ACCESS_READ, offset=start), start
-            if self._map is None:
-                self._map = mmap.mmap(file.fileno(), self.size, access=mmap.ACCESS_READ)
-            return self._map, 0
+            if not self.keeps_map:
+                return Mapping(file, start, stop)
+            self._map_wanted_until = time.monotonic() + KEPT_MAP_SECONDS
+            if (mapping := self._map) is None or mapping.lost:
+                self._map = mapping = Mapping(file, 0, self.size)
+                threading.Thread(target=self._drop_idle_map, name="seisviz-map", daemon=True).start()
+            return mapping
         except ValueError as error:  # shorter than the map
             raise self.changed() from error
+
+    def _drop_idle_map(self) -> None:
+        while (left := self._map_wanted_until - time.monotonic()) > 0:
+            time.sleep(left)
+        self._map = None
 
 
 def unreadable(path: Path, error: OSError) -> SeisvizError:
@@ -108,7 +122,7 @@ class Records:
             while first < len(numbers):
                 check_cancelled()
                 stop = first + most
-                if pick and (self.source.is_large or len(numbers) > span):
+                if pick and (not self.source.keeps_map or len(numbers) > span):
                     stop = min(stop, int(np.searchsorted(numbers, numbers[first] + span)))
                 part = slice(first, stop)
                 yield part, (self._pick if pick else self._read)(file, numbers[part], offset, length)
@@ -118,10 +132,10 @@ class Records:
         if not len(numbers):
             return False
         mean_gap = int(numbers[-1] - numbers[0]) * self.stride / len(numbers)
-        if self.source.is_large and mean_gap > WIDE_GAP_BYTES:
+        if not self.source.keeps_map and mean_gap > WIDE_GAP_BYTES:
             return False
         runs = 1 + int(np.count_nonzero(np.diff(numbers) != 1))
-        if not self.source.is_large and runs > SHORT_RUN:
+        if self.source.keeps_map and runs > SHORT_RUN:
             return True  # each read is a system call, and a wait for the interpreter's lock
         return length < SLIVER * self.stride or runs > max(SHORT_RUN, len(numbers) // SHORT_RUN)
 
@@ -141,8 +155,12 @@ class Records:
     def _pick(self, file: io.FileIO, numbers: Integers, offset: int, length: int) -> Bytes:
         first, count = int(numbers[0]), int(numbers[-1] - numbers[0]) + 1
         start = self.start + first * self.stride
-        mapping, base = self.source.mapped(file, start, start + count * self.stride)
-        view: NDArray[Any] = np.ndarray(count, f"V{length}", mapping, start - base + offset, (self.stride,))
+        mapping = self.source.mapped(file, start, start + count * self.stride)
+        start += offset - mapping.start
+        view: NDArray[Any] = np.ndarray(count, f"V{length}", mapping.bytes, start, (self.stride,))
+        with guarded(mapping):
+            picked = view.copy() if count == len(numbers) else view[numbers - first]
         self.source.check(file)
-        picked = view.copy() if count == len(numbers) else view[numbers - first]
+        if mapping.lost:
+            raise OSError(errno.EIO, os.strerror(errno.EIO))
         return picked.view(np.uint8).reshape(-1, length)

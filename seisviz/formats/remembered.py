@@ -12,7 +12,7 @@ from seisviz.survey.volume import digest
 
 from .options import NO_OPTIONS, OpenOptions
 
-VERSION = 1
+VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def entry_path(path: PathLike) -> Path:
 def _stored(path: PathLike) -> OpenOptions | None:
     try:
         entry = msgspec.json.decode(entry_path(path).read_bytes(), type=_Entry)
-        return entry.options if (entry.version, entry.size) == (VERSION, os.path.getsize(path)) else None
+        return entry.options if entry.version <= VERSION and entry.size == os.path.getsize(path) else None
     except (OSError, ValueError, msgspec.MsgspecError):
         return None
 

@@ -1,15 +1,13 @@
-"""Volumes as Zarr stores that xarray opens with labelled axes.
+"""Writing volumes as Zarr stores that xarray opens with labelled axes.
 
 Stores are in Zarr format 2: it is the one whose consolidated metadata is standard, and the one that
 most other tools read. The `seisviz` attribute is written last, and marks a store as finished.
 """
 
 import dataclasses
-import functools
 import math
 import os
 import threading
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -21,16 +19,14 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region, Triple, triple
-from seisviz.survey.volume import Floats, Volume, blank_nulls, digest
+from seisviz.survey.volume import Floats, Volume
 
 VERSION = 1
 CHUNK_SIDE = 64
-_KEPT_CHUNKS = 48
-"""Decoded chunks, 1 MB each, so that neighbouring slices and halos are not decompressed again."""
 
 
 @dataclasses.dataclass(frozen=True)
-class _Description:
+class Description:
     version: int
     variable: str
     geometry: Geometry
@@ -100,7 +96,9 @@ class ZarrWriter:
         return self._folder.joinpath(*map(str, index))
 
     def write(self, region: Region, values: Floats) -> None:
-        self._array[region.slices] = values
+        # Given several chunks, Zarr goes on writing the others after one has failed and been tidied away.
+        for chunk in region.tiles(self._array.chunks):
+            self._array[chunk.slices] = values[chunk.within(region)]
         with self._lock:
             self._unsynced += _chunk_indices(region, triple(self._array.chunks))
 
@@ -123,7 +121,7 @@ class ZarrWriter:
             raise SeisvizError(f"Chunks of {self._path} have been lost. Delete it and export again.")
         group = zarr.open_group(self._path, mode="r+", zarr_format=2, use_consolidated=False)
         self._write_coordinates(group)
-        description = _Description(
+        description = Description(
             VERSION, volume.name, volume.geometry, volume.unit, volume.period, volume.recipe
         )
         group.attrs["seisviz"] = msgspec.to_builtins(description, enc_hook=np.generic.item)
@@ -153,88 +151,10 @@ class ZarrWriter:
         """No file stays open between writes."""
 
 
-class ZarrVolume(Volume):
-    def __init__(self, path: Path, array: Any, description: _Description) -> None:
-        self._array, self._chunks = array, triple(array.chunks)
-        self.paths, self.geometry = (path,), description.geometry
-        self.name, self.unit, self.period = description.variable, description.unit, description.period
-        self.recipe = description.recipe
-        self._stamp = self._current_stamp()
-        self.key = digest("zarr", str(path), self._stamp, description)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return open_zarr, self.paths
-
-    def _current_stamp(self) -> int | None:
-        """Changes when the store is replaced or removed."""
-        for name in (".zattrs", "zarr.json"):
-            if (metadata := self.paths[0] / name).exists():
-                return metadata.stat().st_mtime_ns
-        return None
-
-    def read(self, region: Region) -> Floats:
-        values = np.empty(region.shape, np.float32)
-        for index in _chunk_indices(region, self._chunks):
-            chunk = _decoded_chunk(self, index)
-            place = Region.whole(chunk.shape).shifted(np.multiply(index, self._chunks).tolist())
-            shared = place.clipped(region)
-            values[shared.within(region)] = chunk[shared.within(place)]
-        return values
-
-    def decode(self, index: Triple) -> Floats:
-        path, key = self.paths[0], self._array.metadata.encode_chunk_key(index)
-        try:
-            # Zarr reads a lost chunk as empty, which would pass for dead traces.
-            (path / self.name / key).stat()
-            values = blank_nulls(np.asarray(self._array.blocks[index], np.float32))
-        except (OSError, RuntimeError, ValueError) as error:
-            self._check_unchanged()
-            raise SeisvizError(
-                f"Chunk {key} of {path} is missing or damaged. Copy or export the store again."
-            ) from error
-        self._check_unchanged()
-        return values
-
-    def _check_unchanged(self) -> None:
-        if self._current_stamp() != self._stamp:
-            raise SeisvizError(f"{self.paths[0]} has changed or gone since it was opened. Open it again.")
-
-
-@functools.lru_cache(_KEPT_CHUNKS)
-def _decoded_chunk(volume: ZarrVolume, index: Triple) -> Floats:
-    return volume.decode(index)
-
-
-def open_zarr(path: PathLike) -> Volume:
-    import zarr
-
-    path = Path(path).absolute()
-    if not is_zarr_store(path):
-        raise SeisvizError(f"{path} is not a Zarr store. Give the folder whose name ends in .zarr.")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            group = zarr.open_group(path, mode="r", use_consolidated=False)
-        description = _read_description(path, group.attrs.get("seisviz"))
-        array: Any = group[description.variable]
-        usable = min(array.chunks) > 0 and math.prod(array.chunks) <= 8 * CHUNK_SIDE**3
-        if array.shape != description.geometry.shape or not usable:
-            raise SeisvizError(f"{path} has been cut or rechunked by another program. Export it again.")
-        return ZarrVolume(path, array, description)
-    except SeisvizError:
-        raise
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, msgspec.MsgspecError) as error:
-        raise SeisvizError(f"The metadata of {path} cannot be read. Copy or export it again.") from error
-
-
-def _read_description(path: Path, stored: Any) -> _Description:
-    if stored is None:
-        raise SeisvizError(
-            f"{path} is unfinished, or was not written by seisviz. "
-            "Run its export again, or load its array with seisviz.from_array."
-        )
+def read_description(path: Path, stored: Any) -> Description:
     if stored["version"] > VERSION:
         raise SeisvizError(f"{path} was written by a newer seisviz. Upgrade to open it.")
-    description = msgspec.convert(stored, _Description)
+    description = msgspec.convert(stored, Description)
     # Line numbers are whole, though an Axis is declared to hold floats.
     inlines, crosslines = (
         dataclasses.replace(axis, start=int(axis.start), step=int(axis.step))

@@ -1,8 +1,11 @@
 """Petrel's ZGY, through the OpenZGY reader that the optional pyzgy package carries."""
 
 import contextlib
+import errno
 import functools
+import importlib.util
 import io
+import math
 import struct
 import threading
 import warnings
@@ -13,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.geometry import METRES, Axis, Geometry
+from seisviz.survey.geometry import Axis, Geometry
 from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume, blank_nulls, digest
@@ -22,9 +25,11 @@ from .findings import Finding
 from .limits import check_shape
 from .options import OpenOptions, named
 from .overrides import DEFAULT_INTERVAL, unplaced, unplaced_finding
-from .records import SourceFile
+from .records import SourceFile, unreadable
+from .units import SI, converted, unit_named
 
 BRICK = 64
+LONGEST_INTERVAL_MS = 100
 
 
 @functools.cache
@@ -50,7 +55,7 @@ class ZgyVolume(Volume):
             check_shape(source.path, reader.size)
             self.findings = [Finding("Format", f"ZGY, with {reader.datatype.name} samples.")]
             self.geometry = self._placed(self._unplaced(options), options)
-        except SeisvizError:
+        except (SeisvizError, MemoryError):
             raise
         except Exception as error:  # a damaged header fails in any manner of ways
             raise _damaged(source, error) from error
@@ -68,24 +73,44 @@ class ZgyVolume(Volume):
             Axis(_whole(min(first, first + (count - 1) * by)), _whole(abs(by)), count)
             for first, by, count in zip(firsts, steps, reader.size, strict=False)
         )
-        dimension = reader.zunitdim.name
-        z_unit = _length_unit(reader.zunitname, reader.zunitfactor) if dimension == "length" else "ms"
-        if dimension == "time" and reader.zunitname.lower() in ("s", "sec", "second", "seconds"):
-            start, step = 1000 * start, 1000 * step
-        self.findings.append(
-            Finding("Domain", f"{'Time' if z_unit == 'ms' else 'Depth'} in {z_unit}, as the file says.")
-            if dimension in ("time", "length")
-            else Finding("Domain", f"Time is assumed. If it is depth, set {named('domain')}.")
-        )
+        z_unit, scale = self._vertical_unit(step)
+        start, step = converted(start, scale), converted(step, scale)
         if not step > 0:
             step = DEFAULT_INTERVAL
             text = f"The file gives none, so {step:g} is assumed: set {named('sample_interval')}."
             self.findings.append(Finding("Sample interval", text, True, OpenOptions(sample_interval=step)))
-        map_unit = options.map_unit or _length_unit(reader.hunitname, reader.hunitfactor)
+        map_unit, self._map_scale, _ = _unit(False, reader.hunitname, reader.hunitfactor)
+        map_unit = options.map_unit or map_unit
         return unplaced(inlines, crosslines, Axis(start, step, reader.size[2]), z_unit, map_unit)
 
+    def _vertical_unit(self, step: float) -> tuple[str, float]:
+        name, factor, dimension = self._reader.zunitname, self._reader.zunitfactor, self._reader.zunitdim.name
+        if dimension in ("time", "length"):
+            is_time = dimension == "time"
+        elif by_name := unit_named(name):
+            is_time = by_name[0] == "ms"
+        else:
+            self.findings.append(
+                Finding("Domain", f"Time is assumed. If it is depth, set {named('domain')}.")
+            )
+            return "ms", 1.0
+        unit, scale, doubtful = _unit(is_time, name, factor)
+        if is_time and scale == 1000 and step * scale > LONGEST_INTERVAL_MS:
+            scale, doubtful = 1.0, True  # a factor of 1 is also what a writer leaves when given none
+        self.findings.append(
+            Finding("Domain", f"{'Time' if is_time else 'Depth'} in {unit}, as the file says.")
+        )
+        if doubtful and step > 0:
+            step = converted(step, scale)
+            text = (
+                f"{step:g} {unit} is assumed; the unit {name!r} with a factor of {factor:g} is unclear. "
+                f"If that is wrong, set {named('sample_interval', 'first_sample')}."
+            )
+            self.findings.append(Finding("Sample interval", text, True, OpenOptions(sample_interval=step)))
+        return unit, scale
+
     def _placed(self, geometry: Geometry, options: OpenOptions) -> Geometry:
-        corners = np.array(self._reader.corners, float).reshape(2, 2, 2).swapaxes(0, 1)
+        corners = np.array(self._reader.corners, float).reshape(2, 2, 2).swapaxes(0, 1) * self._map_scale
         corners = np.flip(corners, self._descending)
         sides = np.array([corners[1, 0], corners[0, 1]]) - corners[0, 0]
         if min(geometry.shape[:2]) < 2 or not np.isfinite(sides).all() or np.linalg.det(sides) == 0:
@@ -117,9 +142,12 @@ class ZgyVolume(Volume):
                 try:
                     with self._lock, np.errstate(all="ignore"):  # the reader has one file position
                         self._reader.read(band.start, values[band.within(region)])
-                except Exception as error:
+                except MemoryError:
+                    raise
+                except Exception as error:  # as does a damaged brick
                     self._source.check(file)
                     raise _damaged(self._source, error) from error
+            self._source.check(file)
         return blank_nulls(np.ascontiguousarray(np.flip(values, self._descending)))
 
 
@@ -143,15 +171,30 @@ def _check_header(source: SourceFile) -> None:
 
 
 def _damaged(source: SourceFile, cause: object) -> SeisvizError:
-    if "zfp" in str(cause).lower() or "decompress" in str(cause).lower():
+    if isinstance(cause, OSError) and cause.errno in (errno.EACCES, errno.EIO, errno.EMFILE):
+        return unreadable(source.path, cause)
+    is_compressed = "zfp" in str(cause).lower() or "decompress" in str(cause).lower()
+    if is_compressed and importlib.util.find_spec("zfpy") is None:
         return SeisvizError(f"{source.path} is compressed ZGY. To read that, run: pip install zfpy")
     return SeisvizError(f"{source.path} cannot be read as ZGY: {cause}. Copy or export it again.")
 
 
-def _length_unit(name: str, metres: float) -> str:
-    return (
-        "ft" if name.lower() in ("ft", "ftus", "feet", "foot") or abs(metres - METRES["ft"]) < 1e-4 else "m"
-    )
+def _unit(is_time: bool, name: str, factor: float) -> tuple[str, float, bool]:
+    """Our unit, how many of it make the file's, and whether the file's name and factor to SI disagree.
+
+    The factor decides, unless it is 1 or absent, as it is when a writer was given only a name.
+    """
+    by_name = unit_named(name)
+    if by_name and (by_name[0] == "ms") != is_time:
+        by_name = None
+    if factor == 1 or not 1e-12 <= factor <= 1e6:
+        return *(by_name or (("ms", 1000.0) if is_time else ("m", 1.0))), False
+    if not is_time and math.isclose(factor, SI["ft"], rel_tol=1e-4):
+        unit, scale = "ft", 1.0
+    else:
+        unit = "ms" if is_time else "m"
+        scale = float(f"{factor / SI[unit]:.7g}")
+    return unit, scale, bool(by_name and not math.isclose(SI[by_name[0]] * by_name[1], factor, rel_tol=1e-4))
 
 
 def _whole(number: float) -> float:

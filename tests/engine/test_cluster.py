@@ -1,6 +1,10 @@
 import functools
 import os
+import signal
 import socket
+import subprocess
+import sys
+import time
 
 import numpy as np
 import psutil
@@ -74,6 +78,55 @@ def test_a_run_cut_off_by_its_scheduler_resumes_in_one_process(tmp_path, monkeyp
     export_volumes([(cube, path)], progress=fractions.append)
     assert 0 < fractions[0] < 1
     np.testing.assert_array_equal(open_volume(path), cube.array)
+
+
+@pytest.mark.parametrize("joins_late", [False, True])
+def test_a_worker_without_seisviz_is_named_and_lives_on(tmp_path, monkeypatch, joins_late):
+    from distributed import Client
+
+    if joins_late:  # after the first blocks have been sent
+        check, deadline = cluster.check_workers, iter(range(2))
+        monkeypatch.setattr(
+            cluster,
+            "check_workers",
+            lambda client, new: next(deadline, 2) < 2 or check(client, list(client.nthreads())),
+        )
+    with cluster.local_cluster(workers=1) as running, Client(running, set_as_default=False) as client:
+        client.run(lambda: __import__("sys").modules.update(seisviz=None))
+        (address,) = client.nthreads()
+        with pytest.raises(SeisvizError, match=f"{address} cannot load seisviz.*Install"):
+            export_on_cluster(numbered_cube(), tmp_path / "out.zarr", scheduler=running.scheduler_address)
+        assert client.submit(abs, -3, workers=[address]).result(20) == 3
+    assert os.listdir(tmp_path) == []
+
+
+def test_a_worker_with_another_version_is_named(tmp_path, scheduler, monkeypatch):
+    monkeypatch.setattr("seisviz.engine.cluster_workers.VERSION", "0.0.0")
+    with pytest.raises(SeisvizError, match="worker at tcp.* has seisviz .* has 0.0.0"):
+        export_on_cluster(numbered_cube(), tmp_path / "out.zarr", scheduler=scheduler)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="It signals a process group")
+@pytest.mark.parametrize("moment", ["starting", "working"])
+def test_ctrl_c_with_local_workers_prints_one_line(tmp_path, moment):
+    np.save(tmp_path / "a.npy", np.random.default_rng(0).random((320, 320, 100), np.float32))
+    program = (
+        "import signal, sys; from seisviz.cli.main import main; import seisviz.engine.export as export; "
+    )
+    program += "export.CHECKPOINT_SECONDS = 0; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    words = ["compute", "a.npy", "b.zarr", "--workers", "2", "--attribute", "coherence"]
+    command = [sys.executable, "-c", program + "sys.exit(main(sys.argv[1:]))", *words]
+    with psutil.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as run:
+        while run.poll() is None and not (
+            len(run.children()) > 1 if moment == "starting" else any(tmp_path.glob("*.partial/journal*"))
+        ):
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGINT)
+        lines = run.communicate()[1].splitlines()
+    assert (run.returncode, len(lines)) == (130, 1), lines
+    assert lines[0].startswith("seisviz: Stopped.")
 
 
 def test_the_command_takes_a_scheduler(tmp_path, scheduler):

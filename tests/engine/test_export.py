@@ -20,7 +20,8 @@ from seisviz.engine.export import export_volumes
 from seisviz.engine.graph import StepVolume, voxels_computed
 from seisviz.formats.opening import open_volume
 from seisviz.formats.segy.writer import SegyWriter
-from seisviz.formats.zarr_store import ZarrWriter, open_zarr
+from seisviz.formats.zarr_reader import open_zarr
+from seisviz.formats.zarr_store import ZarrWriter
 from seisviz.survey.errors import Cancelled
 from seisviz.survey.progress import cancellable
 from seisviz.survey.region import Region

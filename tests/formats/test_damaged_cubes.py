@@ -122,6 +122,31 @@ def test_what_is_not_a_cube(content, message, tmp_path):
         open_volume(tmp_path / "a.sgy")
 
 
+@pytest.mark.parametrize(
+    ("name", "start", "message"),
+    [
+        ("a.sgy", b"\x89HDF\r\n\x1a\n", "HDF5 or NetCDF"),
+        ("a", b"HueDataStoreFile", "VDS"),
+        ("a.cbvs", b"", "OpendTect CBVS"),
+        ("a.SU", b"", "Seismic Unix"),
+        ("a.sgz", b"", "seismic-zfp"),
+        ("a.3dv", b"", "SeisWorks"),
+        ("a.npz", b"PK\x03\x04", "NumPy .npz"),
+        ("a.sgy", b"BZh9", "compressed archive"),
+        ("a.sgy", b"version https://git-lfs", "Git LFS"),
+    ],
+)
+def test_a_known_format_is_refused_by_name(name, start, message, tmp_path):
+    (tmp_path / name).write_bytes(start + np.random.default_rng(0).bytes(9000))
+    with pytest.raises(SeisvizError, match=message):
+        open_volume(tmp_path / name)
+
+
+def test_segy_opens_whatever_it_is_called_or_begins_with(tmp_path):
+    (tmp_path / "a.su").write_bytes(b"dGB" + SMALL.file_headers()[3:] + SMALL.traces().tobytes())
+    np.testing.assert_array_equal(open_volume(tmp_path / "a.su"), SMALL.values)
+
+
 def test_a_missing_file_and_a_folder(tmp_path):
     with pytest.raises(SeisvizError, match="does not exist"):
         open_volume(tmp_path / "a.sgy")
@@ -161,7 +186,6 @@ def test_traces_of_varying_length_are_refused(tmp_path):
         open_volume(tmp_path / "a.sgy")
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows does not let a mapped file be cut or removed")
 @pytest.mark.parametrize("suffix", ["sgy", "npy"])
 @pytest.mark.parametrize("mishap", [lambda path: os.truncate(path, 4000), os.remove], ids=["cut", "removed"])
 def test_a_file_lost_while_open(suffix, mishap, tmp_path):

@@ -141,6 +141,40 @@ def test_zgy(tmp_path):
     np.testing.assert_array_equal(volume[60:68, 3:5, 7], survey.values[60:68, 3:5, 7])
 
 
+@pytest.mark.parametrize(
+    ("dimension", "name", "factor", "stored", "step", "unit", "doubtful"),
+    [
+        ("time", "ms", 1e-3, 4, 4, "ms", False),
+        ("time", "ms", 1, 4, 4, "ms", False),
+        ("time", "s", 1, 0.007, 7, "ms", False),
+        ("time", "", 1, 0.004, 4, "ms", False),
+        ("time", "", 1, 4, 4, "ms", True),
+        ("time", "us", 1e-6, 4000, 4, "ms", False),
+        ("time", "s", 1e-3, 4, 4, "ms", True),
+        ("length", "km", 1000, 0.005, 5, "m", False),
+        ("length", "", 1200 / 3937, 10, 10, "ft", False),
+        ("unknown", "ft", 0.3048, 10, 10, "ft", False),
+    ],
+)
+def test_zgy_vertical_units(dimension, name, factor, stored, step, unit, doubtful, tmp_path):
+    files = pytest.importorskip("zgy_files")
+    units = {"zunitdim": files.openzgy().UnitDimension[dimension], "zunitname": name, "zunitfactor": factor}
+    volume = open_volume(files.save_zgy(tmp_path / "a.zgy", SURVEY, zstart=10 * stored, zinc=stored, **units))
+    assert (list(volume.z[:2]), volume.z_unit, bool(doubts(volume))) == (
+        [10 * step, 11 * step],
+        unit,
+        doubtful,
+    )
+
+
+def test_zgy_corners_in_kilometres(tmp_path):
+    files = pytest.importorskip("zgy_files")
+    small = SURVEY.but(origin=(612.345, 6074.321), bins=(0.025, 0.0125))
+    assert_same_survey(
+        open_volume(files.save_zgy(tmp_path / "a.zgy", small, hunitname="km", hunitfactor=1e3)), SURVEY
+    )
+
+
 def test_zgy_with_descending_lines_or_no_corners(tmp_path):
     files = pytest.importorskip("zgy_files")
     volume = open_volume(files.save_zgy(tmp_path / "a.zgy", SURVEY.but(line_steps=(-2, 3))))
@@ -188,9 +222,11 @@ def test_choices_are_remembered_for_one_file(path, tmp_path):
     assert remembered_options(path) == OpenOptions()
 
 
-def test_remembered_choices_of_version_1_still_read_and_damaged_ones_are_forgotten(path):
+def test_remembered_choices_of_each_version_still_read_and_damaged_ones_are_forgotten(path):
     remember_options(path, OpenOptions())
     shutil.copy(Path(__file__).parents[1] / "samples" / "import_choices_v1.json", entry_path(path))
     assert remembered_options(path) == OpenOptions(inline_byte=9, bin_size=(20, 10), domain="depth")
+    shutil.copy(Path(__file__).parents[1] / "samples" / "import_choices_v2.json", entry_path(path))
+    assert remembered_options(path) == OpenOptions(trace_weights=False, domain="depth")
     entry_path(path).write_text('{"version": 1, "opt')
     assert remembered_options(path) == OpenOptions()

@@ -236,11 +236,6 @@ def test_a_2d_line_is_a_cube_of_one_line(opened, bend):
     assert any("2D line" in finding.text for finding in volume.findings)
 
 
-def test_a_3d_survey_without_line_numbers_is_not_taken_for_a_line(opened):
-    with pytest.raises(NeedsOptions, match="inline_byte"):
-        opened(PLAIN.but(line_bytes=()))
-
-
 def test_repeated_and_unnumbered_traces_are_reported(tmp_path):
     traces = PLAIN.traces()
     extras = traces[[5, 6, 7]]

@@ -74,13 +74,18 @@ def test_segyio_sees_the_sources_lines_coordinates_times_and_outline(tmp_path):
     np.testing.assert_array_equal(open_volume(path), survey.expected)
 
 
-@pytest.mark.parametrize(
-    ("start", "error"), [(1005.0, 0), (1005.5, 0), (-12.25, 0), (4321.25, 0.25), (40000, 0)]
-)
-def test_depths_are_as_exact_as_the_trace_headers_allow(start, error, tmp_path):
+@pytest.mark.parametrize("start", [1005.0, 1200.5, -12.25, 0.3, 4321.25, 32767.2])
+def test_a_reader_that_ignores_the_delay_scalar_is_within_half_a_unit(start, tmp_path):
     volume = strike(replace(GEOMETRY, z=Axis(start, 3.43, 9)))
     with segyio.open(written(volume, tmp_path / "a.sgy")) as file:
-        np.testing.assert_allclose(file.samples, volume.z, rtol=0, atol=error + 1e-3)
+        assert [file.header[-1][byte] for byte in (105, 109, 215)] == [-round(start), round(start), 1]
+        np.testing.assert_allclose(file.samples, round(start) + 3.43 * np.arange(9), rtol=0, atol=1e-3)
+    assert_is_strike(open_volume(tmp_path / "a.sgy"), volume.geometry)
+
+
+def test_only_a_start_too_deep_for_the_delay_is_scaled(tmp_path):
+    with segyio.open(written(strike(replace(GEOMETRY, z=Axis(40000, 3.43, 9))), tmp_path / "a.sgy")) as file:
+        assert file.samples[0] == 40000
 
 
 @pytest.mark.parametrize(
@@ -103,8 +108,18 @@ def test_an_export_reads_back_exactly(changes, tmp_path):
     assert_is_strike(open_volume(written(strike(geometry), tmp_path / "a.sgy")), geometry)
 
 
-def test_an_export_of_version_1_still_reads():
-    assert_is_strike(open_volume(Path(__file__).parents[1] / "samples" / "export_v1.sgy"))
+@pytest.mark.parametrize(
+    ("name", "start"), [("export_v1", 1005), ("export_v1_scaled_delay", 1200.5), ("export_v2", 1200.5)]
+)
+def test_an_export_of_each_version_still_reads(name, start):
+    volume = open_volume(Path(__file__).parents[1] / "samples" / f"{name}.sgy")
+    assert_is_strike(volume, replace(GEOMETRY, z=Axis(start, 3.43, 9)))
+
+
+def test_a_text_header_of_ours_that_cannot_be_read_is_owned_up_to(tmp_path):
+    path = written(strike(), tmp_path / "a.sgy")
+    path.write_bytes(path.read_bytes().replace("N: 2".encode("cp037"), "N: 9".encode("cp037"), 1))
+    assert "newer seisviz" in doubts(open_volume(path))["Text header"]
 
 
 def test_a_long_recipe_is_cut_visibly(tmp_path):

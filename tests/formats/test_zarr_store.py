@@ -11,7 +11,8 @@ from export_samples import numbered_cube
 
 from seisviz import SeisvizError
 from seisviz.engine.export import export_volumes
-from seisviz.formats.zarr_store import ZarrWriter, open_zarr
+from seisviz.formats.zarr_reader import open_zarr
+from seisviz.formats.zarr_store import ZarrWriter
 
 
 @pytest.fixture

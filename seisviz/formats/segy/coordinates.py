@@ -12,17 +12,13 @@ from ..options import OpenOptions, named
 from ..overrides import unplaced_finding
 from .encoding import COORDINATE_SCALAR, COORDINATE_UNITS, Headers, commonest
 from .fitting import USUAL_BYTES, Coordinates, Fit, Points, coordinate_fields
-from .lines import LineFields
-from .text import stated_bytes
+from .numbering import LineFields
+from .text import stated_coordinates
 
 USUAL_BINS = (0.9, 500.0)
 EQUATOR_METRES, ECCENTRICITY_SQUARED = 6378137.0, 0.00669438  # WGS 84
 SECONDS, DEGREES, SEXAGESIMAL = 2, 3, 4
 BOTH_BYTES = named("x_byte", "y_byte")
-
-
-def stated_coordinates(text: list[str]) -> tuple[int, int] | None:
-    return stated_bytes(text, r"(?:CDP_?)?X(?![- ]?LINE)|EASTING", r"(?:CDP_?)?Y|NORTHING")
 
 
 def place(
@@ -36,6 +32,8 @@ def place(
         x, y = readings[0].x, readings[0].y
         if not given and (x.overlaps(*fields) or y.overlaps(*fields)):
             continue
+        if not given and fields.inline is None and readings[0].may_be_lines:
+            continue
         expected = given or (x.byte, y.byte) in (stated, *USUAL_BYTES)
         converted = [_in_lengths(reading, sample, lines, geometry) for reading in readings]
         fits = [(fit, each, angular) for each, angular in converted if (fit := each.fit(lines))]
@@ -48,11 +46,10 @@ def place(
             doubt = _doubt(placed, fit, sample, options, unsure=not expected or len(fits) > 1)
             return replace(placed, georeferenced=not angular), _finding(reading, angular, doubt, options)
         if expected and unfit is None and np.ptp(readings[0].points, axis=0).any():
-            unfit = converted[0][0]
-    if unfit and 1 in geometry.shape[:2] and (straight := _straightened(geometry, unfit, lines)):
-        return straight, Finding(
-            "Coordinates", f"The line at {unfit.x} and {unfit.y} bends, and is drawn straight."
-        )
+            unfit, in_degrees = converted[0]
+            if 1 in geometry.shape[:2] and (straight := _straightened(geometry, unfit, lines)):
+                words = f"The line at {unfit.x} and {unfit.y} bends, and is drawn straight."
+                return replace(straight, georeferenced=not in_degrees), Finding("Coordinates", words)
     if given and options.bin_size is None:
         raise NeedsOptions(
             f"The coordinates at {BOTH_BYTES} make no grid. Change them, or set {named('bin_size')}."
@@ -116,10 +113,14 @@ def _straightened(geometry: Geometry, reading: Coordinates, lines: Points) -> Ge
     axis = int(geometry.shape[1] > 1)
     indices, first = np.unique(geometry.axes[axis].index(lines[reading.present, axis]), return_index=True)
     points = reading.points[first]
-    chord = points[-1] - points[0]
+    away = points - points[0]
+    chord = away[-1] if away[-1].any() else away[np.hypot(*away.T).argmax()]
     if not chord.any():
         return None
-    spacing = np.median(np.hypot(*np.diff(points, axis=0).T) / np.diff(indices))
+    hops = np.hypot(*np.diff(points, axis=0).T)
+    # Where positions are logged less often than traces, only the mean tells the spacing.
+    is_stepped = np.mean(hops == 0) > 0.1
+    spacing = hops.sum() / np.ptp(indices) if is_stepped else np.median(hops / np.diff(indices))
     steps = np.zeros((2, 2))
     steps[axis] = spacing * chord / np.hypot(*chord)
     return _with_steps(geometry, points[0] - indices[0] * steps[axis], steps) if spacing else None

@@ -11,7 +11,7 @@ from seisviz.survey.volume import Volume
 
 from .text import CARD
 
-VERSION = 1
+VERSION = 2
 CARDS = 40
 _WIDTH = CARD - 4
 _UNITS = {"ms": "MILLISECONDS", "m": "METRES", "ft": "FEET"}
@@ -22,6 +22,7 @@ _CUT = "RECIPE: (the rest does not fit)"
 
 @dataclass(frozen=True)
 class Description:
+    version: int
     name: str
     unit: str
     period: float | None
@@ -72,9 +73,14 @@ def _wrapped(key: str, value: object) -> list[str]:
     return [*lines, rest]
 
 
+def claims_to_be_ours(cards: list[str]) -> bool:
+    return cards[0].startswith("C 1 WRITTEN BY SEISVIZ")
+
+
 def read_description(cards: list[str]) -> Description | None:
-    """None for another program's header, and for one of ours that has been damaged."""
-    if not re.fullmatch(rf"C 1 WRITTEN BY SEISVIZ, HEADER VERSION: {VERSION}", cards[0]):
+    """None for another program's header, and for one of ours that is damaged or newer."""
+    version = re.fullmatch(r"C 1 WRITTEN BY SEISVIZ, HEADER VERSION: ([0-9]+)", cards[0])
+    if not version or int(version[1]) > VERSION:
         return None
     joined = "\n".join(card[4:] for card in cards).replace("\n" + _MORE, "")
     entries = [(key, value[1:]) for key, _, value in (line.partition(":") for line in joined.split("\n"))]
@@ -117,6 +123,7 @@ def read_description(cards: list[str]) -> Description | None:
             stated["MAP POSITION"] == "KNOWN",
         )
         return Description(
+            int(version[1]),
             unescaped(stated["ATTRIBUTE"]),
             unescaped(stated["VALUE UNIT"]),
             numbers("VALUES WRAP AT")[0] if "VALUES WRAP AT" in stated else None,

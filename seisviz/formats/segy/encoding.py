@@ -75,13 +75,16 @@ class Field(NamedTuple):
         return f"byte {self.byte}" + ("" if self.kind == "int32" else f" ({in_words(self.kind)})")
 
 
+RECORD, CDP = Field(9), Field(21)
 TRACE_CODE = Field(29, "int16")
 OFFSET = Field(37)
 COORDINATE_SCALAR = Field(71, "int16")
 COORDINATE_UNITS = Field(89, "int16")
+LAG = Field(105, "int16")
 DELAY = Field(109, "int16")
 SAMPLE_COUNT = Field(115, "uint16")
 INTERVAL = Field(117, "uint16")
+WEIGHT = Field(169, "int16")
 X, Y, INLINE, CROSSLINE = Field(181), Field(185), Field(189), Field(193)
 DELAY_SCALAR = Field(215, "int16")
 LIVE, DEAD, DUMMY = 1, 2, 3
@@ -111,6 +114,10 @@ class Headers:
     def live(self) -> NDArray[np.bool_]:
         codes = self[TRACE_CODE]
         return (codes != DEAD) & (codes != DUMMY)
+
+    @property
+    def offsets_differ(self) -> bool:
+        return len(np.unique(self[OFFSET])) > 1
 
 
 def scaled(values: Any, scalars: Any) -> Any:

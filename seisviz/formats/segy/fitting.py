@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..options import OpenOptions
-from .encoding import COORDINATE_SCALAR, Field, Headers, scaled
+from .encoding import COORDINATE_SCALAR, CROSSLINE, INLINE, Field, Headers, scaled
 
 Points = NDArray[np.float64]
 USUAL_BYTES = [(181, 185), (73, 77), (81, 85), (189, 193)]
@@ -37,6 +37,13 @@ class Fit(NamedTuple):
 def lattice_step(values: NDArray[np.float64]) -> int:
     """The step between line numbers; 0 if there is but one."""
     return int(np.gcd.reduce((values - values[0]).astype(np.int64)))
+
+
+def spreads(rows: float, columns: float, traces: int) -> bool:
+    """Whether this many traces cover an area of such a grid, as opposed to a path across it."""
+    if min(rows, columns) < 2:
+        return False
+    return traces > 3 * (rows + columns) or traces >= max(rows + columns, 0.5 * rows * columns)
 
 
 def fit_grid(lines: Points, points: Points, precision: float) -> Fit | None:
@@ -74,6 +81,13 @@ class Coordinates(NamedTuple):
     stored: Points
     points: Points
     precision: float
+
+    @property
+    def may_be_lines(self) -> bool:
+        """Small numbers at the standard place of line numbers."""
+        return (self.x, self.y) == (INLINE, CROSSLINE) and bool(
+            np.median(np.abs(self.stored).max(axis=1)) < 1e5
+        )
 
     def fit(self, lines: Points) -> Fit | None:
         lines = lines[self.present]

@@ -15,12 +15,13 @@ from seisviz.survey.geometry import Axis
 from seisviz.survey.progress import Progress
 
 from ..findings import Finding, NeedsOptions
-from ..limits import MAX_RUNS, grid_fault
-from ..options import OpenOptions, named
+from ..limits import MAX_RUNS, MOST_REPEATED, grid_fault
+from ..options import OpenOptions
 from ..records import Integers
 from .encoding import DELAY, TRACE_CODE, Headers, commonest
 from .layout import Layout
-from .lines import BOTH_BYTES, MOST_REPEATED, LineFields, prestack
+from .numbering import LineFields
+from .readings import BOTH_BYTES, MOST_OVERLAP
 
 SCAN_TRACES = 2**16
 SCAN_BYTES = 128 * 2**20
@@ -79,7 +80,7 @@ class TraceIndex:
         self._arrange(runs)
         self.live = int((self._stops - self._starts).sum())
         if placed - self.live > max(MOST_REPEATED * placed, 1):
-            raise prestack(path, f"with {fields}, {placed:,} traces fall in {self.live:,} bins")
+            _check_overlap(path, fields, placed, self.live, sample.offsets_differ, options)
         self.finding = self._outline(dead, placed - self.live, layout.count - dead - placed, runs)
 
     def _bins(self, rows: Integers, columns: Integers) -> Integers:
@@ -128,7 +129,9 @@ class TraceIndex:
         if not self.live:
             doubts.append("There is nothing to show.")
         if repeated:
-            doubts.append(f"Left out: {repeated:,} that fall in a bin already taken.")
+            doubts.append(
+                f"Left out: {repeated:,} that fall in a bin already taken, as where merged stacks overlap."
+            )
         if strays:
             doubts.append(f"Left out: {strays:,} whose line numbers are blank or far outside the survey.")
         across = 1 - self._sorting.axis
@@ -140,6 +143,23 @@ class TraceIndex:
         ):
             doubts.append("So empty a grid may come of a few wrong line numbers: check the outline.")
         return Finding("Outline", " ".join([text, *doubts]), bool(doubts))
+
+
+def _check_overlap(
+    path: Path, fields: LineFields, traces: int, bins: int, offsets_differ: bool, options: OpenOptions
+) -> None:
+    """Merged stacks pass; gathers do not. Naming the line numbers vouches for a doubtful case."""
+    vouched = bool(options.inline_byte and options.crossline_byte)
+    repeated = 1 - bins / traces
+    if repeated < MOST_OVERLAP and (vouched or not offsets_differ):
+        return
+    if repeated == MOST_OVERLAP and vouched and not offsets_differ:
+        return
+    cure = "those are not its line numbers" if vouched else f"set {BOTH_BYTES}"
+    raise NeedsOptions(
+        f"{path} looks pre-stack: with {fields}, {traces:,} traces fall in {bins:,} bins. Stack it first. "
+        f"If it holds several stacks, export one alone; if just one, {cure}."
+    )
 
 
 def _runs(headers: Headers, fields: LineFields, sorting: Sorting) -> np.ndarray:
@@ -226,7 +246,8 @@ def _placeable(
                 kept = kept | extra
     if problem := fault(runs[kept]):
         raise NeedsOptions(
-            f"With {fields}, {path} makes {problem}. Set {BOTH_BYTES} or, if a few traces are "
-            f"misnumbered, crop them away with {named('inline_range', 'crossline_range')}."
+            f"With {fields}, {path} makes {problem}. If those are not its line numbers, "
+            f"{options.advice('inline_byte', 'crossline_byte')}. To crop away a few misnumbered traces, "
+            f"{options.advice('inline_range', 'crossline_range')}."
         )
     return runs[kept]

@@ -38,9 +38,11 @@ _SHORT = {
     29: "Trace code",
     71: "Coordinate scalar",
     89: "Coordinate units",
+    105: "Lag time A",
     109: "Delay",
     115: "Samples",
     117: "Sample interval",
+    169: "Trace weight",
     215: "Delay scalar",
 }
 _FIELDS = [

@@ -99,7 +99,8 @@ def find_layout(source: SourceFile, options: OpenOptions) -> Layout:
     if best is None:
         raise NeedsOptions(
             f"The traces of {source.path} are not {layouts[0].samples:,} samples of {kind} each, as stated. "
-            f"If they vary in length, export them at one length; otherwise set {named('sample_format')}."
+            f"If they vary in length, export them at one length; otherwise "
+            f"{options.advice('sample_format')}."
         )
     return best
 

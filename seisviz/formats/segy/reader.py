@@ -15,14 +15,25 @@ from ..options import OpenOptions, named
 from ..overrides import unplaced
 from ..records import Integers, SourceFile
 from .coordinates import place
-from .description import Description, read_description
-from .encoding import COORDINATE_SCALAR, DELAY, DELAY_SCALAR, Headers, X, Y, decode, scaled, size_of
+from .description import Description, claims_to_be_ours, read_description
+from .encoding import COORDINATE_SCALAR, DELAY, DELAY_SCALAR, Field, Headers, X, Y, decode, scaled, size_of
 from .floats import find_sample_format
 from .index import TraceIndex
 from .layout import FILE_HEADER_BYTES, Layout, find_layout
-from .lines import LineFields, find_lines
+from .lines import find_lines
+from .numbering import LineFields
 from .text import TEXT_BYTES, cards
-from .vertical import find_first_sample, find_interval, find_unit, stored_delay, stored_interval
+from .vertical import (
+    checked_by_text,
+    closest_delay,
+    find_first_sample,
+    find_interval,
+    find_map_unit,
+    find_unit,
+    stored_delay,
+    stored_interval,
+)
+from .weights import factors, find_weights
 
 SAMPLED_TRACES = 2048
 SAMPLED_RUN = 32
@@ -37,22 +48,27 @@ class SegyVolume(Volume):
         text = cards(layout.binary.raw[:TEXT_BYTES])
         ours = read_description(text)
         self.findings = _layout_findings(layout, options)
+        if claims_to_be_ours(text) and not ours:
+            words = (
+                "Damaged, or from a newer seisviz: the attribute and the exact geometry are not read from it."
+            )
+            self.findings.append(Finding("Text header", words, doubtful=True))
         self._kind = self._noted(find_sample_format(layout, trusted=bool(options.sample_format or ours)))
         sample = sampled_headers(layout)
-        fields = self._noted(find_lines(source.path, sample, layout.count, text, options))
+        fields = self._noted(find_lines(layout, sample, text, options))
         numbered = fields.read(sample).any(axis=1)
         sample = sample.where(numbered) if numbered.any() else sample
 
-        map_unit = options.map_unit or ("ft" if layout.binary.at(3255) == 2 else "m")
+        map_unit = options.map_unit or self._noted(find_map_unit(layout, text))
         z_unit = self._noted(find_unit(text, map_unit))
         if options.z_unit or options.domain not in (None, "time" if z_unit == "ms" else "depth"):
             z_unit = options.z_unit or ("ms" if options.domain == "time" else map_unit)
-        exact = ours.geometry.z if ours and _still_sampled_as(ours.geometry.z, layout, sample) else None
+        exact = ours.geometry.z if ours and _still_sampled_as(ours, layout, sample) else None
         if exact:
             step = exact.step
             self.findings.append(Finding("Sample interval", f"{step:g} {z_unit}."))
         else:
-            step = options.sample_interval or self._noted(find_interval(layout, sample, z_unit))
+            step = options.sample_interval or self._noted(find_interval(layout, sample, text, z_unit))
 
         self.index = TraceIndex(layout, fields, sample, options, progress)
         inside = self.index.covers(fields.read(sample))
@@ -62,7 +78,8 @@ class SegyVolume(Volume):
             start = exact.start
             self.findings.append(Finding("First sample", f"{start:g} {z_unit}."))
         elif start is None:
-            start = self._noted(find_first_sample(layout, sample, fields, self.index.delays, z_unit))
+            found = find_first_sample(layout, sample, fields, self.index.delays, z_unit)
+            start = self._noted(checked_by_text(*found, text, step * (layout.samples - 1), z_unit))
         self.findings.append(self.index.finding)
 
         grid = unplaced(
@@ -72,12 +89,18 @@ class SegyVolume(Volume):
             (ours and _as_described(grid, ours, sample, fields, options))
             or place(grid, sample, fields, text, options)
         )
+        placed_by = self.findings[-1].choice
+        taken = [*fields, *(Field(byte) for byte in (placed_by.x_byte, placed_by.y_byte) if byte)]
+        self._weighted = self._noted(find_weights(layout, self._kind, sample, taken, options))
         if ours:
             self.name, self.unit, self.period, self.recipe = ours.name, ours.unit, ours.period, ours.recipe
-        self.key = digest("segy", str(source.path.resolve()), source.stamp, self._kind, fields)
+        self.key = digest(
+            "segy", str(source.path.resolve()), source.stamp, self._kind, fields, self._weighted
+        )
 
-    def _noted(self, result: tuple[Any, Finding]) -> Any:
-        self.findings.append(result[1])
+    def _noted(self, result: tuple[Any, Finding | None]) -> Any:
+        if result[1]:
+            self.findings.append(result[1])
         return result[0]
 
     def read(self, region: Region) -> Floats:
@@ -102,6 +125,8 @@ class SegyVolume(Volume):
         with np.errstate(over="ignore", invalid="ignore"):
             for part, raw in chunks:
                 stored = decode(raw, self._kind, layout.binary.order)
+                if self._weighted:
+                    stored = stored * factors(layout, numbers[part])
                 if order is None:
                     traces[part] = stored
                     blank_nulls(traces[part])
@@ -144,10 +169,11 @@ def sampled_headers(layout: Layout) -> Headers:
     return headers.where(live) if live.sum() >= min(8, (len(headers) + 1) // 2) else headers
 
 
-def _still_sampled_as(z: Axis, layout: Layout, sample: Headers) -> bool:
+def _still_sampled_as(ours: Description, layout: Layout, sample: Headers) -> bool:
     """Another program may have resampled one of our exports and kept its text header."""
-    delay, scalar = stored_delay(z.start)
-    same_start = (sample[DELAY] == delay).all() and (sample[DELAY_SCALAR] == scalar).all()
+    z = ours.geometry.z
+    written = (closest_delay if ours.version == 1 else stored_delay)(z.start)
+    same_start = (scaled(sample[DELAY], sample[DELAY_SCALAR]) == scaled(*written)).all()
     return bool(same_start) and layout.binary.at(3217) == stored_interval(z.step)
 
 

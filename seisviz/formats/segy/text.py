@@ -2,7 +2,6 @@
 
 import re
 import string
-from typing import NamedTuple
 
 TEXT_BYTES = 3200
 CARD = 80
@@ -41,9 +40,10 @@ def stated_bytes(lines: list[str], first: str, second: str) -> tuple[int, int] |
     def stated(name: str) -> int | None:
         for pattern in (
             rf"\b(?:{name})\b[^\d,;]{{0,24}}?\bBYTES?\b\D{{0,12}}(\d{{1,3}})\b",
+            rf"\b(?:{name})\b[^\d,;]{{0,24}}(\d{{1,3}}) \(\d-BYTE",
             rf"\bBYTES?\s*(\d{{1,3}})(?:\s*-\s*\d+)?[\s:=]*(?:{name})\b",
         ):
-            for line in lines:
+            for line in (re.sub(r"[\s.]+:", ":", line) for line in lines):
                 if (match := re.search(pattern, line, re.I)) and 1 <= int(match[1]) <= 237:
                     return int(match[1])
         return None
@@ -52,50 +52,5 @@ def stated_bytes(lines: list[str], first: str, second: str) -> tuple[int, int] |
     return (one, other) if one and other and one != other else None
 
 
-class StatedDomain(NamedTuple):
-    domain: str | None
-    unit: str | None = None
-    unclear: bool = False
-    """Depth is spoken of, but not so as to decide the matter."""
-
-
-_METRES, _FEET = r"M|METRES?|METERS?", r"FT|FEET|FOOT"
-_SAMPLING = (
-    r"(?:SAMPLE\s+(?:INTERVAL|RATE|INT)|SAMPLING(?:\s+(?:INTERVAL|RATE))?|\b(?:Z|VERTICAL)[\s_-]*UNITS?)"
-)
-_NOT_EITHER = r"\b(?!\s*(?:/|OR\b|TO\b))"
-_CLUES = [  # (depth, time), the most telling first
-    tuple(
-        rf"(?:DOMAIN|(?:VERTICAL|\bZ)[\s_-]*AXIS|DATA\s*TYPE)\s*(?:[:=]|IS\b)?[\s.]*(?:{word}){_NOT_EITHER}"
-        for word in ("DEPTH", "TIME|TWT")
-    ),
-    tuple(
-        rf"{_SAMPLING}[\s\d.:=(\[]*(?:{units})\b(?!/)"
-        for units in (f"{_METRES}|{_FEET}", r"MS|MSECS?|US|USECS?|MILLISEC\w*|MICROSEC\w*")
-    ),
-    tuple(
-        rf"(?<![/\w])(?<!OR ){word}[\s-]+(?:DOMAIN|CUBE|VOLUME|CONVERTED)\b"
-        rf"|(?:CONVERTED|STRETCHED|SCALED)\s+(?:BACK\s+)?TO\s+{word}\b"
-        rf"|(?:CUBE|VOLUME|DATA|STACK|PSDM)\s+(?:IS\s+)?IN\s+{word}\b{more}"
-        for word, more in (("DEPTH", r"|\bTVDSS\b"), ("TIME", r"|\bTWT\b|TWO.WAY.TIME"))
-    ),
-]
-
-
-def stated_domain(lines: list[str]) -> StatedDomain:
-    """Water depths and source depths are in most headers, so the bare word decides nothing."""
-    text = "\n".join(lines).upper()
-    for depth_clue, time_clue in _CLUES:
-        depth, time = re.search(depth_clue, text), re.search(time_clue, text)
-        if depth and time:
-            return StatedDomain(None, unclear=True)
-        if time:
-            return StatedDomain("time")
-        if depth:
-            line = text[depth.start() :].split("\n")[0]
-            sampling = re.search(_CLUES[1][0], text)
-            unit = re.search(
-                rf"(?<![A-Z])(?:({_FEET})|{_METRES})\b", f"{line} {sampling[0] if sampling else ''}"
-            )
-            return StatedDomain("depth", unit and ("ft" if unit[1] else "m"))
-    return StatedDomain(None, unclear=bool(re.search(r"PSDM|PRESDM|DEPTH[\s-]+MIGRAT", text)))
+def stated_coordinates(lines: list[str]) -> tuple[int, int] | None:
+    return stated_bytes(lines, r"(?:CDP_?)?X(?![- ]?LINE)|EASTING", r"(?:CDP_?)?Y|NORTHING")

@@ -95,6 +95,7 @@ class SegyWriter:
             Field(73): x,
             Field(77): y,
             encoding.COORDINATE_UNITS: 1,
+            encoding.LAG: min(-self._delay[0], 32767),  # where Petrel and Hampson-Russell look
             encoding.DELAY: self._delay[0],
             encoding.SAMPLE_COUNT: geometry.z.count,
             encoding.INTERVAL: stored_interval(geometry.z.step),
