@@ -124,14 +124,23 @@ def _hiding_ctrl_c() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    from multiprocessing import resource_tracker
-
-    resource_tracker.ensure_running()  # which would unblock the signal
+    _start_tracker_quietly()  # later, starting it would unblock the signal
     earlier = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, earlier)
+
+
+def _start_tracker_quietly() -> None:
+    """Python's tracker tidies up after a worker that is stopped in mid-task, but warns that it had to."""
+    from multiprocessing import resource_tracker
+
+    sys.warnoptions.append("ignore:resource_tracker")  # handed on to the tracker's interpreter
+    try:
+        resource_tracker.ensure_running()
+    finally:
+        sys.warnoptions.pop()
 
 
 @contextmanager

@@ -102,7 +102,7 @@ class PartialOutput:
             os.replace(self.data, self.target)
         except PermissionError as error:
             raise SeisvizError(
-                f"Cannot replace {self.target}: it is protected, or open in another program. "
+                f"Cannot replace {self.target}: {error.strerror}. It may be open in another program. "
                 "Close it there or change its permissions, then run the export again."
             ) from error
 

@@ -54,7 +54,7 @@ def read_grid(path: Path, group: Any, array: Any, described: Geometry | None, op
     z_unit, scale, findings = _vertical_unit(group, names[2], described)
     axes, stored = [], []
     for number, (name, count) in enumerate(zip(names, counts, strict=True)):
-        before = described and described.axes[number]
+        before = described.axes[number] if described else None
         values = _labels(path, group, name, count, before)
         axis, indices = _axis(path, name, values, before, is_line=number < 2)
         axes.append(axis)

@@ -38,7 +38,7 @@ class ZarrVolume(Volume):
             )
         if array.dtype.kind not in "fiub":
             raise SeisvizError(f"{path} holds values of type {array.dtype}. Save real numbers.")
-        described = description and description.geometry
+        described = description.geometry if description else None
         grid = read_grid(path, group, array, described, options)
         self.geometry, self._stored, dimensions = grid.geometry, grid.stored, dimensions_of(array)
         self._our_axes = [grid.names.index(name) for name in dimensions]

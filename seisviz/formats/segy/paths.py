@@ -57,7 +57,7 @@ def as_line(
 ) -> tuple[LineFields, Finding]:
     """`points` holds a position for each trace of the sample, if there are any."""
     cdps = sample[CDP]
-    by_cdp = _mostly_distinct(cdps) and np.ptp(cdps) < 2 * traces * lattice_step(cdps)
+    by_cdp = _mostly_distinct(cdps) and bool(np.ptp(cdps) < 2 * traces * lattice_step(cdps))
     if by_cdp and points is not None:  # only a trace that truly repeats another may be left out
         by_cdp = len(np.unique(np.column_stack([cdps, points]), axis=0)) == len(np.unique(cdps))
     reason = "None found" if points is None else "The traces follow one path"
