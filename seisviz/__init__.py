@@ -1,6 +1,6 @@
 """Geometric seismic attributes, computed on demand. Only the names in `__all__` are public."""
 
-from .api import attribute, export, extract, from_array, open, open_horizon
+from .api import attribute, export, extract, from_array, open, open_horizon, tune
 from .survey.errors import SeisvizError
 from .survey.horizon import Horizon
 from .survey.volume import Volume
@@ -15,4 +15,5 @@ __all__ = [
     "from_array",
     "open",
     "open_horizon",
+    "tune",
 ]

@@ -91,6 +91,17 @@ def attribute(volume: Volume, name: str, **parameters: Any) -> Volume:
     return AttributeVolume(_volume(volume), name, parameters)
 
 
+def tune(volume: Volume, name: str) -> dict[str, Any]:
+    """Parameters for the attribute or filter `name`, fitted to the frequencies, noise and dips of `volume`.
+
+    It measures a fixed sample of the survey, so the same survey always gives the same values.
+    """
+    from .attributes.catalogue import declaration
+    from .attributes.measures import measure
+
+    return declaration(name).fitted(measure(_volume(volume)))
+
+
 def export(volume: Volume, path: PathLike, *, overwrite: bool = False) -> None:
     """Write `volume` as SEG-Y, or as Zarr if `path` ends in .zarr, within the memory budget.
 

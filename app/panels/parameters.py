@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from seisviz.attributes.declaration import Choice, Count, Flag, Number, Parameter, Surface
-from seisviz.attributes.steering import DIP_PARAMETERS
+from seisviz.attributes.dip_parameters import DIP_PARAMETERS
 from seisviz.workspace.plan import Plan
 
 from ..widgets.builders import column, holding

@@ -19,15 +19,6 @@ _CYCLES = 3
 _LONGEST_REACH = 400
 
 
-def _nyquist(geometry: Geometry) -> float:
-    """In Hz, or in cycles/km in depth."""
-    return 500 / (geometry.z.step if geometry.domain == "time" else geometry.sample_metres())
-
-
-def _unit(geometry: Geometry) -> str:
-    return "Hz" if geometry.domain == "time" else "cycles/km"
-
-
 def _taps(corners: list[float], longest: int) -> Floats:
     """`corners` are in cycles per sample."""
     ramps = [high - low for low, high in (corners[:2], corners[2:]) if high > 0 and low < 0.5]
@@ -46,13 +37,14 @@ def _taps(corners: list[float], longest: int) -> Floats:
 
 def _build(volume: Volume, settings: Settings) -> Step:
     geometry, corners = volume.geometry, [settings[name] for name in _CORNERS]
-    nyquist = _nyquist(geometry)
+    nyquist = geometry.nyquist
     if corners != sorted(corners) or corners[0] == corners[-1]:
         given = ", ".join(f"{name}={corner:g}" for name, corner in zip(_CORNERS, corners, strict=True))
         raise SeisvizError(f"The corners are out of order: {given}. Make them rise from first to last.")
     if corners[0] >= nyquist:
         raise SeisvizError(
-            f"This survey holds nothing above {nyquist:.4g} {_unit(geometry)}. Set low_cut below that."
+            f"This survey holds nothing above {nyquist:.4g} {geometry.frequency_unit}. "
+            "Set low_cut below that."
         )
     count = geometry.z.count
     taps = _taps([corner / nyquist / 2 for corner in corners], min(_LONGEST_REACH, count - 1))
@@ -75,8 +67,8 @@ def _build(volume: Volume, settings: Settings) -> Step:
 
 
 def _remark(frequency: float, geometry: Geometry) -> str:
-    beyond = f"Above this survey's limit of {_nyquist(geometry):.4g} {_unit(geometry)}"
-    return beyond if frequency > _nyquist(geometry) else "" if geometry.domain == "time" else "In cycles/km"
+    beyond = f"Above this survey's limit of {geometry.nyquist:.4g} {geometry.frequency_unit}"
+    return beyond if frequency > geometry.nyquist else "" if geometry.domain == "time" else "In cycles/km"
 
 
 def _corner(name: str, default: float, help: str) -> Number:

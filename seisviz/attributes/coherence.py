@@ -14,7 +14,9 @@ from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume
 
 from .declaration import Attribute, Choice, Look, Settings
-from .steering import DIP_PARAMETERS, dip_search, record_in_block, shift_limits
+from .dip_parameters import DIP_PARAMETERS
+from .silence import finished
+from .steering import dip_search, record_in_block, shift_limits, signal_of
 from .step import Input, Step
 from .window import WINDOW_PARAMETERS, Window, steered_step
 
@@ -22,7 +24,11 @@ if TYPE_CHECKING:
     from seisviz.kernels.windows import Windows
 
 
-def coherence_step(volume: Step | Volume, settings: Settings) -> Step:
+def _build(volume: Volume, settings: Settings) -> Step:
+    return finished(("coherence",), coherence_step(signal_of(volume, settings), settings), volume, rest=1.0)
+
+
+def coherence_step(volume: Step, settings: Settings) -> Step:
     method, window = settings["method"], Window.of(settings)
     if method in _UNSTEERED:
         return _UNSTEERED[method](volume, window, settings)
@@ -41,7 +47,7 @@ def coherence_step(volume: Step | Volume, settings: Settings) -> Step:
     return steered_step(method, volume, settings, method == "energy_ratio", measure)
 
 
-def _flat_semblance(volume: Step | Volume, window: Window) -> Step:
+def _flat_semblance(volume: Step, window: Window) -> Step:
     def compute(region: Region, block: Floats) -> Floats:
         from seisviz.kernels.flat_semblance import flat_semblance
 
@@ -50,7 +56,7 @@ def _flat_semblance(volume: Step | Volume, window: Window) -> Step:
     return Step(("flat semblance", window), [Input(volume, window.halo((0, 0), analytic=False))], compute)
 
 
-def _eigenstructure_search(volume: Step | Volume, window: Window, settings: Settings) -> Step:
+def _eigenstructure_search(volume: Step, window: Window, settings: Settings) -> Step:
     limits, side = dip_search(volume.geometry, settings)
     halo = window.halo(limits, analytic=False)
     candidates = [
@@ -81,7 +87,7 @@ def _eigenstructure_search(volume: Step | Volume, window: Window, settings: Sett
     )
 
 
-def _crosscorrelation(volume: Step | Volume, window: Window, settings: Settings) -> Step:
+def _crosscorrelation(volume: Step, window: Window, settings: Settings) -> Step:
     limits = shift_limits(volume.geometry, settings["dip_max"], settings["velocity"])
     halo = (1, 1, reach.window_reach(window.samples, max(limits), analytic=False))
 
@@ -95,7 +101,7 @@ def _crosscorrelation(volume: Step | Volume, window: Window, settings: Settings)
     return Step(("crosscorrelation", window.samples, limits), [Input(volume, halo)], compute)
 
 
-def _chaos(volume: Step | Volume, window: Window, settings: Settings) -> Step:
+def _chaos(volume: Step, window: Window, settings: Settings) -> Step:
     across, down = (side // 2 + reach.GRADIENT_REACH for side in window[:2])
     halo = (across, across, down)
 
@@ -146,7 +152,7 @@ ATTRIBUTES = [
             # Two of the methods search up to dip_max themselves, whatever the dip method.
             *(replace(each, only_if=None) if each.name == "dip_max" else each for each in DIP_PARAMETERS),
         ),
-        build=coherence_step,
+        build=_build,
         look=Look("grey", "coherence", fade="high"),
     )
 ]

@@ -1,22 +1,33 @@
 """Convergence and rotation of the reflectors, in 1/km. Convergence points toward the pinch-out."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from .axis_filters import even_and_odd
-from .declaration import Attribute, Count, Look, Parameter, Settings
-from .derivatives import lateral_tables, operator_table
+from .declaration import Attribute, Count, Look, Parameter, Settings, Wavelength
+from .derivatives import WAVELENGTH, gaussian_tables, lateral_tables, operator_table, quiet_wavelength
+from .dip_parameters import DIP_PARAMETERS
 from .map_frame import azimuth, map_gradient_matrix
-from .steering import DIP_PARAMETERS, dip_step
-from .step import Input, Step, pointwise
+from .plane_fits import is_long, planes_step
+from .silence import finished
+from .steering import dip_field, signal_of
+from .step import Input, Step
 
 
-def _parameters(samples: int, traces: int) -> tuple[Parameter, ...]:
+def _parameters(samples: int, traces: int, periods: float, breadth: float) -> tuple[Parameter, ...]:
+    """Fitted to a survey, the package is `periods` thick and `breadth` times curvature's wavelength."""
     return (
+        Wavelength(
+            help="The size of the wedges that show. Short wavelengths bring out channel fills and the drag "
+            "beside faults, with more noise; long ones bring out whole deltas and basins.",
+            fit=lambda survey: min(breadth * quiet_wavelength(survey), WAVELENGTH.high),
+        ),
         Count(
             name="package_samples",
             label="Thickness",
@@ -24,9 +35,10 @@ def _parameters(samples: int, traces: int) -> tuple[Parameter, ...]:
             "show single onlaps and truncations; thick ones show whole wedges, with less noise.",
             default=samples,
             low=5,
-            high=101,
+            high=301,
             step=2,
             unit="samples",
+            fit=lambda survey: survey.samples(periods * (0.7 + 0.5 * survey.noise), 5, 301),
             remark=lambda count, geometry: f"{count * geometry.z.step:.0f} {geometry.z_unit}",
         ),
         Count(
@@ -39,6 +51,7 @@ def _parameters(samples: int, traces: int) -> tuple[Parameter, ...]:
             high=101,
             step=2,
             unit="traces",
+            unless="wavelength",
             remark=lambda count, geometry: f"{count * max(geometry.bin_metres):.0f} m",
         ),
         *DIP_PARAMETERS,
@@ -47,40 +60,60 @@ def _parameters(samples: int, traces: int) -> tuple[Parameter, ...]:
 
 def fanning_step(dips: Step, settings: Settings) -> Step:
     """The north and east parts of the convergence vector, its whole length, and the rotation."""
-    geometry = dips.geometry
-    traces, samples = settings["package_traces"], settings["package_samples"]
-    first, second = lateral_tables(geometry, "tapered", traces)
-    vertical = operator_table("tapered", samples, 1.0, geometry.z.count)
-    depth = geometry.sample_metres(settings["velocity"])
-    to_map = map_gradient_matrix(geometry).astype(np.float32)
+    geometry, every = dips.survey, dips.spacing[2]
+    wavelength, traces = WAVELENGTH.on(geometry, settings), settings["package_traces"]
+    nodes = max(settings["package_samples"] / every, 3)
+    vertical = operator_table("tapered", nodes, 1.0, dips.geometry.z.count)
+    depth, above = geometry.sample_metres(settings["velocity"]), len(vertical) - 1
 
-    def compute(region: Region, shifts: Floats) -> Floats:
-        from seisviz.kernels.surfaces import fanning
+    def from_planes(region: Region, planes: Floats) -> Floats:
+        smooth, downward = even_and_odd(planes, 3, vertical)
+        fields = [(*smooth[first : first + 3], downward[first] / every) for first in (0, 3)]
+        return _fanning(fields, geometry, depth)
 
+    if wavelength and is_long(geometry, wavelength):
+        planes = planes_step(dips, wavelength)
+        return Step(("fanning", nodes, depth), [Input(planes, (0, 0, above))], from_planes)
+
+    first, second = (
+        gaussian_tables(geometry, wavelength) if wavelength else lateral_tables(geometry, "tapered", traces)
+    )
+
+    def from_dips(region: Region, shifts: Floats) -> Floats:
         fields = []
-        for field in shifts:
+        for field in shifts[:2]:
             level, downward = even_and_odd(field, 2, vertical)
             level, along_first = even_and_odd(level, 0, first)
             downward, _ = even_and_odd(downward, 0, first, odd=False)
             level, along_second = even_and_odd(level, 1, second)
             along_first, _ = even_and_odd(along_first, 1, second, odd=False)
             downward, _ = even_and_odd(downward, 1, second, odd=False)
-            fields.append(tuple(each.ravel() for each in (level, along_first, along_second, downward)))
-        values = np.empty((4, region.size), np.float32)
-        fanning(tuple(values), *fields, to_map, np.float32(depth))
-        return values.reshape(4, *region.shape)
+            fields.append((level, along_first, along_second, downward / every))
+        return _fanning(fields, geometry, depth)
 
-    halo = (len(first) - 1, len(second) - 1, len(vertical) - 1)
-    return Step(("fanning", traces, samples, depth), [Input(dips, halo)], compute)
+    identity = ("fanning", wavelength, None if wavelength else traces, nodes, depth)
+    return Step(identity, [Input(dips, (len(first) - 1, len(second) - 1, above))], from_dips)
+
+
+def _fanning(fields: list[Any], geometry: Geometry, depth: float) -> Floats:
+    """Each field is a smoothed shift, then its slopes along the three array axes."""
+    from seisviz.kernels.surfaces import fanning
+
+    values = np.empty((4, *fields[0][0].shape), np.float32)
+    flat = [tuple(each.ravel() for each in field) for field in (values, *fields)]
+    fanning(*flat, map_gradient_matrix(geometry).astype(np.float32), np.float32(depth))
+    return values
 
 
 def _builder(name: str, measure: Callable[[Floats], Floats]) -> Callable[[Volume, Settings], Step]:
-    return lambda volume, settings: pointwise(
-        (name,), measure, fanning_step(dip_step(volume, settings), settings)
-    )
+    def build(volume: Volume, settings: Settings) -> Step:
+        dips = dip_field(signal_of(volume, settings), settings)
+        return finished((name,), fanning_step(dips, settings), volume, measure)
+
+    return build
 
 
-_BROAD = _parameters(samples=41, traces=31)
+_BROAD = _parameters(samples=41, traces=31, periods=5, breadth=2.0)
 
 ATTRIBUTES = [
     Attribute(
@@ -113,7 +146,7 @@ ATTRIBUTES = [
         "surfaces, so it marks scissor faults and wrenching. Positive where the dip azimuth turns "
         "anticlockwise with depth.",
         unit="1/km",
-        parameters=_parameters(samples=21, traces=11),
+        parameters=_parameters(samples=21, traces=11, periods=3, breadth=1.0),
         build=_builder("rotation", lambda fanning: fanning[3].copy()),
         look=Look("PiYG", "symmetric", fade="middle"),
     ),

@@ -10,9 +10,10 @@ from seisviz.survey.volume import Floats, Volume
 from .declaration import Attribute, Flag, Look, Settings
 from .derivatives import DERIVATIVE_PARAMETERS, is_relative
 from .dip_gradients import surface_step
+from .dip_parameters import DIP_PARAMETERS
 from .map_frame import azimuth
-from .steering import DIP_PARAMETERS
-from .step import Step, pointwise
+from .silence import finished
+from .step import Step
 
 _ALONG_DIP = Flag(
     name="along_dip",
@@ -95,7 +96,7 @@ def _declare(
     period: float | None = None,
 ) -> Attribute:
     def build(volume: Volume, settings: Settings) -> Step:
-        return pointwise((name,), measure, surface_step(volume, settings))
+        return finished((name,), surface_step(volume, settings), volume, measure)
 
     def scaled_unit(volume: Volume, settings: Settings) -> str:
         return "relative" if is_relative(settings) else unit

@@ -14,6 +14,7 @@ from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.volume import Volume
 
+from .measures import Measures
 from .step import Step
 
 Settings = Mapping[str, Any]
@@ -28,8 +29,12 @@ class Parameter:
     unit: str = ""
     only_if: tuple[str, tuple[Any, ...]] | None = None
     """It has an effect only while that other parameter takes one of these values."""
+    unless: str | None = None
+    """It has no effect while that other parameter is set."""
     remark: Callable[[Any, Geometry], str] | None = None
     """What a value means on a given survey, for the panel."""
+    fit: Callable[[Measures], Any] | None = field(default=None, compare=False)
+    """Its value on a measured survey, for `tune`."""
 
     @property
     def allowed(self) -> str:
@@ -46,8 +51,14 @@ class Parameter:
         except (ValueError, TypeError, KeyError, OverflowError):
             raise SeisvizError(f"{self.name} cannot be {value!r}. Use {self.allowed}.") from None
 
+    def overruled_by(self, settings: Settings) -> str | None:
+        """The other parameter whose value leaves this one without effect."""
+        if self.unless and settings[self.unless] is not None:
+            return self.unless
+        return self.only_if[0] if self.only_if and settings[self.only_if[0]] not in self.only_if[1] else None
+
     def applies(self, settings: Settings) -> bool:
-        return self.only_if is None or settings[self.only_if[0]] in self.only_if[1]
+        return self.overruled_by(settings) is None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +93,36 @@ class Count(Number):
         if math.fmod(number - self.low, self.step):
             raise ValueError
         return int(number)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wavelength(Number):
+    """The size of the folds that show, on a logarithmic slider. It may be left unset."""
+
+    name: str = "wavelength"
+    label: str = "Wavelength"
+    unit: str = "m"
+    default: Any = None
+    low: float = 1
+    high: float = 5000
+    step: float = 1
+
+    def convert(self, value: Any) -> float | None:
+        return None if value is None or str(value).lower() == "none" else super().convert(value)
+
+    def shortest(self, geometry: Geometry) -> float:
+        """Four of the coarser bins, where the slider begins."""
+        return min(max(round(4 * max(geometry.trace_spacings)), self.low), self.high)
+
+    def on(self, geometry: Geometry, settings: Settings) -> float | None:
+        """Its value, if the survey's traces are close enough for it."""
+        value = settings[self.name]
+        if value is not None and value < 0.75 * self.shortest(geometry):
+            raise SeisvizError(
+                f"Traces {max(geometry.trace_spacings):.3g} m apart cannot show a wavelength of {value:g} m. "
+                f"Give {self.shortest(geometry):g} m or more."
+            )
+        return value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,3 +203,7 @@ class Attribute:
             for name, value in given.items()
         }
         return {parameter.name: parameter.default for parameter in self.parameters} | checked
+
+    def fitted(self, measures: Measures) -> dict[str, Any]:
+        """The parameters that depend on the survey, with their values on this one."""
+        return {each.name: each.checked(each.fit(measures)) for each in self.parameters if each.fit}

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.volume import Floats
 
-from .declaration import Choice, Number, Settings
+from .declaration import Choice, Number, Settings, Wavelength
+from .measures import Measures
 
 Doubles = NDArray[np.floating]
 _LOBES = 3
@@ -22,7 +23,22 @@ def _alpha_remark(alpha: float, geometry: Geometry) -> str:
     return f"Peak wavelength {4 * max(geometry.bin_metres) / alpha:.0f} m"
 
 
+def quiet_wavelength(survey: Measures) -> float:
+    """The shortest at which noise does not pass for folds."""
+    shortest = WAVELENGTH.shortest(survey.geometry)
+    metres = (
+        (3 + 7 * math.sqrt(survey.noise)) * survey.period * survey.geometry.sample_metres(survey.velocity)
+    )
+    return min(float(f"{max(metres, (1.5 + 2 * survey.noise) * shortest):.2g}"), WAVELENGTH.high)
+
+
+WAVELENGTH = Wavelength(
+    help="The size of the folds that show. Short wavelengths bring out faults, fractures and noise; long "
+    "ones bring out domes, basins and regional flexures.",
+    fit=quiet_wavelength,
+)
 DERIVATIVE_PARAMETERS = (
+    WAVELENGTH,
     Number(
         name="alpha",
         label="Alpha",
@@ -33,6 +49,7 @@ DERIVATIVE_PARAMETERS = (
         high=2.0,
         step=0.05,
         only_if=("derivative", ("fractional",)),
+        unless="wavelength",
         remark=_alpha_remark,
     ),
     Choice(
@@ -42,6 +59,7 @@ DERIVATIVE_PARAMETERS = (
         "and the most noise; torreao_amaral gives sharp edges on a smooth background.",
         default="fractional",
         choices=("fractional", "fourth_order", "torreao_amaral"),
+        unless="wavelength",
     ),
     Number(
         name="derivative_length",
@@ -53,6 +71,7 @@ DERIVATIVE_PARAMETERS = (
         step=0.5,
         unit="bins",
         only_if=("derivative", ("torreao_amaral",)),
+        unless="wavelength",
         remark=lambda length, geometry: (
             f"Peak wavelength {(2 * math.pi * length * max(geometry.bin_metres) / (4 / 3) ** 0.25):.0f} m"
         ),
@@ -75,16 +94,25 @@ class Derivative(NamedTuple):
 
 
 def is_relative(settings: Settings) -> bool:
-    return bool(settings["derivative"] == "fractional" and settings["alpha"] > 1)
+    return bool(
+        settings["wavelength"] is None and settings["derivative"] == "fractional" and settings["alpha"] > 1
+    )
 
 
 def lateral_derivative(geometry: Geometry, settings: Settings) -> Derivative:
+    if wavelength := settings["wavelength"]:
+        return Derivative(("gaussian", wavelength), gaussian_tables(geometry, wavelength), 1.0)
     kind = settings["derivative"]
     scale = {"fractional": settings["alpha"], "torreao_amaral": settings["derivative_length"]}.get(kind, 0.0)
     gain = 1.0
     if is_relative(settings):
         gain = 0.5 / float(np.linalg.norm(_unit_slope(_fractional(scale, 1.0))))
     return Derivative((kind, scale), lateral_tables(geometry, kind, scale), gain)
+
+
+def gaussian_tables(geometry: Geometry, wavelength: float) -> tuple[Floats, Floats]:
+    """A Gaussian derivative responds most at 2 pi sigma."""
+    return lateral_tables(geometry, "gaussian", wavelength / (2 * math.pi) / max(geometry.bin_metres))
 
 
 def lateral_tables(geometry: Geometry, kind: str, scale: float) -> tuple[Floats, Floats]:
@@ -129,11 +157,18 @@ def _tapered(window: float, spacing: float) -> Doubles:
     return x * np.cos(math.pi * x / (window + 1)) ** 2
 
 
+def _gaussian(sigma: float, spacing: float) -> Doubles:
+    sigma = max(sigma, 0.45 * spacing)  # only across a 2D line can it be less
+    x = _positions(max(3.3 * sigma, 1.5 * spacing), spacing)
+    return x * np.exp(-0.5 * (x / sigma) ** 2)
+
+
 _TAPS: dict[str, Callable[[float, float], Doubles]] = {
     "fractional": _fractional,
     "fourth_order": _fourth_order,
     "torreao_amaral": _torreao_amaral,
     "tapered": _tapered,
+    "gaussian": _gaussian,
 }
 
 

@@ -9,9 +9,11 @@ from seisviz.survey.geometry import METRES
 from seisviz.survey.volume import Floats, Volume
 
 from .declaration import Attribute, Look, Number, Settings
+from .dip_parameters import DIP_PARAMETERS
 from .map_frame import azimuth, depth_dips
-from .steering import DIP_PARAMETERS, dip_step
-from .step import Step, pointwise
+from .silence import finished
+from .steering import dip_step, signal_of
+from .step import Step
 
 Build = Callable[[Volume, Settings], Step]
 
@@ -20,7 +22,8 @@ def _apparent_dip(name: str, axis: int) -> Build:
     def build(volume: Volume, settings: Settings) -> Step:
         geometry = volume.geometry
         scale = geometry.z.step * METRES.get(geometry.z_unit, 1.0) / geometry.bin_metres[axis]
-        return pointwise((name,), lambda shifts: shifts[axis] * scale, dip_step(volume, settings))
+        dips = dip_step(signal_of(volume, settings), settings)
+        return finished((name,), dips, volume, lambda shifts: shifts[axis] * np.float32(scale))
 
     return build
 
@@ -35,10 +38,12 @@ def _on_map(name: str, function: Callable[..., Floats], *parameters: str) -> Bui
     def build(volume: Volume, settings: Settings) -> Step:
         geometry, velocity = volume.geometry, settings["velocity"]
         values = [settings[parameter] for parameter in parameters]
-        return pointwise(
+        return finished(
             (name, geometry.sample_metres(velocity), *values),
+            dip_step(signal_of(volume, settings), settings),
+            volume,
             lambda shifts: function(*depth_dips(shifts, geometry, velocity), *values),
-            dip_step(volume, settings),
+            rest=function(*np.zeros((2, 1), np.float32), *values).item(),
         )
 
     return build

@@ -9,8 +9,10 @@ from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats, Volume
 
 from .declaration import Attribute, Look, Settings
-from .steering import DIP_PARAMETERS
-from .step import Step, pointwise
+from .dip_parameters import DIP_PARAMETERS
+from .silence import finished
+from .steering import signal_of
+from .step import Step
 from .window import WINDOW_PARAMETERS, steered_step
 
 if TYPE_CHECKING:
@@ -26,8 +28,8 @@ def _measure(windows: Windows, shape: Triple, scale: float) -> Floats:
 def _channel(name: str, channel: int) -> Callable[[Volume, Settings], Step]:
     def build(volume: Volume, settings: Settings) -> Step:
         spacing = (1.0, *volume.geometry.bin_metres)[channel]
-        component = steered_step("principal component", volume, settings, True, _measure)
-        return pointwise((name,), lambda values: values[channel] / spacing, component)
+        component = steered_step("principal component", signal_of(volume, settings), settings, True, _measure)
+        return finished((name,), component, volume, lambda values: values[channel] / spacing)
 
     return build
 

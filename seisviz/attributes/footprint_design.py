@@ -1,20 +1,18 @@
 """The automatic notches of a survey: designed on first use, once, and the same on every machine."""
 
 import itertools
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from .declaration import Settings
 from .footprint_peaks import MOST_PEAKS, Peak, find_peaks, peak_at
 from .footprint_spectra import Spectra, gate_spectra
+from .memo import Memo
 from .notches import KINDS, Gates, Notch, Notches, parse_edits, separation
 from .stripes import balanced, halo, local_level, without_stripes
 
@@ -22,33 +20,9 @@ DEFAULT_THRESHOLD = 6.0
 DEFAULT_PERIOD = 16.0
 DEFAULT_WIDTH = 0.04
 DESIGN_SETTINGS = ("gate_length", "spectrum", "peak_threshold", "longest_period", "notch_width")
-Result = TypeVar("Result")
 
 
-class _Memo:
-    """Each result is made by the first thread to ask. The others wait, and take over if it gives up."""
-
-    def __init__(self, size: int) -> None:
-        self._size, self._lock = size, threading.Lock()
-        self._entries: OrderedDict[Hashable, tuple[threading.Lock, list[Any]]] = OrderedDict()
-
-    def get(self, key: Hashable, make: Callable[[], Result]) -> Result:
-        with self._lock:
-            making, result = self._entries.setdefault(key, (threading.Lock(), []))
-            self._entries.move_to_end(key)
-            if len(self._entries) > self._size:
-                self._entries.popitem(last=False)
-        while not making.acquire(timeout=0.02):
-            check_cancelled()
-        try:
-            if not result:
-                result.append(make())
-            return result[0]
-        finally:
-            making.release()
-
-
-_spectra, _designs = _Memo(9), _Memo(256)
+_spectra, _designs = Memo(9), Memo(256)
 
 
 def spectra(source: Volume, gates: Gates, of: str) -> Spectra:

@@ -1,114 +1,40 @@
 """Reflector dip, which every steered attribute shares.
 
-A dip step's values are `(2, *shape)`: the reflector's shift in samples per trace along array axes 0
-and 1, positive where it is deeper at the higher index, and NaN where the amplitude is.
+A dip step's first two channels are the reflector's shift in samples per trace along array axes 0
+and 1, positive where it is deeper at the higher index, and NaN where there is no signal.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from seisviz.kernels import reach
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.geometry import DEFAULT_VELOCITY, Geometry
+from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
-from seisviz.survey.region import Region, Triple
+from seisviz.survey.region import Region, Triple, triple
 from seisviz.survey.volume import Floats, Volume
 
-from .declaration import Choice, Count, Flag, Number, Parameter, Settings, Surface
+from .axis_filters import even_and_odd
+from .declaration import Settings
+from .derivatives import operator_table
+from .dip_parameters import SEARCHING, TRIMMED_SHARE
+from .lattice import on_survey
+from .measures import STEEPEST_DIP
+from .silence import heard
 from .step import Input, Step, pointwise
+from .wide_dip import aperture_of, mended, mending_aperture, mending_halo, wide_dips
 
-STEEPEST_DIP = 70.0
-"""Degrees. It bounds the methods that do not search, and so the halo of whatever they steer."""
 LARGEST_SHIFT = 64.0
 """Samples per trace. Past this, neighbouring traces have nothing in common."""
-TRIMMED_SHARE = {"mean": 0.0, "alpha_trim": 0.25, "median": 0.5}
-"""What each kind of average drops from each end of its sorted values."""
 
 _WIDEST_STEP = 0.15
 """Between candidate dips, in m/m."""
 _CENTRED_GAIN, _CENTRED_BONUS = 1.02, 0.1
 """The head start of the centred window's semblance (Marfurt 2006)."""
-_SCANNING = ("dip_method", ("scan",))
-
-DIP_PARAMETERS: tuple[Parameter, ...] = (
-    Choice(
-        name="dip_method",
-        label="Dip method",
-        default="scan",
-        choices=("scan", "tensor", "instantaneous", "horizon", "none"),
-        help="How the reflectors are followed. The scan keeps dip sharp up to faults and unconformities. "
-        "Tensor and instantaneous are smoother and bend across faults. Horizon takes the dip of a picked "
-        "surface at every depth. None treats the layers as flat, so steep flanks look broken.",
-    ),
-    Number(
-        name="dip_max",
-        label="Steepest dip",
-        unit="degrees",
-        default=25.0,
-        low=1,
-        high=STEEPEST_DIP,
-        step=1,
-        only_if=_SCANNING,
-        help="The steepest dip searched along each line direction. Raise it for salt flanks; lower it where "
-        "the search follows steep noise or jumps a cycle at faults.",
-    ),
-    Flag(
-        name="multiwindow",
-        label="Keep edges sharp",
-        default=True,
-        only_if=_SCANNING,
-        help="Take the dip of the most continuous nearby window, so that each side of a fault or "
-        "unconformity keeps its own dip. When off, a fault reads as a narrow, steep flexure.",
-    ),
-    Count(
-        name="dip_window_samples",
-        label="Dip window",
-        unit="samples",
-        default=11,
-        low=3,
-        high=51,
-        step=2,
-        only_if=_SCANNING,
-        help="The height over which dip is measured. Taller is steadier in noise; shorter separates thin "
-        "packages with different dips, such as clinoforms.",
-    ),
-    Surface(
-        name="horizon",
-        label="Steering horizon",
-        only_if=("dip_method", ("horizon",)),
-        help="The layers are taken as parallel to this surface, and as flat where it has no picks.",
-    ),
-    Choice(
-        name="dip_smoothing",
-        label="Dip smoothing",
-        default="none",
-        choices=("none", "mean", "median", "alpha_trim"),
-        help="Follow the regional dip instead of the local one, so that small faults are not mistaken for "
-        "dip. The mean is smoothest, the median keeps the edges of fault blocks; alpha trim lies between.",
-    ),
-    Count(
-        name="dip_smoothing_radius",
-        label="Smoothing radius",
-        unit="traces",
-        default=3,
-        low=1,
-        high=15,
-        only_if=("dip_smoothing", tuple(TRIMMED_SHARE)),
-        help="How far to each side dip is smoothed. Folds and sags narrower than this drop out of the dip.",
-    ),
-    Number(
-        name="velocity",
-        label="Velocity",
-        unit="m/s",
-        default=DEFAULT_VELOCITY,
-        low=100,
-        high=10000,
-        step=50,
-        help="Turns two-way time into depth: a higher velocity makes the same reflector steeper and more "
-        "curved. Depth cubes ignore it.",
-    ),
-)
+_CUT_MARGIN = 54.0
+"""Metres, or 36 ms: about a period, over which a mute or the record's end disturbs a dip."""
 
 
 def shift_limits(geometry: Geometry, degrees: float, velocity: float) -> tuple[float, float]:
@@ -128,7 +54,7 @@ def steering_limits(geometry: Geometry, settings: Settings) -> tuple[float, floa
     """The largest shifts that a window following these dips has to allow for."""
     if settings["dip_method"] == "none":
         return 0.0, 0.0
-    degrees = settings["dip_max"] if settings["dip_method"] == "scan" else STEEPEST_DIP
+    degrees = settings["dip_max"] if settings["dip_method"] in SEARCHING else STEEPEST_DIP
     return shift_limits(geometry, degrees, settings["velocity"])
 
 
@@ -138,20 +64,49 @@ def record_in_block(geometry: Geometry, region: Region, halo: Triple) -> range:
     return range(first, first + geometry.z.count)
 
 
-def dip_step(volume: Step | Volume, settings: Settings) -> Step:
-    method, limits = settings["dip_method"], steering_limits(volume.geometry, settings)
+def signal_of(volume: Step | Volume, settings: Settings) -> Step:
+    """The reflections that steered attributes look at, with NaN where there are none."""
+    signal = heard(volume)
+    if not settings["remove_trend"]:
+        return signal
+    table = operator_table("gaussian", 1.0, 1.0, volume.geometry.z.count)
+    return Step(
+        ("reflectivity",),
+        [Input(signal, (0, 0, len(table) - 1))],
+        lambda region, block: even_and_odd(block, 2, table, even=False)[1],
+        cached=False,
+    )
+
+
+def dip_field(signal: Step, settings: Settings) -> Step:
+    """On the lattice that the method gives them on."""
+    geometry, method = signal.geometry, settings["dip_method"]
+    limits, window, sharp = (
+        steering_limits(geometry, settings),
+        settings["dip_window_samples"],
+        settings["multiwindow"],
+    )
     if method == "none":
-        return pointwise(("flat dip",), lambda block: np.stack([_nulls(block)] * 2), volume)
-    if method == "scan":
-        search = dip_search(volume.geometry, settings)
-        dips = _scanned(volume, search, settings["dip_window_samples"], settings["multiwindow"])
+        return pointwise(("flat dip",), lambda block: np.stack([_nulls(block)] * 2), signal)
+    if method == "correlation":
+        dips = wide_dips(signal, aperture_of(geometry, limits, settings["dip_aperture"], window), sharp)
+    elif method == "scan":
+        dips = _scanned(signal, dip_search(geometry, settings), window, sharp)
     elif method == "horizon":
-        dips = _of_horizon(volume, settings["horizon"])
+        dips = _of_horizon(signal, settings["horizon"])
     else:
-        dips = _from_gradients(volume, method, limits)
+        dips = _from_gradients(signal, method, limits)
     if settings["dip_smoothing"] == "none":
         return dips
     return _smoothed(dips, settings["dip_smoothing"], settings["dip_smoothing_radius"])
+
+
+def dip_step(signal: Step, settings: Settings) -> Step:
+    """The two shifts at every voxel."""
+    dips = dip_field(signal, settings)
+    if settings["dip_method"] == "correlation":
+        return on_survey(pointwise(("shifts",), lambda values: values[:2], dips))
+    return dips
 
 
 def _nulls(block: Floats) -> Floats:
@@ -159,42 +114,63 @@ def _nulls(block: Floats) -> Floats:
     return block - block
 
 
-class _ScanStep(Step):
-    slab_samples = 8
-    """With the windows above and below, these fill the sixteen lanes that one sample would occupy."""
+def _local_dips(
+    identity: tuple[object, ...],
+    signal: Step,
+    halo: Triple,
+    estimate: Callable[[Floats, range], Floats],
+    limits: tuple[float, float],
+    sharp: bool,
+) -> Step:
+    """`estimate(block, record)` of a block with `halo`, and mended where a cut would mislead it."""
+    geometry = signal.geometry
+    margin = min(max(round(_CUT_MARGIN / geometry.sample_metres()), 8), 24)
+    aperture = mending_aperture(geometry, limits, 1 if halo[0] > 2 else 0)
+    outer = triple(map(max, halo, (2, 2, margin)))
+
+    def compute(region: Region, block: Floats, surroundings: Callable[[], Floats]) -> Floats:
+        inner = np.ascontiguousarray(block[region.grown(halo).within(region.grown(outer))])
+        dips = estimate(inner, record_in_block(geometry, region, halo))
+        return mended(dips, block, margin, aperture, sharp, surroundings)
+
+    return Step(
+        identity, [Input(signal, outer), Input(signal, mending_halo(aperture), on_call=True)], compute
+    )
 
 
-def _scanned(volume: Step | Volume, search: reach.Search, window: int, multiwindow: bool) -> Step:
+def _scanned(signal: Step, search: reach.Search, window: int, multiwindow: bool) -> Step:
     above = search.reach(window)
     halo = (2, 2, above + max(reach.vertical_offsets(window))) if multiwindow else (1, 1, above)
 
-    def compute(region: Region, block: Floats) -> Floats:
+    def estimate(block: Floats, record: range) -> Floats:
         from seisviz.kernels.multiwindow import HeadStart, competing_windows, pick_windows
         from seisviz.kernels.scan import scan_dips
 
-        windows = scan_dips(block, record_in_block(volume.geometry, region, halo), window, search)
+        windows = scan_dips(block, record, window, search)
         if not multiwindow:
             return windows[:2].copy()
         head_start = HeadStart(1, _CENTRED_GAIN, _CENTRED_BONUS)
         return pick_windows(windows, competing_windows(3, window), head_start)[0]
 
-    return _ScanStep(("dip", "scan", search, window, multiwindow), [Input(volume, halo)], compute)
+    identity = ("dip", "scan", search, window, multiwindow)
+    step = _local_dips(identity, signal, halo, estimate, search.limits, multiwindow)
+    # With the windows above and below, these fill the sixteen lanes that one sample would occupy.
+    step.slab_samples = 8
+    return step
 
 
-def _from_gradients(volume: Step | Volume, method: str, limits: tuple[float, float]) -> Step:
+def _from_gradients(signal: Step, method: str, limits: tuple[float, float]) -> Step:
     rows, columns, samples = reach.SMOOTHING_REACH
     across, down = (reach.GRADIENT_REACH,) * 2 if method == "tensor" else (1, reach.HILBERT_REACH + 1)
-    halo = (rows + across, columns + across, samples + down)
 
-    def compute(region: Region, block: Floats) -> Floats:
+    def estimate(block: Floats, record: range) -> Floats:
         from seisviz.kernels.phase import instantaneous_dips
         from seisviz.kernels.tensor import tensor_dips
 
-        if method == "tensor":
-            return tensor_dips(block, limits)
-        return instantaneous_dips(block, record_in_block(volume.geometry, region, halo), limits)
+        return tensor_dips(block, limits) if method == "tensor" else instantaneous_dips(block, record, limits)
 
-    return Step(("dip", method, limits), [Input(volume, halo)], compute)
+    halo = (rows + across, columns + across, samples + down)
+    return _local_dips(("dip", method, limits), signal, halo, estimate, limits, sharp=False)
 
 
 def _of_horizon(volume: Step | Volume, horizon: Horizon | None) -> Step:

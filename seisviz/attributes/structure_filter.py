@@ -1,5 +1,8 @@
 """Smoothing along the reflectors that stops at their edges (Marfurt 2006)."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from seisviz.kernels import reach
@@ -8,7 +11,9 @@ from seisviz.survey.volume import Floats, Volume
 
 from .coherence import coherence_step
 from .declaration import Attribute, Choice, Count, Look, Number, Settings
-from .steering import DIP_PARAMETERS, TRIMMED_SHARE, dip_step, record_in_block, steering_limits
+from .dip_parameters import DIP_PARAMETERS, TRIMMED_SHARE
+from .silence import finished, heard
+from .steering import dip_step, record_in_block, signal_of, steering_limits
 from .step import Input, Step
 from .window import WINDOW_SAMPLES, WINDOW_TRACES, Window
 
@@ -30,15 +35,36 @@ def _build(volume: Volume, settings: Settings) -> Step:
 
 
 def _one_pass(source: Step | Volume, settings: Settings) -> Step:
-    smoothed, threshold = _smoothed(source, settings), settings["edge_threshold"]
-    if not threshold:
-        return smoothed
+    smoothed = (_adaptive if settings["method"] == "adaptive" else _smoothed)(source, settings)
+    threshold = settings["edge_threshold"]
 
     def blend(region: Region, before: Floats, after: Floats, coherence: Floats) -> Floats:
         return before + (after - before) * np.clip((coherence - threshold) / _RAMP, 0, 1)
 
-    edges = coherence_step(source, {**settings, "method": "energy_ratio"})
-    return Step(("structure_filter", threshold), [Input(source), Input(smoothed), Input(edges)], blend)
+    if threshold:
+        edges = coherence_step(signal_of(source, settings), {**settings, "method": "energy_ratio"})
+        smoothed = Step(
+            ("structure_filter", threshold), [Input(source), Input(smoothed), Input(edges)], blend
+        )
+    # Even a mute of one sample stays silent.
+    return finished(("filtered",), smoothed, source, at_an_end=1)
+
+
+def _adaptive(source: Step | Volume, settings: Settings) -> Step:
+    window, limits = Window.of(settings), steering_limits(source.geometry, settings)
+    radius, windows = window.traces // 2, (window.samples // 2, window.samples // 4)
+    halo = (radius, radius, sum(windows) + math.ceil(radius * sum(limits)) + reach.SINC_REACH + 1)
+
+    def compute(region: Region, block: Floats, dips: Floats) -> Floats:
+        from seisviz.kernels.adaptive_mean import adaptive_mean
+
+        return adaptive_mean(block, dips, limits, windows)
+
+    dips = dip_step(signal_of(source, settings), settings)
+    inputs = [Input(heard(source), halo), Input(dips, (0, 0, sum(windows)))]
+    step = Step(("structure_filter", "adaptive", window, limits), inputs, compute)
+    step.slab_samples = 8
+    return step
 
 
 def _smoothed(source: Step | Volume, settings: Settings) -> Step:
@@ -71,11 +97,11 @@ def _smoothed(source: Step | Volume, settings: Settings) -> Step:
         )
         return projected_amplitude(*cut) if projecting else averaged_amplitude(*cut, TRIMMED_SHARE[method])
 
-    centres = (radius, radius, farthest)
+    centres, signal = (radius, radius, farthest), signal_of(source, settings)
     inputs = [
-        Input(source, halo),
-        Input(dip_step(source, settings), centres),
-        Input(coherence_step(source, {**settings, "method": "semblance"}), centres),
+        Input(heard(source), halo),
+        Input(dip_step(signal, settings), centres),
+        Input(coherence_step(signal, {**settings, "method": "semblance"}), centres),
     ]
     return Step(("structure_filter", method, window, limits), inputs, compute)
 
@@ -94,13 +120,18 @@ ATTRIBUTES = [
                 name="method",
                 label="Method",
                 default="principal_component",
-                choices=("principal_component", "mean", "median", "alpha_trim"),
-                help="The principal component keeps narrow amplitude features such as fractures and thin "
-                "channels, and footprint with them. The mean smooths hardest. The median removes spikes, and "
-                "alpha trim lies between those two.",
+                choices=("principal_component", "adaptive", "mean", "median", "alpha_trim"),
+                fit=lambda survey: "adaptive",
+                help="Adaptive removes the most noise while it keeps faults and channels. The principal "
+                "component keeps even one-trace features such as fractures, and footprint with them. The "
+                "mean blurs channels. The median removes spikes, and alpha trim lies between those two.",
             ),
-            WINDOW_TRACES,
-            WINDOW_SAMPLES,
+            replace(
+                WINDOW_TRACES, fit=lambda survey: 3 + 2 * (survey.noise > 0.1) + 2 * (survey.noise > 0.35)
+            ),
+            replace(
+                WINDOW_SAMPLES, fit=lambda survey: survey.samples(2 + 2.5 * min(survey.noise, 1), 7, 101)
+            ),
             Count(
                 name="passes",
                 label="Passes",

@@ -9,7 +9,7 @@ import numpy as np
 
 from seisviz.kernels.reach import window_reach
 from seisviz.survey.region import Region, Triple
-from seisviz.survey.volume import Floats, Volume
+from seisviz.survey.volume import Floats
 
 from .declaration import Choice, Count, Settings
 from .steering import dip_step, record_in_block, steering_limits
@@ -28,6 +28,7 @@ WINDOW_TRACES = Count(
     step=2,
     help="Traces along each side of the window. Wider is calmer in noise, but draws faults and channel "
     "edges thicker.",
+    fit=lambda survey: 3,
 )
 WINDOW_SAMPLES = Count(
     name="window_samples",
@@ -40,6 +41,7 @@ WINDOW_SAMPLES = Count(
     remark=lambda samples, geometry: f"±{samples // 2 * geometry.z.step:g} {geometry.z_unit}",
     help="About one wavelet shows channels and other thin features. Taller joins up steep faults, but mixes "
     "the stratigraphy above and below.",
+    fit=lambda survey: survey.samples(max(1.2 + 1.2 * survey.noise, survey.bridging), 5, 101),
 )
 WINDOW_SHAPE = Choice(
     name="window_shape",
@@ -78,7 +80,7 @@ class Window(NamedTuple):
 
 def steered_step(
     name: str,
-    volume: Step | Volume,
+    volume: Step,
     settings: Settings,
     analytic: bool,
     measure: Callable[[Windows, Triple, float], Floats],

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -107,7 +108,12 @@ def _compute(step: Step, region: Region) -> Floats:
         return _assemble(region, [(tile, _compute(step, tile)) for tile in work_tiles(region)])
     if halves := _halves_if_mostly_halo(step, region):
         return _assemble(region, [(half, _compute(step, half)) for half in halves])
-    arrays = [_pull_with_halo(source, region.grown(halo)) for source, halo in step.inputs]
+    arrays = [
+        partial(_pull_with_halo, each.source, needed)
+        if each.on_call
+        else _pull_with_halo(each.source, needed)
+        for each, needed in zip(step.inputs, step.needs(region), strict=True)
+    ]
     check_cancelled()
     voxels_computed[step.name] += region.size
     with np.errstate(invalid="ignore", divide="ignore", over="ignore", under="ignore"):
@@ -117,11 +123,14 @@ def _compute(step: Step, region: Region) -> Floats:
 def _halves_if_mostly_halo(step: Step, region: Region) -> list[Region]:
     """A depth slice reads dozens of samples for each that it gives: bound what is read, too."""
     axis = int(region.shape[1] > region.shape[0])
-    side, start, halos = region.shape[axis], region.start[axis], [halo for _, halo in step.inputs]
-    if max(region.grown(halo).size for halo in halos) <= _LARGEST_READ:
+    side, start = region.shape[axis], region.start[axis]
+    read = max(step.needs(region), key=lambda needed: needed.size)
+    if read.size <= _LARGEST_READ or side < 2:
         return []
-    if side < 16 * max(1, *(halo[axis] for halo in halos)):
-        return []  # Cutting further would repeat too much of the lateral halo.
+    # Cutting repeats the lateral halo, which only a far larger read is worth much of.
+    halos = 18 if read.size <= 4 * _LARGEST_READ else 6
+    if read.shape[axis] < halos * max(1, *(each.halo[axis] for each in step.inputs)):
+        return []
     return [region.along(axis, start, start + side // 2), region.along(axis, start + side // 2, start + side)]
 
 
@@ -130,8 +139,8 @@ def steps_behind(source: Step | Volume) -> Iterator[Step]:
     if isinstance(source, StepVolume):
         yield from steps_behind(source.step)
     elif isinstance(source, Step):
-        for upstream, _ in source.inputs:
-            yield from steps_behind(upstream)
+        for each in source.inputs:
+            yield from steps_behind(each.source)
         yield source
 
 

@@ -18,7 +18,7 @@ def flat_semblance(block: Floats, offsets: np.ndarray, height: int) -> Floats:
     rows = [vectors(block.shape[2] // LANES + 2) for _ in range(2)]
     moves = integers((offsets + radius) @ strides)
     _flat_semblance(
-        pointer(scaled_copy(block)),
+        pointer(scaled_copy(block)[0]),
         strides,
         moves,
         len(offsets),

@@ -1,7 +1,7 @@
 """The dip between the candidates: the top of a paraboloid through the best one and its neighbours."""
 
 from .compiler import inlined, subroutine
-from .lanes import LANES, Lanes, floor, fma, lane_numbers, spread, where
+from .lanes import LANES, Lanes, Mask, anywhere, floor, fma, lane_numbers, limited, spread, where
 from .memory import Pointer, gather
 
 _LEVEL = 2e-6
@@ -18,16 +18,32 @@ def _log_ratio(value: Lanes, peak: Lanes) -> Lanes:
 
 @subroutine
 def refine_peak(semblances: Pointer, side: int, winner: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    """The peak's place along both axes, in candidate steps from zero dip, and its height.
+    """The peak's place along both axes, in candidate steps from zero dip, and its height."""
+    count = 2 * side + 1
+    row = floor((winner + 0.5) * (1 / count))
+    a, b = row - side, winner - row * count - side
+    peak_a, peak_b, height, _ = _paraboloid(semblances, side, a, b)
+    on_rim = (abs(a) == side) | (abs(b) == side)
+    if anywhere(on_rim):
+        # The peak may lie just inside the rim. Dips would otherwise jump to it, and draw a false ridge.
+        inner_a, inner_b, inner, sound = _paraboloid(
+            semblances, side, limited(a, side - 1), limited(b, side - 1)
+        )
+        sound = sound & on_rim
+        return where(sound, inner_a, peak_a), where(sound, inner_b, peak_b), where(sound, inner, height)
+    return peak_a, peak_b, height
+
+
+@subroutine
+def _paraboloid(semblances: Pointer, side: int, a: Lanes, b: Lanes) -> tuple[Lanes, Lanes, Lanes, Mask]:
+    """Around the candidate (a, b): the top's place and height, and whether it lies within one step.
 
     The fit is to the logarithm, in which a semblance peak is much nearer a paraboloid.
     """
     count = 2 * side + 1
-    row = floor((winner + 0.5) * (1 / count))
-    a, b = row - side, winner - row * count - side
     # At the rim an axis is given no neighbours, so it reads as level and keeps its candidate.
     stride_a, stride_b = where(abs(a) < side, count * LANES, 0), where(abs(b) < side, LANES, 0)
-    centre = fma(winner, LANES, lane_numbers())
+    centre = fma(fma(a + side, count, b + side), LANES, lane_numbers())
     peak = gather(semblances, centre)
     slope_a = slope_b = bend_a = bend_b = twist = spread(0)
     for neighbour in range(8):
@@ -50,4 +66,4 @@ def refine_peak(semblances: Pointer, side: int, winner: Lanes) -> tuple[Lanes, L
     sound = sound & (peak < 1 - _LEVEL / 2)
     move_a, move_b = where(sound, move_a, 0), where(sound, move_b, 0)
     gain = where(sound, (slope_a * move_a + slope_b * move_b) * 0.5, 0)
-    return a + move_a, b + move_b, fma(peak, gain, peak)
+    return a + move_a, b + move_b, fma(peak, gain, peak), sound

@@ -9,6 +9,8 @@ GRADIENT_REACH = 3
 """Of the Gaussian derivative, in traces and in samples."""
 SMOOTHING_REACH = (2, 2, 5)
 """Of the average behind the tensor and instantaneous dips."""
+PEAK_REACH = 3
+"""Lags on each side of a correlation's peak that place it between samples."""
 
 
 def window_reach(samples: int, shift: float, analytic: bool) -> int:
@@ -45,3 +47,28 @@ class Search(NamedTuple):
     def reach(self, samples: int) -> int:
         unit, steps = self.spacing()
         return window_reach(samples, unit * sum(steps) * self.side, analytic=True)
+
+
+class Aperture(NamedTuple):
+    """The traces and samples over which correlations are summed. Pairs are for array axes 0 and 1."""
+
+    limits: tuple[float, float]
+    """The steepest dip sought, in samples per trace."""
+    baselines: tuple[int, int]
+    """How many traces away the neighbours are."""
+    radii: tuple[int, int]
+    cell: int
+    """Samples from one node to the next."""
+    cells: int
+    is_line: bool
+    """The survey is too narrow for neighbours along one axis."""
+
+    def lag_reach(self, axis: int) -> int:
+        return max(math.ceil(self.limits[axis] * self.baselines[axis] - 0.5), 1) + PEAK_REACH
+
+    @property
+    def halo(self) -> tuple[int, int, int]:
+        first, second = (
+            radius + baseline for radius, baseline in zip(self.radii, self.baselines, strict=True)
+        )
+        return first, second, (self.cells // 2 + 1) * self.cell + max(self.lag_reach(0), self.lag_reach(1))

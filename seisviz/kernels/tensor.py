@@ -16,6 +16,8 @@ from .plane_fit import no_moments, plane_fit, slopes, with_trace
 from .reach import GRADIENT_REACH
 from .traces import scaled_copy
 
+_UPRIGHT, _TIPPED, _DAMPING = 0.8, 1.3, 0.2
+"""Lateral change that no dip explains, over vertical change: where the eigenvector is kept, and given up."""
 _MARGIN = (GRADIENT_REACH,) * 3
 _LAGS = np.arange(-GRADIENT_REACH, GRADIENT_REACH + 1)
 _BELL = gaussian(GRADIENT_REACH, 0.85)
@@ -47,7 +49,7 @@ def order(block: Floats, offsets: np.ndarray, height: int) -> Floats:
 
 def _gradients(block: Floats) -> tuple[Pointer, Pointer]:
     """The scaled block, and its three gradients: zero where a trace lacks the vertical operator's rows."""
-    scaled, filtered, gradients = scaled_copy(block), padded((2, *block.shape)), padded((3, *block.shape))
+    scaled, filtered, gradients = scaled_copy(block)[0], padded((2, *block.shape)), padded((3, *block.shape))
     _filter_down(pointer(scaled), block.size, floats(_SMOOTH), floats(_SLOPE), pointer(filtered))
     moves = integers(_OFFSETS @ (block.shape[1] * block.shape[2], block.shape[2]))
     _filter_across(pointer(filtered), block.shape, moves, floats(_OPERATOR), pointer(gradients))
@@ -57,10 +59,11 @@ def _gradients(block: Floats) -> tuple[Pointer, Pointer]:
 @kernel
 def _filter_down(block: Pointer, size: int, smooth: Pointer, slope: Pointer, filtered: Pointer) -> None:
     for index in range(0, size, LANES):
-        level = change = spread(0)
+        level, change, middle = spread(0), spread(0), load(block, index)
         for tap in range(2 * GRADIENT_REACH + 1):
+            # Slopes are measured from the middle, so that a constant has none at all, even in float32.
             samples = load(block, index + tap - GRADIENT_REACH)
-            level, change = fma(samples, smooth[tap], level), fma(samples, slope[tap], change)
+            level, change = fma(samples, smooth[tap], level), fma(samples - middle, slope[tap], change)
         store_first(filtered, index, level, size - index)
         store(filtered, size + index, change)
 
@@ -81,7 +84,11 @@ def _fitted_plane(level: Pointer, change: Pointer, moves: Pointer, operator: Poi
     moments = no_moments()
     total = along_a = along_b = down = spread(0)
     for trace in range(_TRACES):
-        value, a, b = load(level, moves[trace]), operator[5 * trace + 1], operator[5 * trace + 2]
+        value, a, b = (
+            load(level, moves[trace]) - load(level, 0),
+            operator[5 * trace + 1],
+            operator[5 * trace + 2],
+        )
         weight = where(known(value), operator[5 * trace], 0)
         moments = with_trace(moments, weight, a, b)
         down += where(known(value), load(change, moves[trace]) * weight, 0)
@@ -146,6 +153,23 @@ def _order(t: Six, normal: Six) -> Lanes:
     return larger(smaller(1 - second / (1 - second), 1), 0)
 
 
+@inlined
+def _shifts(t: Six, normal: Six) -> tuple[Lanes, Lanes]:
+    """From a tensor of unit trace and the outer product of its first eigenvector.
+
+    Noise changes faster from trace to trace than from sample to sample, and can tip that vector over.
+    Where it does, the damped least-squares slope takes over, which noise can only flatten.
+    """
+    aa, _, az, bb, bz, zz = t
+    unexplained = larger(aa + bb - (az * az + bz * bz) / zz, 0)
+    tipped = smaller(
+        larger(fma(unexplained / zz, 1 / (_TIPPED - _UPRIGHT), -_UPRIGHT / (_TIPPED - _UPRIGHT)), 0), 1
+    )
+    damped = fma(unexplained, _DAMPING, zz)
+    own_a, own_b = limited(normal[2] / normal[5], 1e6), limited(normal[4] / normal[5], 1e6)
+    return fma(own_a, tipped - 1, -(az / damped * tipped)), fma(own_b, tipped - 1, -(bz / damped * tipped))
+
+
 @kernel
 def _analyse(
     n: Neighbourhood,
@@ -166,8 +190,9 @@ def _analyse(
                 normal = _unit_trace(_squared(_squared(_squared(normal))))
             live, target = known(load(block, top + k)), trace * samples + k
             if dips:
+                shifts = _shifts(tensor, normal)
                 for axis in range(2):
-                    shift = limited(-(normal[4] if axis else normal[2]) / normal[5], limits[axis])
+                    shift = limited(shifts[axis], limits[axis])
                     store_first(
                         values,
                         axis * rows * columns * samples + target,

@@ -59,9 +59,10 @@ def _peak_scale(block: Floats) -> tuple[float, int]:
     return math.ldexp(1, min(_PEAK_EXPONENT - math.frexp(peak)[1], 126)), nulls
 
 
-def scaled_copy(block: Floats) -> Floats:
-    """Padded, and with its nulls kept."""
-    return np.multiply(block, np.float32(_peak_scale(block)[0]), out=padded(block.shape))
+def scaled_copy(block: Floats) -> tuple[Floats, float]:
+    """Padded, and with its nulls kept; and the factor that it was scaled by."""
+    scale = _peak_scale(block)[0]
+    return np.multiply(block, np.float32(scale), out=padded(block.shape)), scale
 
 
 def prepare(block: Floats, record: range, analytic: bool, presence: bool = False) -> Traces:

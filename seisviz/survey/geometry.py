@@ -100,9 +100,24 @@ class Geometry:
         scale = METRES[self.map_unit]
         return math.hypot(*self.inline_step) * scale, math.hypot(*self.crossline_step) * scale
 
+    @property
+    def trace_spacings(self) -> list[float]:
+        """`bin_metres` without the nominal one across a 2D line."""
+        sides = zip(self.bin_metres, self.shape, strict=False)
+        return [metres for metres, lines in sides if lines > 1] or list(self.bin_metres)
+
     def sample_metres(self, velocity: float = DEFAULT_VELOCITY) -> float:
         """The depth spanned by one sample; time converts as z = v t / 2."""
         return self.z.step * (velocity / 2000 if self.z_unit == "ms" else METRES[self.z_unit])
+
+    @property
+    def nyquist(self) -> float:
+        """The highest frequency that the samples can hold, in `frequency_unit`."""
+        return 500 / (self.z.step if self.domain == "time" else self.sample_metres())
+
+    @property
+    def frequency_unit(self) -> str:
+        return "Hz" if self.domain == "time" else "cycles/km"
 
     def to_map(self, i: ArrayLike, j: ArrayLike) -> tuple[Any, Any]:
         """Map x and y of fractional trace indices."""
@@ -123,6 +138,19 @@ class Geometry:
         )
         x, y = self.to_map(*region.start[:2])
         return replace(self, inlines=inlines, crosslines=crosslines, z=z, origin=(float(x), float(y)))
+
+    def thinned(self, spacing: Triple) -> Geometry:
+        """Every so many lines and samples, from the first to the last or just past it."""
+        if spacing == (1, 1, 1):
+            return self
+        inlines, crosslines, z = (
+            Axis(axis.start, axis.step * every, math.ceil((axis.count - 1) / every) + 1)
+            for axis, every in zip(self.axes, spacing, strict=True)
+        )
+        (ix, iy), (jx, jy) = (self.steps * np.array(spacing[:2])[:, None]).tolist()
+        return replace(
+            self, inlines=inlines, crosslines=crosslines, z=z, inline_step=(ix, iy), crossline_step=(jx, jy)
+        )
 
 
 def grid_steps(bin_size: Pair, azimuth: float = 0.0, mirrored: bool = False) -> tuple[Pair, Pair]:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from seisviz.attributes.declaration import Parameter
 from seisviz.attributes.derivatives import DERIVATIVE_PARAMETERS
-from seisviz.attributes.steering import DIP_PARAMETERS
+from seisviz.attributes.dip_parameters import DIP_PARAMETERS
 from seisviz.display.layer import Cube, Layer, Place, declarations
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon

@@ -84,7 +84,7 @@ def test_a_twisted_dip_field_matches_the_curl_of_its_normal(grid):
 
 @on_each_grid
 def test_dip_curl_of_a_twisted_field(grid, monkeypatch):
-    monkeypatch.setattr(dip_gradients, "dip_step", lambda volume, settings: dips_of(grid, twisted))
+    monkeypatch.setattr(dip_gradients, "dip_field", lambda volume, settings: dips_of(grid, twisted))
     curl = np.asarray(seisviz.attribute(grid.volume(np.zeros(grid.shape)), "dip_curl"))
     np.testing.assert_allclose(curl, 0.5 + 0.3, atol=2e-3)
 

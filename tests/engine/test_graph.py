@@ -142,6 +142,7 @@ def test_the_public_names_are_the_deliberate_few():
         "from_array",
         "open",
         "open_horizon",
+        "tune",
     ]
 
 
