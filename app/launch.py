@@ -5,12 +5,12 @@ import multiprocessing
 import os
 import sys
 
+from seisviz.batch.child import CHILD_FLAG
 from seisviz.cli import main as command_line
-from seisviz.engine.child import CHILD_FLAG
 from seisviz.survey.errors import unknown_name
 
 _CHORES = {
-    "compile": ("seisviz.engine.rehearsal", "rehearse"),
+    "compile": ("seisviz.rehearsal", "rehearse"),
     "try-offscreen": ("seisviz.scene.opengl", "try_offscreen"),
     "try-window": ("seisviz_app.graphics", "try_window"),
 }

@@ -6,8 +6,8 @@ import signal
 import sys
 from types import TracebackType
 
+from seisviz.batch.child import end_child, start_child, verdict
 from seisviz.cli.main import fail
-from seisviz.engine.child import end_child, start_child, verdict
 from seisviz.scene.opengl import CURE
 
 from .late_import import deferred

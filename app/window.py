@@ -6,6 +6,8 @@ from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
+from seisviz.formats.horizons import SUFFIXES as HORIZON_SUFFIXES
+
 from .documents.exporting import Exports
 from .documents.opening import Documents
 from .documents.recovery import Recovery, discard
@@ -37,7 +39,6 @@ _STEP_KEYS = {
 _FIRST_SIZE = QSize(1600, 950)
 _FRAME_ROOM = 50
 """For the title bar, whose size is unknown until the window shows."""
-_HORIZON_SUFFIXES = (".txt", ".dat", ".csv", ".xyz", ".zmap", ".irap", ".fgr", ".asc")
 
 
 class MainWindow(QMainWindow):
@@ -152,7 +153,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        if self.session.is_open and all(Path(path).suffix.lower() in _HORIZON_SUFFIXES for path in paths):
+        if self.session.is_open and all(Path(path).suffix.lower() in HORIZON_SUFFIXES for path in paths):
             for path in paths:
                 self.contents.horizons.load(path)
         elif paths:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from seisviz.attributes.catalogue import catalogue
 from seisviz.attributes.declaration import Attribute, Parameter
-from seisviz.attributes.dip_parameters import DIP_PARAMETERS
+from seisviz.attributes.dip.parameters import DIP_PARAMETERS
 from seisviz.cli.attributes import condition_words, default_words, unit_words
 
 PAGES = Path(__file__).parent / "attributes"

@@ -26,8 +26,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from seisviz.batch.targets import SUFFIXES, Target, check_targets, output_size, size_in_words
 from seisviz.cli.compute import command_line
-from seisviz.engine.export_targets import SUFFIXES, Target, check_targets, output_size, size_in_words
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import cache_folder
 from seisviz.survey.region import Region

@@ -4,10 +4,10 @@ import psutil
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from seisviz.engine.bricks import cache_usage, clear_cache
+from seisviz.batch.bricks import cache_usage, clear_cache
+from seisviz.batch.targets import size_in_words
 from seisviz.engine.budget import available_cores, budget
 from seisviz.engine.cache import cache
-from seisviz.engine.export_targets import size_in_words
 from seisviz.survey.files import cache_folder
 
 from ..state.preferences import Preferences

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from seisviz.engine.export import export_volumes
+from seisviz.batch.export import export_volumes
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.volume import Volume
 

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from seisviz.batch.bricks import BrickedVolume
 from seisviz.demo.cached import demo_path
 from seisviz.display.layer import Cube, Layer
-from seisviz.engine.bricks import BrickedVolume
 from seisviz.engine.cache import cache
 from seisviz.formats.opening import NeedsOptions
 from seisviz.formats.options import OpenOptions

@@ -1,5 +1,6 @@
 """Labelled controls for the inspectors."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -60,7 +61,7 @@ class NumberField(QWidget):
             self.number.setRange(self._low, high)
             self.number.setSingleStep(self._step)
             self.number.setSuffix({"": "", "degrees": "°"}.get(unit, f" {unit}"))
-            self.slider.setRange(0, round((high - self._low) / self._step))
+            self.slider.setRange(0, self._position(high))
             self.slider.setPageStep(max(self.slider.maximum() // 10, 1))
 
     def show_value(self, value: float) -> None:
@@ -68,11 +69,17 @@ class NumberField(QWidget):
             with silently(self.number, self.slider):
                 if value != self.number.value():
                     self.number.setValue(value)
-                self.slider.setValue(round((value - self._low) / self._step))
+                self.slider.setValue(self._position(value))
+
+    def _position(self, value: float) -> int:
+        return round((value - self._low) / self._step)
+
+    def _value(self, position: int) -> float:
+        return self._low + position * self._step
 
     def _slid(self, position: int) -> None:
         with silently(self.number):
-            self.number.setValue(self._low + position * self._step)
+            self.number.setValue(self._value(position))
         self._waiting = True
         if not (self._pace.isActive() and self.slider.isSliderDown()):
             self._catch_up()
@@ -82,6 +89,24 @@ class NumberField(QWidget):
             self._waiting = False
             self._pace.start()
             self._edited(self.number.value())
+
+
+class LogarithmicField(NumberField):
+    """Each notch of its slider is the same ratio."""
+
+    _NOTCHES_PER_DOUBLING = 8
+
+    def _position(self, value: float) -> int:
+        return round(math.log2(max(value, self._low) / self._low) * self._NOTCHES_PER_DOUBLING)
+
+    def _value(self, position: int) -> float:
+        if position == self.slider.maximum():
+            return self.number.maximum()
+        return (
+            float(f"{self._low * 2 ** (position / self._NOTCHES_PER_DOUBLING):.2g}")
+            if position
+            else self._low
+        )
 
 
 class ChoiceField(QWidget):

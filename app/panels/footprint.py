@@ -7,9 +7,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
-from seisviz.attributes.footprint import kinds_removed
-from seisviz.attributes.footprint_design import DESIGN_SETTINGS, GateDesign, gate_designs
-from seisviz.attributes.notches import MOST_NOTCHES, Edits, Gates, Notch, Notches, format_edits, parse_edits
+from seisviz.attributes.footprint.design import DESIGN_SETTINGS, GateDesign, gate_designs
+from seisviz.attributes.footprint.filter import kinds_removed
+from seisviz.attributes.footprint.notches import (
+    MOST_NOTCHES,
+    Edits,
+    Gates,
+    Notch,
+    Notches,
+    format_edits,
+    parse_edits,
+)
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.volume import Volume
 

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from seisviz.attributes.notches import Notch, Notches
+from seisviz.attributes.footprint.notches import Notch, Notches
 from seisviz.display.colour_maps import colour_map
 from seisviz.survey.volume import Floats
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from seisviz.engine.child import start_child
+from seisviz.batch.child import start_child
 from seisviz.engine.graph import AttributeVolume, StepVolume
-from seisviz.engine.rehearsal import rehearsed_mark
+from seisviz.rehearsal import rehearsed_mark
 from seisviz.survey.volume import Volume
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtCore import QSettings
 
-from seisviz.engine.bricks import DEFAULT_CACHE_LIMIT
+from seisviz.batch.bricks import DEFAULT_CACHE_LIMIT
 from seisviz.engine.budget import MOST_THREADS, SMALLEST_MEMORY, budget
 from seisviz.survey.files import settings_folder
 

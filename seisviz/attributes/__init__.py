@@ -1,1 +1,1 @@
-"""One module per family of attributes: its declarations beside its kernels."""
+"""A folder for each family: its declarations beside its kernels, which are named `*_kernel.py`."""

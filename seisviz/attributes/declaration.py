@@ -106,6 +106,8 @@ class Wavelength(Number):
     low: float = 1
     high: float = 5000
     step: float = 1
+    stand_in: Callable[[Settings, Geometry], float] = field(compare=False)
+    """The peak wavelength of the other settings, which rule while it is unset."""
 
     def convert(self, value: Any) -> float | None:
         return None if value is None or str(value).lower() == "none" else super().convert(value)

@@ -66,10 +66,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from seisviz.batch.cluster import export_on_cluster
+    from seisviz.batch.export import export_volumes
+    from seisviz.batch.resume import partial_folder
     from seisviz.engine.budget import budget, parse_size
-    from seisviz.engine.cluster import export_on_cluster
-    from seisviz.engine.export import export_volumes
-    from seisviz.engine.resume import partial_folder
 
     def last_words() -> str:
         kept = partial_folder(args.output.resolve()).exists()
@@ -98,7 +98,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _volume(args: argparse.Namespace) -> Volume:
-    from seisviz.engine.export_targets import check_name
+    from seisviz.batch.targets import check_name
     from seisviz.engine.graph import AttributeVolume
     from seisviz.formats.opening import open_volume
 
@@ -155,7 +155,7 @@ def _horizon(path: PathLike, geometry: Geometry) -> Horizon:
 
 def command_line(volume: Volume, path: PathLike) -> str:
     """The command that writes `volume` to `path`, quoted for this system. It may read horizon files."""
-    from seisviz.engine.bricks import BrickedVolume
+    from seisviz.batch.bricks import BrickedVolume
     from seisviz.engine.graph import AttributeVolume
     from seisviz.formats.opening import FileVolume
 

@@ -2,7 +2,7 @@
 
 import argparse
 
-from seisviz.api import export, open
+from seisviz.api.volumes import export, open
 from seisviz.demo.cached import demo_path
 
 from .progress_bar import progress_bar

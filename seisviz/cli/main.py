@@ -15,6 +15,8 @@ COMMANDS = {
     "attributes": "list the attributes, or one attribute's parameters",
     "demo": "write the demo survey",
     "compute": "compute an attribute volume, condition a cube or convert it",
+    "faults": "find the faults in a cube, and write them as surfaces, sticks or a table",
+    "horizons": "write a stack of horizons through a cube's geologic time",
     "render": "draw a figure of a cube or a workspace, with no display",
 }
 

@@ -19,7 +19,7 @@ def demo_path(progress: Progress = ignore_progress) -> Path:
 
 
 def _write(path: Path, progress: Progress) -> None:
-    from seisviz.engine.export import export_volumes
+    from seisviz.batch.export import export_volumes
 
     from .survey import generate
 

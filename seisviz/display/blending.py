@@ -98,7 +98,7 @@ class Brush:
         if self._lowest and len(values) == 1:
             self._paint_plainly(as_pixels(rgba)[window], values[0][window])
             return
-        from seisviz.kernels.colouring import Ramp, lay_on
+        from .colouring_kernel import Ramp, lay_on
 
         fields = [(each, Ramp(*ramp)) for each, ramp in zip(values, self._ramps, strict=True)]
         lay_on(as_pixels(rgba), window, self._table, fields, self._lowest)

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from seisviz.engine.arbitrary_line import line_bends, line_traces, read_traces
-from seisviz.engine.extraction import extract_patch, surface_samples
-from seisviz.engine.flattening import Flattened, datum
+from seisviz.interpret.arbitrary_line import line_bends, line_traces, read_traces
+from seisviz.interpret.extraction import extract_patch, surface_samples
+from seisviz.interpret.flattening import Flattened, datum
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region, triple

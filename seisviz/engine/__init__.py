@@ -1,1 +1,1 @@
-"""The attribute graph, its cache, and the runs that pull regions through it."""
+"""The graph, its tiles, its caches and the budget."""

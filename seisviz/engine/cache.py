@@ -4,8 +4,6 @@ Boxes rather than fixed bricks, because a slice should cost a thin slab in which
 lies. A request takes what is there, waits for what another thread is making, and claims the rest.
 """
 
-import math
-import operator
 import threading
 from collections import OrderedDict
 from collections.abc import Callable
@@ -17,11 +15,10 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats
 
 from .budget import budget
+from .tiling import box_cost
 
 _FEW, _MOST_FRAGMENTS = 6, 24
 _BOX_OVERHEAD_BYTES = 1024
-_TYPICAL_MARGINS, _VOXELS_PER_CALL = (2, 2, 20), 30_000
-"""What computing a box costs beyond its own voxels; it decides when one box beats several."""
 
 
 class Box:
@@ -87,14 +84,10 @@ def _cut_around(region: Region, boxes: list[Box]) -> tuple[list[Box], list[Regio
         missing = left
         if not 0 < len(missing) <= _MOST_FRAGMENTS:
             break
-    if len(missing) > 1 and sum(map(_cost, missing)) > _cost(Region.around(missing)):
+    if len(missing) > 1 and sum(map(box_cost, missing)) > box_cost(Region.around(missing)):
         missing = [Region.around(missing)]
         found = [box for box in found if box.region.clipped(region).without(missing[0])]
     return found, missing
-
-
-def _cost(region: Region) -> int:
-    return _VOXELS_PER_CALL + math.prod(map(operator.add, region.shape, _TYPICAL_MARGINS))
 
 
 class Cache:

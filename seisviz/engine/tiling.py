@@ -2,6 +2,7 @@
 
 import contextvars
 import math
+import operator
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -16,6 +17,12 @@ Result = TypeVar("Result")
 
 TILE_VOXELS = 2**20
 _TALLEST_TILE = 512
+_TYPICAL_MARGINS, _VOXELS_PER_CALL = (2, 2, 14), 15_000
+
+
+def box_cost(box: Region) -> int:
+    """In voxels, with its halo and the call that computes it. This decides when one box beats several."""
+    return _VOXELS_PER_CALL + math.prod(map(operator.add, box.shape, _TYPICAL_MARGINS))
 
 
 def even_tiles(region: Region, largest: Iterable[int]) -> list[Region]:

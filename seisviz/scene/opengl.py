@@ -1,6 +1,6 @@
 """Whether OpenGL works. VTK aborts the process where it does not, so a child process tries first."""
 
-from seisviz.engine.child import end_child, start_child, verdict
+from seisviz.batch.child import end_child, start_child, verdict
 from seisviz.survey.errors import SeisvizError
 
 CURE = (

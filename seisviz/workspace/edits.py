@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 from msgspec.structs import replace
 
+from seisviz.attributes.curvature.derivatives import DERIVATIVE_PARAMETERS
 from seisviz.attributes.declaration import Parameter
-from seisviz.attributes.derivatives import DERIVATIVE_PARAMETERS
-from seisviz.attributes.dip_parameters import DIP_PARAMETERS
+from seisviz.attributes.dip.parameters import DIP_PARAMETERS
 from seisviz.display.layer import Cube, Layer, Place, declarations
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from seisviz.attributes.step import pointwise
+from seisviz.batch.bricks import BrickedVolume, wants_bricks
 from seisviz.display.layer import Cube
 from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheets
-from seisviz.engine.bricks import BrickedVolume, wants_bricks
 from seisviz.engine.graph import AttributeVolume, StepVolume
 from seisviz.formats.opening import open_volume
 from seisviz.survey.aligned import Aligned

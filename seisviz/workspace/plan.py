@@ -17,7 +17,7 @@ from seisviz.display.layer import SURFACES, Layer
 from seisviz.display.painting import Order
 from seisviz.display.sampling import SurfaceSample
 from seisviz.display.summaries import summed_up
-from seisviz.engine.flattening import datum
+from seisviz.interpret.flattening import datum
 from seisviz.survey.region import Region, Triple, triple
 
 from .model import ArbitraryLine, HorizonView, Workspace

@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from seisviz.attributes.dip_parameters import DIP_PARAMETERS
+from seisviz.attributes.dip.parameters import DIP_PARAMETERS
 from seisviz.display.layer import AMPLITUDE, SURFACES, Cube, Layer
 
 from .edits import parameters_of

@@ -26,7 +26,7 @@ def new_window(qtbot):
     from window_driver import Driver
 
     from seisviz.engine.cache import cache
-    from seisviz.engine.rehearsal import rehearsed_mark
+    from seisviz.rehearsal import rehearsed_mark
 
     if not os.environ.get("DISPLAY") and QApplication.platformName() == "offscreen":
         pytest.skip("the window needs a display with OpenGL")

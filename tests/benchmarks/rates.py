@@ -10,11 +10,17 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 import seisviz
+from seisviz.attributes.coherence import coherence_kernel as coherence
+from seisviz.attributes.coherence import component_kernel as component
+from seisviz.attributes.coherence import flat_semblance_kernel as flat_semblance
+from seisviz.attributes.common import traces_kernel as traces
+from seisviz.attributes.dip import multiwindow_kernel as multiwindow
+from seisviz.attributes.dip import scan_kernel as scan
+from seisviz.attributes.dip import tensor_kernel as tensor
 from seisviz.engine.budget import budget
 from seisviz.engine.cache import cache
-from seisviz.kernels import coherence, component, flat_semblance, multiwindow, scan, tensor, traces
-from seisviz.kernels.lanes import LANES, fma
-from seisviz.kernels.memory import vectors
+from seisviz.simd.lanes import LANES, fma
+from seisviz.simd.memory import vectors
 from seisviz.survey.volume import ArrayVolume
 
 WINDOW = (3, 3, 11)

@@ -11,13 +11,13 @@ from export_samples import numbered_cube
 
 import seisviz
 from seisviz import Horizon, SeisvizError
+from seisviz.batch.bricks import BrickedVolume
+from seisviz.batch.export import export_volumes
 from seisviz.cli.compute import command_line
 from seisviz.cli.crop import crop_text, parse_crop
 from seisviz.cli.main import main
 from seisviz.cli.progress_bar import progress_bar
-from seisviz.engine.bricks import BrickedVolume
 from seisviz.engine.cache import cache
-from seisviz.engine.export import export_volumes
 from seisviz.formats.horizons.reading import read_horizon
 from seisviz.formats.opening import open_volume
 from seisviz.formats.options import OpenOptions
@@ -167,7 +167,7 @@ def test_a_signal_stops_it_cleanly_and_the_same_command_resumes(cube, number):
     script = f"""if True:
         import os, signal, sys
         from seisviz.cli.main import main
-        from seisviz.engine import export, resume
+        from seisviz.batch import export, resume
         export.CHECKPOINT_SECONDS = export.WORTH_RESUMING_SECONDS = 0
         signal.signal(signal.SIGINT, signal.default_int_handler)
         record = resume.PartialOutput.record

@@ -12,7 +12,7 @@ from seisviz.demo.cached import demo_path
 from seisviz.demo.layout import BOWLS, DOME, VERSION
 from seisviz.demo.maps import river_distance
 from seisviz.demo.survey import demo_horizons
-from seisviz.engine.extraction import extract
+from seisviz.interpret.extraction import extract
 from seisviz.survey.errors import Cancelled
 from seisviz.survey.progress import cancellable
 

@@ -6,7 +6,7 @@ from export_samples import numbered_cube
 from segy_files import doubts
 
 from seisviz import SeisvizError
-from seisviz.engine.export import export_volumes
+from seisviz.batch.export import export_volumes
 from seisviz.formats.opening import open_volume
 
 xarray = pytest.importorskip("xarray")

@@ -10,7 +10,7 @@ import pytest
 from export_samples import numbered_cube
 
 from seisviz import SeisvizError
-from seisviz.engine.export import export_volumes
+from seisviz.batch.export import export_volumes
 from seisviz.formats.zarr_reader import open_zarr
 from seisviz.formats.zarr_store import ZarrWriter
 

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, Q
 from seisviz_app.dialogs.export_volumes import ExportVolumesDialog
 
 import seisviz
+from seisviz.batch.export import export_volumes
 from seisviz.cli.compute import command_line
-from seisviz.engine.export import export_volumes
 from seisviz.formats.opening import open_volume
 from seisviz.survey.region import Region
 

@@ -13,7 +13,7 @@ from seisviz_app.work.task_bar import TaskBar, time_left_in_words
 from seisviz_app.work.tasks import stop_tasks
 
 from seisviz import SeisvizError
-from seisviz.engine import export
+from seisviz.batch import export
 from seisviz.formats.opening import open_volume
 from seisviz.survey.progress import check_cancelled
 

@@ -13,7 +13,7 @@ from synthetics import Grid, plane
 
 import seisviz
 from seisviz.attributes.catalogue import declaration
-from seisviz.attributes.notches import parse_edits
+from seisviz.attributes.footprint.notches import parse_edits
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.volume import ArrayVolume
 

@@ -1,0 +1,3 @@
+"""Finding, reading and writing faults."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Tracking and writing horizons, and geologic time."""
+
+__all__: list[str] = []

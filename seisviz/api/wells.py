@@ -1,0 +1,3 @@
+"""Wells, and the lineaments that they are set beside."""
+
+__all__: list[str] = []

@@ -1,0 +1,1 @@
+"""What several families use: filters, lattices, silence, and windows cut along dip."""

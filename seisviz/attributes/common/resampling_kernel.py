@@ -1,0 +1,129 @@
+"""Moving fields between a survey's voxels and a coarser lattice, one axis at a time."""
+
+import math
+
+import numpy as np
+
+from seisviz.simd.compiler import inlined, kernel
+from seisviz.simd.lanes import LANES, Lanes, fma, known, lane, lane_numbers, smaller, where
+from seisviz.simd.memory import Pointer, floats, gather, load, load_first, pointer, store_first
+from seisviz.survey.volume import Floats
+
+
+def _layout(shape: tuple[int, ...], axis: int) -> tuple[int, int, int]:
+    """The size before an axis, along it and after it. Axes count from the end, past any channels."""
+    place = len(shape) - 3 + axis
+    return math.prod(shape[:place]), shape[place], math.prod(shape[place + 1 :])
+
+
+def _resized(shape: tuple[int, ...], axis: int, count: int) -> list[int]:
+    return [count if place == len(shape) - 3 + axis else side for place, side in enumerate(shape)]
+
+
+def add_thinned(total: Floats, field: Floats, axis: int, taps: np.ndarray, every: int) -> None:
+    """Add the sums of `field` under `taps`, which move on by `every` values from one sum to the next."""
+    layout, count = _layout(field.shape, axis), _layout(total.shape, axis)[1]
+    _add_thinned(pointer(total), count, pointer(field), layout, floats(taps), len(taps), every)
+
+
+@kernel
+def _add_thinned(
+    total: Pointer,
+    count: int,
+    field: Pointer,
+    layout: tuple[int, int, int],
+    taps: Pointer,
+    length: int,
+    every: int,
+) -> None:
+    before, along, after = layout
+    for outer in range(before):
+        for node in range(count):
+            first, target = (outer * along + node * every) * after, (outer * count + node) * after
+            if after < LANES // 2:
+                for inner in range(after):
+                    value = total[target + inner]
+                    for tap in range(length):
+                        value += field[first + tap * after + inner] * taps[tap]
+                    total[target + inner] = value
+                continue
+            for inner in range(0, after, LANES):
+                sums = load_first(total, target + inner, after - inner)
+                for tap in range(length):
+                    # Not fused, so that a thin slab rounds as a thick one does.
+                    sums += load_first(field, first + tap * after + inner, after - inner) * taps[tap]
+                store_first(total, target + inner, sums, after - inner)
+
+
+def between_nodes(nodes: Floats, axis: int, every: int, skip: int, count: int) -> Floats:
+    """`count` values, from `skip` voxels past the first node. Beside a null node, the other one holds."""
+    values = np.empty(_resized(nodes.shape, axis, count), np.float32)
+    places = skip + np.arange(count + LANES).clip(max=count - 1)
+    above, below, share = places // every, -(-places // every), places % every / every
+    spread_out = _down_traces if axis == 2 else _across_traces
+    spread_out(
+        pointer(values),
+        count,
+        pointer(nodes),
+        _layout(nodes.shape, axis),
+        *map(floats, (above, below, share)),
+    )
+    return values
+
+
+@inlined
+def _blend(first: Lanes, second: Lanes, share: Lanes) -> Lanes:
+    return where(known(first), where(known(second), fma(second - first, share, first), first), second)
+
+
+@kernel
+def _across_traces(
+    values: Pointer,
+    count: int,
+    nodes: Pointer,
+    layout: tuple[int, int, int],
+    above: Pointer,
+    below: Pointer,
+    share: Pointer,
+) -> None:
+    before, along, after = layout
+    for outer in range(before):
+        for place in range(count):
+            first = nodes + (outer * along + int(above[place])) * after
+            second = nodes + (outer * along + int(below[place])) * after
+            for inner in range(0, after, LANES):
+                left = after - inner
+                blend = _blend(load_first(first, inner, left), load_first(second, inner, left), share[place])
+                store_first(values, (outer * count + place) * after + inner, blend, left)
+
+
+@kernel
+def _down_traces(
+    values: Pointer,
+    count: int,
+    nodes: Pointer,
+    layout: tuple[int, int, int],
+    above: Pointer,
+    below: Pointer,
+    share: Pointer,
+) -> None:
+    traces, along, _ = layout
+    if count < LANES // 2:
+        # A depth slice: the lanes hold neighbouring traces.
+        for first in range(0, traces, LANES):
+            tops = smaller(lane_numbers(), traces - 1 - first) * along
+            for place in range(count):
+                source = nodes + first * along
+                blend = _blend(
+                    gather(source, tops + above[place]), gather(source, tops + below[place]), share[place]
+                )
+                for number in range(min(LANES, traces - first)):
+                    values[(first + number) * count + place] = lane(blend, number)
+        return
+    for trace in range(traces):
+        source = nodes + trace * along
+        for place in range(0, count, LANES):
+            first, second = gather(source, load(above, place)), gather(source, load(below, place))
+            store_first(
+                values, trace * count + place, _blend(first, second, load(share, place)), count - place
+            )

@@ -1,0 +1,1 @@
+"""How the dips change: curvature, shape and convergence."""

@@ -1,0 +1,116 @@
+"""How the dips change from place to place, in map coordinates: the input of every curvature.
+
+x is north, y is east and z is down; p and q are the depth dips along x and y. Derivatives are per km.
+"""
+
+import math
+
+import numpy as np
+
+from seisviz.attributes.common.axis_filters import even_and_odd
+from seisviz.attributes.common.map_frame import map_gradient_matrix
+from seisviz.attributes.common.operators import operator_table
+from seisviz.attributes.declaration import Settings
+from seisviz.attributes.dip.steering import dip_field, signal_of, steering_limits
+from seisviz.attributes.step import Input, Step
+from seisviz.survey.geometry import Geometry
+from seisviz.survey.region import Region
+from seisviz.survey.volume import Floats, Volume
+
+from .derivatives import WAVELENGTH, Derivative, lateral_derivative
+from .plane_fits import is_long, planes_step
+
+_ALONG_DIP_NODES = 5
+"""The height over which a long wavelength's dips are compared with those above and below."""
+
+
+def surface_step(volume: Volume, settings: Settings) -> Step:
+    """The local quadratic surface, shared by all curvatures: p, q, z_xx, z_xy, z_yy and dp/dy - dq/dx."""
+    geometry, wavelength = volume.geometry, WAVELENGTH.on(volume.geometry, settings)
+    dips, depth = (
+        dip_field(signal_of(volume, settings), settings),
+        geometry.sample_metres(settings["velocity"]),
+    )
+    if wavelength and is_long(geometry, wavelength):
+        return _from_planes(planes_step(dips, wavelength), depth, settings["along_dip"])
+    derivative, every = lateral_derivative(geometry, settings), dips.spacing[2]
+    margins = _margins(geometry, derivative, every, settings) if settings["along_dip"] else (0, 0)
+    halo = (*derivative.reach, sum(margins))
+
+    def compute(region: Region, shifts: Floats) -> Floats:
+        guides: tuple[Floats | None, Floats | None] = None, None
+        if settings["along_dip"]:
+            guides = _guides(shifts / np.float32(every), derivative, margins)
+        planes = []
+        for field in shifts[:2]:
+            level, *slopes = _gradient(field, derivative, *guides, bool(wavelength))
+            planes += [level if wavelength else field[region.within(region.grown(halo))], *slopes]
+        return _on_map(planes, geometry, depth, derivative.gain)
+
+    step = Step(("surface", derivative.identity, depth, margins), [Input(dips, halo)], compute)
+    step.quick = True
+    return step
+
+
+def _from_planes(planes: Step, depth: float, along_dip: bool) -> Step:
+    table = operator_table("tapered", _ALONG_DIP_NODES, 1.0, planes.geometry.z.count)
+    above = len(table) - 1 if along_dip else 0
+
+    def compute(region: Region, values: Floats) -> Floats:
+        fields = values[..., above : values.shape[3] - above].copy()
+        for first in (0, 3) if along_dip else ():
+            # A step along the reflector is a step along the slice, and its shift down the trace.
+            downward = even_and_odd(values[first], 2, table, even=False)[1] / planes.spacing[2]
+            fields[first + 1 : first + 3] += fields[::3] * downward
+        return _on_map(list(fields), planes.survey, depth, 1.0)
+
+    return Step(("surface", depth, along_dip), [Input(planes, (0, 0, above))], compute, cached=False)
+
+
+def _on_map(planes: list[Floats], geometry: Geometry, depth: float, gain: float) -> Floats:
+    """From each shift in turn, followed by its slopes per trace along array axes 0 and 1."""
+    from .surfaces_kernel import combine, to_map_axes
+
+    to_map = map_gradient_matrix(geometry)
+    px, py, qx, qy = np.kron(to_map, to_map) * depth * 1000 * gain
+    mixtures = np.array([px, (py + qx) / 2, qy, py - qx], np.float32)
+    first, second = (np.array(level, order="C").ravel() for level in planes[::3])
+    slopes = [planes[place].ravel() for place in (1, 2, 4, 5)]
+    surface = np.empty((6, first.size), np.float32)
+    to_map_axes(surface[0], surface[1], first, second, (to_map * depth).astype(np.float32))
+    for out, mixture in zip(surface[2:], mixtures, strict=True):
+        combine(out, *slopes, mixture)
+    return surface.reshape(6, *planes[0].shape)
+
+
+def _gradient(
+    field: Floats,
+    derivative: Derivative,
+    first_guide: Floats | None,
+    second_guide: Floats | None,
+    level: bool,
+) -> tuple[Floats, Floats, Floats]:
+    """The smoothed field if `level`, and the slope along each array axis, smoothed along the other."""
+    first, second = derivative.tables
+    smooth, slope = even_and_odd(field, 0, first, shifts=first_guide)
+    along_first, _ = even_and_odd(slope, 1, second, odd=False, shifts=second_guide)
+    smooth, along_second = even_and_odd(smooth, 1, second, even=level, shifts=second_guide)
+    return smooth, along_first, along_second
+
+
+def _margins(geometry: Geometry, derivative: Derivative, every: int, settings: Settings) -> tuple[int, int]:
+    """How many nodes, `every` samples apart, a reflector may move within the reach along each axis."""
+    first, second = (
+        min(math.floor(reach * limit / every) + 1, geometry.z.count)
+        for reach, limit in zip(derivative.reach, steering_limits(geometry, settings), strict=True)
+    )
+    return first, second
+
+
+def _guides(shifts: Floats, derivative: Derivative, margins: tuple[int, int]) -> tuple[Floats, Floats]:
+    """The shifts that steer each pass, at that pass's own outputs."""
+    (rows, columns), both = derivative.reach, sum(margins)
+    return (
+        shifts[0, rows:-rows, :, margins[0] : -margins[0]],
+        shifts[1, rows:-rows, columns:-columns, both:-both],
+    )

@@ -1,0 +1,1 @@
+"""Reflector dip, which steers the other families."""

@@ -1,0 +1,1 @@
+"""What one trace says alone: envelope, phase, frequency and spectra."""

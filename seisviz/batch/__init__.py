@@ -1,0 +1,1 @@
+"""Work on whole surveys: exports, resuming and clusters."""

@@ -1,0 +1,82 @@
+"""Colouring one layer and blending it over the picture so far, in a single pass."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisviz.simd.compiler import inlined, kernel
+from seisviz.simd.memory import Pointer, pointer
+from seisviz.survey.volume import Floats
+
+
+class Ramp(NamedTuple):
+    """Level `(value - low) * scale + 1.5`, kept from 1 to `top`. NaN is level 0."""
+
+    low: np.float32
+    scale: np.float32
+    top: np.float32
+
+
+def lay_on(
+    pixels: NDArray[np.uint32],
+    window: tuple[slice, slice],
+    table: NDArray[np.uint32],
+    fields: list[tuple[Floats, Ramp]],
+    solid: bool,
+) -> None:
+    """`fields` are as large as `pixels`: the values, or hues then strengths. Pixels are RGBA in memory."""
+    rows, columns = window
+    depth = pixels[0, 0].size
+    (hues, hue_ramp), (values, ramp) = fields[0], fields[-1]
+    span = rows.start, rows.stop, columns.start * depth, columns.stop * depth
+    hue_levels = int(hue_ramp.top) + 1 if len(fields) == 2 else 0
+    picture = pixels.reshape(len(pixels), -1)
+    _lay_on(picture, span, table, pointer(values), ramp, pointer(hues), hue_ramp, hue_levels, solid)
+
+
+@inlined
+def _level(value: np.float32, ramp: Ramp) -> np.uint32:
+    level = (value - ramp.low) * ramp.scale + np.float32(1.5)
+    level = ramp.top if level > ramp.top else level
+    level = np.float32(1) if level < 1 else level
+    return np.uint32(np.int32(level if value == value else np.float32(0)))
+
+
+@inlined
+def _over(top: np.uint32, below: np.uint32) -> np.uint32:
+    alpha, share = np.float32(np.int32(top >> 24)), np.float32(np.int32(below >> 24))
+    total = alpha + share * (np.float32(1) - alpha * np.float32(1 / 255))
+    share = alpha / (total + np.float32(1e-9))
+    blended = np.int32(total + np.float32(0.5)) << 24
+    for shift in (0, 8, 16):
+        old, new = np.float32(np.int32(below >> shift & 255)), np.float32(np.int32(top >> shift & 255))
+        blended |= np.int32(old + share * (new - old) + np.float32(0.5)) << shift
+    return np.uint32(blended)
+
+
+@kernel
+def _lay_on(
+    picture: NDArray[np.uint32],
+    span: tuple[int, int, int, int],
+    table: NDArray[np.uint32],
+    values: Pointer,
+    ramp: Ramp,
+    hues: Pointer,
+    hue_ramp: Ramp,
+    hue_levels: int,
+    solid: bool,
+) -> None:
+    top, bottom, left, right = span
+    # One short loop for each stage, so that all but the table's look-up are vectorised.
+    colours = np.empty(right - left, np.uint32)
+    for row in range(top, bottom):
+        first, pixels = row * picture.shape[1] + left, picture[row, left:right]
+        for n in range(len(colours)):
+            colours[n] = _level(values[first + n], ramp)
+        for n in range(len(colours) if hue_levels else 0):
+            colours[n] = colours[n] * np.uint32(hue_levels) + _level(hues[first + n], hue_ramp)
+        for n in range(len(colours)):
+            colours[n] = table[colours[n]]
+        for n in range(len(colours)):
+            pixels[n] = colours[n] if solid else _over(colours[n], pixels[n])

@@ -1,0 +1,1 @@
+"""Logs, paths, tops, check shots and tables of wells."""

@@ -1,0 +1,1 @@
+"""From volumes to geology: tracking, extraction, flattening, faults, geologic time and lineaments."""

@@ -1,0 +1,1 @@
+"""From fault likelihood to surfaces with their throw."""

@@ -1,0 +1,1 @@
+"""Tracking, filling and geologic time."""

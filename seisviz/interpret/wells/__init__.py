@@ -1,0 +1,1 @@
+"""Ties between wells and the seismic data."""
