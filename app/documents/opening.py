@@ -65,12 +65,13 @@ class Documents(QObject):
     def open_demo(self) -> None:
         def work(progress: Progress) -> tuple[OpenSurvey, Workspace]:
             cube = Cube(str(demo_path(progress)))
-            return OpenSurvey(cube), new_workspace(cube)
+            survey = OpenSurvey(cube)
+            return survey, new_workspace(cube, survey)
 
         self._run(
             "Opening the demo survey",
             work,
-            lambda opened: self._file.when_saved(lambda: self._start(*opened)),
+            lambda opened: self._file.when_saved(lambda: self._start_fitted(*opened)),
         )
 
     def _run(self, title: str, work: Any, done: Any, failed: Any = None) -> None:
@@ -110,7 +111,7 @@ class Documents(QObject):
             else:
                 self._preferences.add_recent(path)
                 # Asked only now: work may have gone on while the file was read.
-                self._file.when_saved(lambda: self._start(survey, new_workspace(cube)))
+                self._file.when_saved(lambda: self._start_fitted(survey, new_workspace(cube, survey)))
 
         def failed(error: Exception) -> None:
             if isinstance(error, NeedsOptions) and options is None:
@@ -231,6 +232,10 @@ class Documents(QObject):
         self._file.start(path, None if unsaved else workspace)
         self._session.start(survey, workspace)
         self._file.renamed.emit()
+
+    def _start_fitted(self, survey: OpenSurvey, workspace: Workspace) -> None:
+        self._start(survey, workspace)
+        self._session.said.emit(f"{survey.measures_of(None)}. The settings are fitted to that.")
 
     def _remember_reading(self) -> None:
         """Also when it is undone, or the file would open cropped next time."""

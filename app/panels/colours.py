@@ -98,7 +98,7 @@ class ColourControls(QWidget):
         if coat is None:
             return
         sheet = survey.sheets.get(survey.sample, coat.ranged)
-        limits = coat.fixed_limits or sheet.limits(coat.scale, coat.sign)
+        limits = coat.fixed_limits or sheet.limits(coat.measure, coat.sign)
         self.auto.setChecked(coat.layer.limits is None)
         shown = coat.key, limits, bool(sheet.done.all()), self.palette().window().color()
         if shown == self._shown:

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from seisviz.display.layer import PAIRS, Layer, Place, declarations
+from seisviz.display.layer import PAIRS, Layer, Place, can_fade_noise, declarations
 from seisviz.workspace.edits import parameters_of, with_parameters, with_place
 from seisviz.workspace.single_line import needs_an_area
 from seisviz.workspace.stack import layer_title
@@ -16,6 +16,7 @@ from ..widgets.builders import column, configured, holding, label, rule_out, tip
 from .colours import ColourControls
 from .fields import FlagField, NumberField
 from .parameters import ParameterForm
+from .survey_fit import SurveyFit
 
 _PLACES: dict[Place, tuple[str, str]] = {
     "inline": ("Inlines", "Show it on inline sections"),
@@ -43,6 +44,12 @@ class LayerPage(QWidget):
             "Read the conditioned cube",
             "When off, this layer reads the raw cube, whatever the conditioning steps",
             lambda on: session.edit_selected(conditioned=on),
+        )
+        self.fit = SurveyFit(session)
+        self.fade_noise = FlagField(
+            "Fade where it is noise",
+            "Draws it weaker where the dips fit poorly for its wavelength. Exports do not change.",
+            lambda on: session.edit_selected(fade_noise=on),
         )
         self.places = {
             place: FlagField(*words, functools.partial(self._place, place))
@@ -74,6 +81,8 @@ class LayerPage(QWidget):
                     self._summary,
                     self._rose_fields,
                     self._form_holder,
+                    self.fit,
+                    self.fade_noise,
                     self.linked,
                     self.conditioned,
                     self.colours,
@@ -111,6 +120,7 @@ class LayerPage(QWidget):
         layer, plan = self._layer, self._session.plan
         self.colours.setVisible(self._session.selected_coat is not None)
         self.colours.refresh()
+        self.fade_noise.setChecked(layer.fade_noise)
         shown = layer.attribute, layer.parameters, layer.cube, layer.places, layer.conditioned, plan.geometry
         if (
             context := (shown, list(plan.horizons), bool(plan.workspace.chain), plan.workspace.roses)
@@ -125,6 +135,9 @@ class LayerPage(QWidget):
             form.setVisible(form is current)
         current.refresh(layer.parameters, plan)
         self.linked.setVisible(bool(declared))
+        self.fit.setVisible(bool(declared))
+        self.fit.refresh(layer.cube)
+        self.fade_noise.setVisible(can_fade_noise(layer.attribute))
         self.conditioned.setVisible(bool(plan.workspace.chain) and layer.cube is None)
         self.conditioned.setChecked(layer.conditioned)
         for place, box in self.places.items():

@@ -13,6 +13,7 @@ from ..state.session import Session
 from ..widgets.builders import button, column, label, segments
 from .fields import NumberField
 from .parameters import ParameterForm
+from .survey_fit import SurveyFit
 
 _STAGES = {
     None: ("Result", "The layers read the end of the chain"),
@@ -40,9 +41,17 @@ class StepPage(QWidget):
         )
         self._forms: dict[str, ParameterForm] = {}
         self._form_holder = column()
+        self.fit = SurveyFit(session)
         self.footprint: Any = None
         self.setLayout(
-            column(self.title, self._summary, segments(*self.stages.values()), self.gain, self._form_holder)
+            column(
+                self.title,
+                self._summary,
+                segments(*self.stages.values()),
+                self.gain,
+                self._form_holder,
+                self.fit,
+            )
         )
 
     @property
@@ -83,6 +92,7 @@ class StepPage(QWidget):
         for form in self._forms.values():
             form.setVisible(form is current)
         current.refresh(step.parameters, plan)
+        self.fit.refresh()
         has_notches = step.attribute == "footprint_filter"
         if has_notches and self.footprint is None:
             from .footprint import FootprintPanel

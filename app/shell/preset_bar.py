@@ -71,7 +71,7 @@ class PresetBar(QToolBar):
 
     def apply(self, chosen: Preset) -> None:
         before = self._session.workspace
-        workspace = with_preset(before, chosen)
+        workspace = with_preset(before, chosen, self._session.plan.survey)
         # The layer that makes the preset what it is: the first above the amplitude.
         featured = Selection("layers", min(1, len(workspace.layers) - 1)) if workspace.layers else None
         self._session.edit(workspace, select=featured)

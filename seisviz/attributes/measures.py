@@ -49,6 +49,8 @@ class Gate(NamedTuple):
     """Samples per trace along array axes 0 and 1."""
     fit: float
     """The correlation of traces two apart along that dip: noise that migration smeared is gone by then."""
+    near_fit: float
+    """The same between adjacent traces, which is what coherence sees."""
     energy: float
     """The mean square, as a share of its patch's peak."""
 
@@ -209,7 +211,7 @@ def _bridging(cubes: list[Floats], gates: list[list[Gate]], period: float) -> fl
         return _BRIDGES[0]
     squares = np.concatenate([each for each, _ in measured])
     # The quietest gate has the noise that does not grow with the reflections.
-    noise = [min((1 - gate.fit) * gate.energy for gate in own) for each, own in measured for _ in each]
+    noise = [min((1 - gate.near_fit) * gate.energy for gate in own) for each, own in measured for _ in each]
     # No window bridges a thick dim zone, so a gap is also far quieter than what lies around it.
     around = ndimage.uniform_filter1d(np.nan_to_num(squares), round(10 * period))
     floor = np.minimum(_ABOVE_NOISE * np.array(noise)[:, None], 0.45 * around)
@@ -230,13 +232,14 @@ def _gates(cube: Floats, region: Region, period: float, geometry: Geometry) -> l
     count = max(round(samples / (5 * period)), 1)
     tops = np.arange(count) * samples // count
     steepest = math.tan(math.radians(STEEPEST_DIP)) / geometry.sample_metres()
-    shifts, fits = np.zeros((2, count)), []
+    shifts, fits, near_fits = np.zeros((2, count)), [], []
     for axis in (0, 1):
         lines = np.moveaxis(cube, axis, 0)
         if len(lines) < 3:
             continue
         longest = min(math.ceil(steepest * geometry.bin_metres[axis]), max(samples // 4, 1), 48)
         shifts[axis], fit = _peaks(_correlations(lines, 1, longest, tops))
+        near_fits.append(fit)
         if len(lines) >= 5:
             wide = _correlations(
                 lines, 2, min(math.ceil(2 * np.abs(shifts[axis]).max()) + 3, 2 * longest), tops
@@ -249,34 +252,34 @@ def _gates(cube: Floats, region: Region, period: float, geometry: Geometry) -> l
     squares, counts = (np.add.reduceat(each.sum(axis=(0, 1)), tops) for each in (cube**2, cube != 0))
     energies = squares / np.maximum(counts, 1)
     row, column = (start + side // 2 for start, side in zip(region.start[:2], region.shape, strict=False))
+    depths = region.start[2] + tops + samples // count // 2
+    values = np.column_stack([*shifts, np.mean(fits, axis=0), np.mean(near_fits, axis=0), energies]).tolist()
     return [
-        Gate(
-            (row, column, region.start[2] + int(top) + samples // count // 2),
-            (float(a), float(b)),
-            float(fit),
-            float(energy),
-        )
-        for top, a, b, fit, energy in zip(tops, *shifts, np.mean(fits, axis=0), energies, strict=True)
-        if math.isfinite(fit)
+        Gate((row, column, depth), (a, b), *rest)
+        for depth, (a, b, *rest) in zip(depths.tolist(), values, strict=True)
+        if math.isfinite(sum(rest))
     ]
 
 
 def _correlations(lines: Floats, apart: int, longest: int, tops: NDArray[Any]) -> NDArray[Any]:
     """By gate and lag, between each line and the two that are `apart` from it. NaN without energy."""
-    own, ahead, behind = (
-        lines[first : len(lines) - 2 * apart + first].reshape(-1, lines.shape[2]).astype(float)
-        for first in (apart, 2 * apart, 0)
-    )
-
-    def by_lag(first: NDArray[Any], second: NDArray[Any]) -> NDArray[Any]:
-        """Summed over the traces: a row for each sample of `first`, a column for each lag of `second`."""
-        lagged = sliding_window_view(np.pad(second, [(0, 0), (longest, longest)]), 2 * longest + 1, axis=1)
-        return np.einsum("ts,tsl->sl", first, lagged)
-
-    products = by_lag(own, ahead) + by_lag(own, behind)[:, ::-1]
+    samples = lines.shape[2]
+    padded = np.zeros((*lines.shape[:2], samples + 2 * longest), np.float32)
+    padded[..., longest:-longest] = lines
+    own = lines[apart:-apart].reshape(-1, samples)
+    ahead, behind = (each.reshape(len(own), -1) for each in (padded[2 * apart :], padded[: -2 * apart]))
+    lagged = np.add.outer(np.arange(samples), np.arange(2 * longest + 1))
     # Only samples that have a partner count, so that mutes, holes and the record's ends do not read as noise.
-    energy = by_lag(own**2, (ahead != 0).astype(float)) + by_lag(own**2, (behind != 0).astype(float))[:, ::-1]
-    products, energy = np.add.reduceat(products, tops), np.add.reduceat(energy, tops)
+    squares, present = own * own, [(each != 0).astype(np.float32) for each in (ahead, behind)]
+
+    def by_lag(first: Floats, forward: Floats, backward: Floats) -> NDArray[Any]:
+        """Summed over the traces and each gate, with one neighbour moved up and the other down."""
+        sums = np.take_along_axis(first.T @ forward, lagged, 1) + np.take_along_axis(
+            first.T @ backward, lagged[:, ::-1], 1
+        )
+        return np.add.reduceat(sums.astype(float), tops)
+
+    products, energy = by_lag(own, ahead, behind), by_lag(squares, *present)
     enough = energy > 0.5 * energy.max(axis=1, keepdims=True)
     return np.where(energy.any(axis=1, keepdims=True), products / np.where(enough, energy, np.inf), np.nan)
 

@@ -30,10 +30,11 @@ def default_words(parameter: Parameter) -> str:
 
 
 def condition_words(parameter: Parameter) -> str:
+    unless = f" Unused while {parameter.unless} is set." if parameter.unless else ""
     if parameter.only_if is None:
-        return ""
+        return unless
     name, values = parameter.only_if
-    return f" Used when {name} is {' or '.join(str(value).lower() for value in values)}."
+    return f" Used when {name} is {' or '.join(str(value).lower() for value in values)}.{unless}"
 
 
 def _overview() -> str:

@@ -6,11 +6,14 @@ import shlex
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from seisviz.attributes.catalogue import declaration
 from seisviz.attributes.declaration import Surface
+from seisviz.attributes.dip.parameters import clipping_warning
+from seisviz.attributes.measures import Measures, measure
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Geometry
@@ -45,6 +48,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[:KEY=VALUE,...]",
         help="a step before the attribute, in order",
         **repeated,
+    )
+    add(
+        "--tune",
+        action="store_true",
+        help="fit the parameters that are not given to this survey's frequencies, noise and dips",
     )
     add(
         "--crop",
@@ -108,28 +116,56 @@ def _volume(args: argparse.Namespace) -> Volume:
         steps.append((args.attribute, _pairs(args.set)))
     elif args.set:
         raise SeisvizError("--set needs --attribute. Give a condition's parameters as NAME:KEY=VALUE.")
-    horizon_keys = [_check_step(name, given) for name, given in steps]
+    if args.tune and not steps:
+        raise SeisvizError("--tune has nothing to fit. Give --attribute or --condition.")
+    horizon_keys = [_check_step(name, given, args.tune) for name, given in steps]
     check_name(args.output, [args.source], args.overwrite)
 
     with progress_bar(f"Opening {args.source.name}", fleeting=True) as progress:
         volume: Volume = open_volume(args.source, open_options_from(args), progress)
     region = parse_crop(args.crop, volume.geometry)
+    source, warned = volume, False
+    if args.tune:
+        print(f"{measure(source)}.")
     for (name, given), keys in zip(steps, horizon_keys, strict=True):
-        horizons = {key: _horizon(given[key], volume.geometry) for key in keys}
-        volume = AttributeVolume(volume, name, given | horizons)
+        settings = given | {key: _horizon(given[key], volume.geometry) for key in keys}
+        if args.tune:
+            fitted = _fitted(name, settings, measure(source))
+            pairs = [f"{key}={_value_text(value)}" for key, value in fitted.items()]
+            print(f"Fitted {name}: {' '.join(pairs) or 'nothing was left to fit'}")
+            settings = fitted | settings
+        volume = AttributeVolume(volume, name, settings)
+        if (
+            "dip_max" in volume.settings
+            and not warned
+            and (words := clipping_warning(measure(source), volume.settings))
+        ):
+            print(f"seisviz: {words}", file=sys.stderr)
+            warned = True
     return volume if region == volume.geometry.region else Cropped(volume, region)
 
 
-def _check_step(name: str, given: dict[str, str]) -> list[str]:
+def _check_step(name: str, given: dict[str, str], tuning: bool) -> list[str]:
     """Returns the keys of the horizons, which cannot be checked without the survey."""
     declared = declaration(name)
     horizon_keys = [key for key in given if isinstance(declared.parameter(key), Surface)]
     settings = declared.settings({key: given[key] for key in given if key not in horizon_keys})
     for parameter in map(declared.parameter, given):
-        if parameter.only_if and not parameter.applies(settings):
-            reason = f"{parameter.only_if[0]} is {settings[parameter.only_if[0]]}"
-            print(f"seisviz: {parameter.name} has no effect while {reason}.", file=sys.stderr)
+        if (other := parameter.overruled_by(settings)) and not (tuning and other not in given):
+            print(
+                f"seisviz: {parameter.name} has no effect while {other} is {settings[other]}.",
+                file=sys.stderr,
+            )
     return horizon_keys
+
+
+def _fitted(name: str, given: dict[str, Any], survey: Measures) -> dict[str, Any]:
+    """Of the parameters that are neither given nor would overrule one that is."""
+    declared = declaration(name)
+    settings = declared.settings(given)
+    fitted = declared.fitted(replace(survey, velocity=settings.get("velocity", survey.velocity)))
+    kept = {*given, *(declared.parameter(key).unless for key in given)}
+    return {key: value for key, value in fitted.items() if key not in kept}
 
 
 def _condition(text: str) -> tuple[str, dict[str, str]]:

@@ -17,6 +17,7 @@ from seisviz.scene.page import SCREEN_DPI, check_figure_name
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import refuse_to_replace
 from seisviz.workspace.edits import moved_to
+from seisviz.workspace.fitting import preset_layers
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.plan import Plan
@@ -60,7 +61,7 @@ def run(args: argparse.Namespace) -> None:
         raise SeisvizError(
             f"The folder {Path(args.output).parent} does not exist. Create it, or choose another."
         )
-    layers = preset(args.preset or DEFAULT_PRESET).layers
+    chosen = preset(args.preset or DEFAULT_PRESET)
     options = open_options_from(args)
     if is_workspace(args.input):
         if options.given():
@@ -68,11 +69,13 @@ def run(args: argparse.Namespace) -> None:
         workspace = load_workspace(args.input, _warn)
         survey = OpenSurvey.behind(workspace)
     else:
-        workspace = Workspace(Cube(os.path.abspath(args.input), options), layers)
+        workspace = Workspace(Cube(os.path.abspath(args.input), options))
         survey = OpenSurvey(workspace.cube)
     refuse_to_replace(args.output, [args.input, *(cube.path for cube in cubes_of(workspace))])
-    if args.preset:
-        workspace = replace(workspace, layers=layers)
+    if args.preset or not is_workspace(args.input):
+        workspace = replace(workspace, layers=preset_layers(chosen, survey))
+        if chosen.name in BUILT_IN and any(layer.parameters for layer in workspace.layers):
+            print(f"{survey.measures_of(None)}. The preset is fitted to that.")
     if args.view in ("3d", "chair"):
         workspace = replace(workspace, chair=args.view == "chair")
     if args.view in SLICE_PLACES:

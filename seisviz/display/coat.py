@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal, NamedTuple
 
 from seisviz.attributes.declaration import Look
 from seisviz.survey.volume import Volume, digest
@@ -9,6 +10,15 @@ from seisviz.survey.volume import Volume, digest
 from .layer import PAIRS, Fade, Layer, Pair, Scale
 
 Limits = tuple[float, float]
+Measure = Scale | Literal["negative strength", "misfit"]
+
+
+class Trust(NamedTuple):
+    """What a layer fades by where it is only organised noise."""
+
+    confidence: Volume
+    tolerance: float
+    """How many times the survey's usual misfit still counts as sound. Long wavelengths average noise out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +34,11 @@ class Coat:
     """It narrows the automatic limits."""
     unsigned: bool = False
     """Its values have lost their sign, as an RMS has."""
+    trust: Trust | None = None
+
+    @property
+    def every_volume(self) -> tuple[Volume, ...]:
+        return (*self.volumes, self.trust.confidence) if self.trust else self.volumes
 
     @property
     def pair(self) -> Pair | None:
@@ -46,6 +61,12 @@ class Coat:
         return self.layer.scale or ("strength" if self.pair else self.look.scale)
 
     @property
+    def measure(self) -> Measure:
+        """How its automatic limits are found. The strongest values are often noise that will be faded."""
+        quieter: dict[Scale, Measure] = {"positive": "strength", "negative": "negative strength"}
+        return quieter.get(self.scale, self.scale) if self.trust else self.scale
+
+    @property
     def fade(self) -> Fade:
         return self.layer.fade or ("low" if self.pair else self.look.fade)
 
@@ -58,5 +79,7 @@ class Coat:
         """Equal keys paint equal pictures."""
         layer = self.layer
         colours = self.colour_map, self.scale, self.fade, layer.fade_range, layer.opacity, layer.weak
-        sources = [volume.key for volume in (*self.volumes, self.ranged)]
-        return digest(sources, colours, self.fixed_limits, self.gain, self.sign)
+        sources = [volume.key for volume in (*self.every_volume, self.ranged)]
+        return digest(
+            sources, colours, self.fixed_limits, self.gain, self.sign, self.trust and self.trust.tolerance
+        )

@@ -45,6 +45,8 @@ class Layer(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     fade_range: tuple[Fraction, Fraction] = (0.0, 1.0)
     """How far from its faded end the colour bar stays clear, and from where it is solid."""
     weak: Literal["white", "black"] = "white"
+    fade_noise: bool = False
+    """Draw it weaker where the dips fit poorly for its wavelength."""
 
 
 class Pair(NamedTuple):
@@ -108,6 +110,12 @@ def declarations(attribute: str) -> list[Attribute]:
     if attribute not in catalogue():
         raise unknown_name("layer attribute", attribute, [AMPLITUDE, *PAIRS, *catalogue()])
     return [catalogue()[attribute]]
+
+
+def can_fade_noise(attribute: str) -> bool:
+    """Whether it shows a change of dip by a strength, which noise would pass for."""
+    strength = declarations(attribute)[-1:]
+    return any(each.family in ("curvature", "convergence") and not each.look.limits for each in strength)
 
 
 def attribute_title(attribute: str) -> str:

@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 
 from seisviz.engine.tiling import in_parallel
 from seisviz.survey.progress import Progress, ignore_progress
+from seisviz.survey.volume import Floats
 
 from .blending import Brush, Rgba, as_pixels
 from .coat import Coat, Limits
 from .faces import BoxFace, Face, Window
+from .ranges import trusted_range
 from .roses import RoseGrid, Roses, rose_grid
 from .sheets import Sheet, Sheets, Tile
 
@@ -40,27 +42,46 @@ class Order:
         """`stand_in` is shown where the layers are not ready and there is no earlier picture."""
         self.face, self.coats, self.stand_in, self.roses = face, tuple(coats), stand_in, roses
         every = [*([stand_in] if stand_in else []), *coats]
-        self.sheets = {volume.key: sheets.get(face, volume) for coat in every for volume in coat.volumes}
-        self.samples = {
-            coat.ranged.key: sheets.get(sample, coat.ranged) for coat in every if not coat.fixed_limits
-        }
+        self.sheets = {volume.key: sheets.get(face, volume) for coat in every for volume in coat.every_volume}
+        sampled = [coat.ranged for coat in every if not coat.fixed_limits]
+        sampled += [coat.trust.confidence for coat in every if coat.trust]
+        self.samples = {volume.key: sheets.get(sample, volume) for volume in sampled}
         self.every_sheet = [*self.samples.values(), *self.sheets.values()]
         self.key = (face.key, roses, *(coat.key for coat in coats))
 
     def limits(self, coat: Coat) -> Limits | None:
-        limits = coat.fixed_limits or self.samples[coat.ranged.key].limits(coat.scale, coat.sign)
+        limits = coat.fixed_limits or self.samples[coat.ranged.key].limits(coat.measure, coat.sign)
         return limits and (limits[0] / coat.gain, limits[1] / coat.gain)
+
+    def trusted(self, coat: Coat) -> Limits | None:
+        """The range of confidence over which it fades in; None until that is known."""
+        if coat.trust is None:
+            return 0.0, 0.0
+        misfit = self.samples[coat.trust.confidence.key].limits("misfit", 1)
+        return misfit and trusted_range(misfit[1], coat.trust.tolerance)
+
+    def shown_values(self, coat: Coat, window: Window) -> list[Floats]:
+        """Those of its volumes, with the strength faded in noise. Only `window` of them is good."""
+        values = [self.sheets[volume.key].values for volume in coat.volumes]
+        if coat.trust:
+            low, high = self.trusted(coat) or (0, 1)
+            confidence = self.sheets[coat.trust.confidence.key].values[window]
+            strength, values[-1] = values[-1][window], np.empty_like(values[-1])
+            np.multiply(strength, np.clip((confidence - low) / (high - low), 0, 1), out=values[-1][window])
+        return values
 
     @property
     def stamp(self) -> int:
         """It changes when provisional limits give way to final ones."""
-        return hash((self.key, *map(self.limits, self.coats)))
+        return hash((self.key, *map(self.limits, self.coats), *map(self.trusted, self.coats)))
 
     def ready(self, coats: Sequence[Coat]) -> NDArray[np.bool_]:
         """The tiles on which these layers can be painted."""
-        ready = np.full(self.face.tile_counts, all(self.limits(coat) for coat in coats))
+        ready = np.full(
+            self.face.tile_counts, all(self.limits(coat) and self.trusted(coat) for coat in coats)
+        )
         for coat in coats:
-            for volume in coat.volumes:
+            for volume in coat.every_volume:
                 ready &= self.sheets[volume.key].done
         return ready
 
@@ -142,7 +163,7 @@ def _paint_tiles(rgba: Rgba, order: Order, coats: Sequence[Coat], tiles: NDArray
         if not coats:
             as_pixels(rgba)[window] = _blank(order.face)
         for brush, coat in zip(brushes, coats, strict=True):
-            brush.paint(rgba, window, [order.sheets[volume.key].values for volume in coat.volumes])
+            brush.paint(rgba, window, order.shown_values(coat, window))
 
 
 def _windows(face: Face, tiles: NDArray[np.bool_]) -> Iterator[Window]:
@@ -163,7 +184,7 @@ def _paint_roses(order: Order, roses: Roses, earlier: Picture | None) -> Picture
         return Picture(order, nothing, earlier.stamps, earlier.roses)
     assert isinstance(face, BoxFace)
     coat = order.coats[0]
-    strikes, strengths = (order.sheets[volume.key].values for volume in coat.volumes)
+    strikes, strengths = order.shown_values(coat, face.whole)
     grid = rose_grid(face, strikes, coat.sign * strengths, order.limits(coat) or (0, 1), roses.cell_metres)
     return Picture(order, nothing, np.full(face.tile_counts, order.stamp, np.int64), grid)
 

@@ -4,14 +4,24 @@ import numpy as np
 
 from seisviz.survey.volume import Floats
 
-from .coat import Limits
-from .layer import Scale
+from .coat import Limits, Measure
+
+_LEAST_MISFIT = 0.015
+"""Clean data fit better than this nearly everywhere, and nothing in them should fade."""
 
 
-def automatic_limits(sample: Floats, scale: Scale) -> Limits:
+def trusted_range(usual_misfit: float, tolerance: float) -> Limits:
+    """The confidence at which a layer has faded away, and that from which it is whole."""
+    misfit = max(usual_misfit, _LEAST_MISFIT) * tolerance
+    return max(1 - 2.4 * misfit, 0.3), max(1 - misfit, 0.6)
+
+
+def automatic_limits(sample: Floats, scale: Measure) -> Limits:
     values = sample[np.isfinite(sample)]
     if not values.size:
         return 0.0, 1.0
+    if scale == "misfit":
+        return 0.0, 1 - float(np.median(values[values > 0] if values.any() else values))
     if scale == "coherence":
         # Even a flawless survey keeps some range, or rounding noise would read as faults.
         return round(1 - max(_rounded(1 - float(np.percentile(values, 5))), 0.1), 2), 1.0
@@ -21,8 +31,8 @@ def automatic_limits(sample: Floats, scale: Scale) -> Limits:
     if scale == "symmetric":
         high = _high(np.abs(values), 98.5)
         return -high, high
-    if scale == "negative":
-        return -_high(-values, 96), 0.0
+    if scale in ("negative", "negative strength"):
+        return -_high(-values, 96 if scale == "negative" else 92), 0.0
     # A hue cannot be read until it is fairly strong, so two-attribute tables saturate sooner.
     return 0.0, _high(values, {"strength": 92, "peaks": 99.3}.get(scale, 96))
 

@@ -9,9 +9,8 @@ import numpy as np
 from seisviz.engine.budget import budget
 from seisviz.survey.volume import Floats, Volume
 
-from .coat import Limits
+from .coat import Limits, Measure
 from .faces import Face
-from .layer import Scale
 from .ranges import automatic_limits
 
 Tile = tuple[int, int]
@@ -25,7 +24,7 @@ class Sheet:
         self.face, self.volume = face, volume
         self.values: Floats = np.empty(face.shape, np.float32)
         self.done = np.zeros(face.tile_counts, bool)
-        self._limits: dict[tuple[Scale, int, bool], Limits] = {}
+        self._limits: dict[tuple[Measure, int, bool], Limits] = {}
 
     def fill(self, tile: Tile) -> None:
         if not self.done[tile]:
@@ -43,7 +42,7 @@ class Sheet:
         rows, columns = self.face.tile_shape
         return float(self.values[row, column]) if self.done[row // rows, column // columns] else None
 
-    def limits(self, scale: Scale, sign: int) -> Limits | None:
+    def limits(self, scale: Measure, sign: int) -> Limits | None:
         """From all its values; until then, from its first tile, so that a picture need not wait."""
         if not self.done[0, 0]:
             return None

@@ -13,7 +13,7 @@ _WORDS = {"rms": "RMS", "min": "Minimum", "max": "Maximum", "mean": "Mean"}
 def summed_up(coat: Coat, statistic: str) -> Coat:
     statistic, layer = statistic_for(coat.volumes[-1], statistic) or statistic, coat.layer
     named = coat.title if layer.cube else coat.title[:1].lower() + coat.title[1:]
-    coat = dataclasses.replace(coat, title=f"{_WORDS[statistic]} {named}")
+    coat = dataclasses.replace(coat, title=f"{_WORDS[statistic]} {named}", trust=None)
     if coat.pair:
         return dataclasses.replace(coat, unsigned=statistic == "rms")
     fades = coat.fade != "none"

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from seisviz.attributes.measures import Measures, measure
 from seisviz.attributes.step import pointwise
 from seisviz.batch.bricks import BrickedVolume, wants_bricks
 from seisviz.display.layer import Cube
@@ -34,6 +35,8 @@ class OpenSurvey:
         self.volume: Volume = BrickedVolume(self.file) if wants_bricks(self.file) else self.file
         self.geometry = self.volume.geometry
         self.cubes: dict[Cube, Volume] = {cube: self.volume}
+        self.measures: dict[Cube | None, Measures] = {None: measure(self.volume)}
+        """Of each cube that a layer reads; None is the main one."""
         self.sheets, self.sample = Sheets(), SampleFace(self.volume)
         self._attribute = functools.lru_cache(maxsize=256)(_attribute)
 
@@ -52,6 +55,10 @@ class OpenSurvey:
         """Open another cube of this survey."""
         volume: Volume = open_volume(cube.path, cube.options, progress)
         self.cubes[cube] = volume if volume.geometry == self.geometry else Aligned(volume, self.geometry)
+        self.measures[cube] = measure(self.cubes[cube])
+
+    def measures_of(self, cube: Cube | None) -> Measures:
+        return self.measures.get(cube, self.measures[None])
 
     def attribute(self, source: Volume, name: str, settings: dict[str, Any]) -> AttributeVolume:
         """Every edit resolves the whole workspace again, so the graphs are remembered."""

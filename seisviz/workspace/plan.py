@@ -127,7 +127,7 @@ class Plan:
             if line_slot(self.geometry)
             else []
         )
-        return [*dict.fromkeys(filter(None, reasons))] + [
+        return [*dict.fromkeys(filter(None, reasons)), *self.stack.cautions] + [
             f"{view.name} lies on none of the cube's lines, as it is read now. Its picks are kept."
             for view in self.workspace.horizons
             if not view.picks.reach(self.geometry)

@@ -6,8 +6,19 @@ from typing import Any
 
 from seisviz.attributes.catalogue import catalogue, declaration
 from seisviz.attributes.declaration import Attribute, Look, Surface
-from seisviz.display.coat import Coat
-from seisviz.display.layer import AMPLITUDE, SURFACES, Layer, Place, attribute_title, declarations
+from seisviz.attributes.dip.parameters import clipping_warning
+from seisviz.display.coat import Coat, Trust
+from seisviz.display.layer import (
+    AMPLITUDE,
+    SURFACES,
+    Cube,
+    Layer,
+    Place,
+    attribute_title,
+    can_fade_noise,
+    declarations,
+)
+from seisviz.engine.graph import AttributeVolume
 from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.volume import Volume
@@ -67,6 +78,18 @@ class Stack:
             return [coat for coat in coats if coat.layer.visible and coat.layer.attribute == AMPLITUDE][:1]
         return shown
 
+    @property
+    def cautions(self) -> list[str]:
+        """Where the search for dips stops short of the survey's."""
+        read: list[tuple[Cube | None, Volume]] = [(None, stage) for stage in self.stages[1:]]
+        read += [(coat.layer.cube, coat.volumes[-1]) for coat in self.coats if coat and coat.layer.visible]
+        warnings = (
+            clipping_warning(self._survey.measures_of(cube), volume.settings)
+            for cube, volume in read
+            if isinstance(volume, AttributeVolume)
+        )
+        return list(filter(None, warnings))[:1]
+
     def exportable(self) -> dict[str, Volume]:
         """Each distinct volume that the layers and the chain make, by a title of its own."""
         titled = {
@@ -118,10 +141,21 @@ class Stack:
                 raise unknown_name("parameter", name, dict.fromkeys(names))
             volumes = tuple(self._attribute(source, each, _own(each, layer.parameters)) for each in declared)
             ranged = self._attribute(raw, declared[-1], _own(declared[-1], layer.parameters))
+            trust = (
+                self._trust(source, layer) if layer.fade_noise and can_fade_noise(layer.attribute) else None
+            )
         except SeisvizError as error:
             self.problems.append(f"{title}: {error}")
             return None
-        return Coat(layer, title, declared[-1].look, volumes, ranged)
+        return Coat(layer, title, declared[-1].look, volumes, ranged, trust=trust)
+
+    def _trust(self, source: Volume, layer: Layer) -> Trust:
+        confidence, strength = declaration("confidence"), declarations(layer.attribute)[-1]
+        settings = strength.settings(_own(strength, layer.parameters) | {"horizon": None})
+        by_aperture = settings["dip_method"] == "correlation"
+        window = settings["dip_aperture"] if by_aperture else 3 * max(source.geometry.trace_spacings)
+        tolerance = max((settings["wavelength"] or 0) / (4 * window), 1) ** 1.5
+        return Trust(self._attribute(source, confidence, _own(confidence, layer.parameters)), tolerance)
 
     def _attribute(self, source: Volume, declared: Attribute, parameters: Mapping[str, Any]) -> Volume:
         settings = dict(parameters)

@@ -20,7 +20,7 @@ from .picks import Picks
 from .references import check_option_names, check_references, section_slots
 
 Content = TypeVar("Content")
-VERSIONS = {"workspace": 2, "preset": 1}
+VERSIONS = {"workspace": 2, "preset": 2}
 SUFFIX = ".seisviz"
 _LARGEST_FILE = 2 * 10**9
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"

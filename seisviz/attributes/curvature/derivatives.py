@@ -25,7 +25,7 @@ def quiet_wavelength(survey: Measures) -> float:
     """The shortest at which noise does not pass for folds."""
     shortest = WAVELENGTH.shortest(survey.geometry)
     metres = (
-        (3 + 7 * math.sqrt(survey.noise)) * survey.period * survey.geometry.sample_metres(survey.velocity)
+        (3 + 9 * math.sqrt(min(survey.noise, 0.7))) * survey.period * survey.geometry.sample_metres(survey.velocity)
     )
     return min(float(f"{max(metres, (1.5 + 2 * survey.noise) * shortest):.2g}"), WAVELENGTH.high)
 

@@ -4,9 +4,8 @@ import math
 from dataclasses import replace
 
 from seisviz.attributes.declaration import Choice, Count, Flag, Number, Parameter, Settings, Surface
-from seisviz.attributes.measures import STEEPEST_DIP, Measures, measure
+from seisviz.attributes.measures import STEEPEST_DIP, Measures
 from seisviz.survey.geometry import DEFAULT_VELOCITY
-from seisviz.survey.volume import Volume
 
 SEARCHING = ("scan", "correlation")
 TRIMMED_SHARE = {"mean": 0.0, "alpha_trim": 0.25, "median": 0.5}
@@ -30,11 +29,11 @@ def _aperture(survey: Measures) -> float:
     return min(max(round(max(metres * bool(survey.noise), (2 + 3 * survey.noise) * spacing)), 1), 1000)
 
 
-def clipping_warning(volume: Volume, settings: Settings) -> str | None:
-    """If many of the survey's dips lie at or past `dip_max`. The first call reads a sample of the survey."""
+def clipping_warning(survey: Measures, settings: Settings) -> str | None:
+    """If many of the survey's dips lie at or past `dip_max`."""
     if settings.get("dip_method") not in SEARCHING:
         return None
-    survey = replace(measure(volume), velocity=settings["velocity"])
+    survey = replace(survey, velocity=settings["velocity"])
     dips, limit = survey.line_dips, settings["dip_max"]
     share = float((dips >= limit).mean()) if dips.size else 0.0
     if share < _MANY or limit >= STEEPEST_DIP:
