@@ -174,7 +174,7 @@ def random_slips(rng, shape, count):
 
 
 def faulted(seed=0, shape=(64, 72, 80), faults=3, signal_to_noise=4.0, period=8.0, folding=1.0):
-    """`faults` is a count or a list of `Slip`. `period` is the wavelet's, in samples; noise shares its band."""
+    """`faults` is a count or a list of `Slip`. `period`, in samples, is that of signal and noise alike."""
     rng = np.random.default_rng(seed)
     slips = random_slips(rng, shape, faults) if isinstance(faults, int) else list(faults)
     i, j, k = np.indices(shape, dtype=float)
