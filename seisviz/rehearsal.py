@@ -8,12 +8,23 @@ import numpy as np
 
 from seisviz.attributes.catalogue import catalogue
 from seisviz.attributes.declaration import Choice, Flag
+from seisviz.attributes.measures import Measures
 from seisviz.engine.graph import AttributeVolume
 from seisviz.survey.files import cache_folder
 from seisviz.survey.geometry import Axis, Geometry, grid_steps
 from seisviz.survey.volume import ArrayVolume
 
-_FIRST = ("coherence", "shape_index", "curvedness", "k1", "k2", "k2_strike", "dip_azimuth", "dip_magnitude")
+_FIRST = (
+    "coherence",
+    "confidence",
+    "shape_index",
+    "curvedness",
+    "k1",
+    "k2",
+    "k2_strike",
+    "dip_azimuth",
+    "dip_magnitude",
+)
 """What the presets need."""
 
 
@@ -23,7 +34,7 @@ def rehearsed_mark() -> Path:
 
 
 def rehearse() -> None:
-    """Print each attribute's name once its defaults run at full speed; then go on to the other choices."""
+    """Print each attribute's name once its fitted settings run at full speed; then try the other choices."""
     from seisviz.display.colouring_kernel import Ramp, lay_on
 
     if hasattr(os, "nice"):
@@ -40,8 +51,13 @@ def rehearse() -> None:
         True,
     )
     for name in dict.fromkeys([*_FIRST, *catalogue()]):
-        AttributeVolume(volume, name, {}).read(volume.geometry.region)
+        # The app runs what is fitted, and a wavelength long enough for the lattice has kernels of its own.
+        fitted = catalogue()[name].fitted(Measures(volume.geometry, signal_to_noise=2))
+        for settings in fitted, {**fitted, **{key: 2000 for key in fitted if key == "wavelength"}}:
+            AttributeVolume(volume, name, settings).read(volume.geometry.region)
         print(name, flush=True)
+    for name in catalogue():
+        AttributeVolume(volume, name, {}).read(volume.geometry.region)
     parameters = {each: declared.name for declared in catalogue().values() for each in declared.parameters}
     for parameter, name in parameters.items():
         values = (

@@ -77,6 +77,11 @@ class Measures:
         return 2 * self.geometry.nyquist / self.period
 
     @property
+    def wavelength(self) -> float:
+        """The dominant one down the trace, in metres."""
+        return self.period * self.geometry.sample_metres(self.velocity)
+
+    @property
     def noise(self) -> float:
         """0 on clean data, 1 at a signal-to-noise ratio of 2, and at most 1.5."""
         return min(max((1 / self.signal_to_noise - 1 / CLEAN) / (1 / 2 - 1 / CLEAN), 0), 1.5)

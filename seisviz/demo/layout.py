@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from seisviz.survey.geometry import Axis, Geometry, grid_steps
 
-VERSION = 3
+VERSION = 4
 """Names the cached copy and the volume's key. Raise it with any change to the survey's values."""
 
 SHAPE = (221, 281, 201)
@@ -19,6 +19,8 @@ GEOMETRY = Geometry(
 
 DOME = (128, 204)
 SLUMP = (122, 212)
+POOR_DATA = (0, 280)
+"""The corner around which the recording is as noisy as a poor field survey."""
 BOWLS = (
     # Centre, radius in traces, depth in samples.
     ((186, 140), 11.0, 9.0),

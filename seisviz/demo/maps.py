@@ -8,7 +8,7 @@ from scipy import ndimage, spatial
 
 from seisviz.survey.volume import Floats
 
-from .layout import BOWLS, DOME, SHAPE, SLUMP
+from .layout import BOWLS, DOME, POOR_DATA, SHAPE, SLUMP
 
 ROW, COLUMN = np.indices(SHAPE[:2], np.float32)
 
@@ -58,6 +58,11 @@ def bowls() -> Floats:
 def slump() -> Floats:
     """1 inside a tongue of chaotic beds."""
     return ramp(_elliptic_distance(SLUMP, (30, 52), shear=-0.3) + 0.09 * smooth_field(3, 5), 1.0, 0.88)
+
+
+def poor_data() -> Floats:
+    """1 where the recording is at its noisiest, as under a town or a platform."""
+    return ramp(_elliptic_distance(POOR_DATA, (75, 95)) + 0.05 * smooth_field(13, 9), 1.0, 0.45)
 
 
 def polygons() -> Floats:

@@ -12,6 +12,7 @@ from seisviz.survey.progress import Progress, check_cancelled, ignore_progress
 from seisviz.survey.volume import ArrayVolume, Floats, Volume, digest
 
 from .layout import GEOMETRY, SHAPE, VERSION
+from .maps import poor_data
 from .strata import HORIZONS, Earth
 
 _FINE = 3
@@ -21,6 +22,7 @@ _MARGIN = 12
 _FINE_SAMPLES = np.arange((SHAPE[2] + 2 * _MARGIN) * _FINE) / _FINE - _MARGIN
 _GAIN = 1000.0
 _NOISE = 0.16
+_WORST_SIGNAL_TO_NOISE = 1.6
 _BLOCKS = [slice(row, min(row + 4, SHAPE[0])) for row in range(0, SHAPE[0], 4)]
 
 
@@ -51,6 +53,7 @@ def generate(progress: Progress = ignore_progress) -> Volume:
     # Migration never focuses perfectly: this takes the staircase off faults and channel banks.
     ndimage.gaussian_filter(cube, 0.45, output=cube, radius=1, axes=(0, 1))
     _add_acquisition(cube)
+    _add_field_noise(cube)
     cube *= _GAIN
     cube.flags.writeable = False
     progress(1.0)
@@ -96,3 +99,16 @@ def _add_acquisition(cube: Floats) -> None:
         section *= 1 + 0.07 * sail_stripe * fade
         section += 0.07 * sail_stripe * sail_noise + 0.05 * receiver_stripes * receiver_noise
         section += random.uniform(-0.5, 0.5, section.shape).astype(np.float32) @ noise_band
+
+
+def _add_field_noise(cube: Floats) -> None:
+    """In one corner, strong noise in the signal's band, which migration has smeared between traces."""
+    share = poor_data()
+    corner = ndimage.find_objects((share > 0).astype(int))[0]
+    white = np.random.RandomState(14).standard_normal(cube[corner].shape).astype(np.float32)
+    noise = ndimage.gaussian_filter(white, 0.55, axes=(0, 1)) @ _wavelets(
+        np.arange(SHAPE[2], dtype=np.float32)
+    )
+    cube[corner] += (
+        noise * share[corner][..., None] * (cube[corner].std() / noise.std() / _WORST_SIGNAL_TO_NOISE)
+    )

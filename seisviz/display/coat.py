@@ -10,7 +10,7 @@ from seisviz.survey.volume import Volume, digest
 from .layer import PAIRS, Fade, Layer, Pair, Scale
 
 Limits = tuple[float, float]
-Measure = Scale | Literal["negative strength", "misfit"]
+Measure = Scale | Literal["calm positive", "calm negative", "misfit"]
 
 
 class Trust(NamedTuple):
@@ -63,7 +63,7 @@ class Coat:
     @property
     def measure(self) -> Measure:
         """How its automatic limits are found. The strongest values are often noise that will be faded."""
-        quieter: dict[Scale, Measure] = {"positive": "strength", "negative": "negative strength"}
+        quieter: dict[Scale, Measure] = {"positive": "calm positive", "negative": "calm negative"}
         return quieter.get(self.scale, self.scale) if self.trust else self.scale
 
     @property

@@ -31,10 +31,10 @@ def automatic_limits(sample: Floats, scale: Measure) -> Limits:
     if scale == "symmetric":
         high = _high(np.abs(values), 98.5)
         return -high, high
-    if scale in ("negative", "negative strength"):
-        return -_high(-values, 96 if scale == "negative" else 92), 0.0
+    if scale in ("negative", "calm negative"):
+        return -_high(-values, 96 if scale == "negative" else 94.5), 0.0
     # A hue cannot be read until it is fairly strong, so two-attribute tables saturate sooner.
-    return 0.0, _high(values, {"strength": 92, "peaks": 99.3}.get(scale, 96))
+    return 0.0, _high(values, {"strength": 92, "calm positive": 94.5, "peaks": 99.3}.get(scale, 96))
 
 
 def full_range(z: Floats) -> Limits:

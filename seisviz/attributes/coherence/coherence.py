@@ -18,6 +18,7 @@ from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume
 
+from .gaps import CALM_GAPS, with_calm_gaps
 from .window import WINDOW_PARAMETERS, Window, steered_step
 
 if TYPE_CHECKING:
@@ -25,7 +26,11 @@ if TYPE_CHECKING:
 
 
 def _build(volume: Volume, settings: Settings) -> Step:
-    return finished(("coherence",), coherence_step(signal_of(volume, settings), settings), volume, rest=1.0)
+    signal = signal_of(volume, settings)
+    step = coherence_step(signal, settings)
+    if settings["calm_gaps"]:
+        step = with_calm_gaps(step, signal, settings["window_samples"])
+    return finished(("coherence",), step, volume, rest=1.0)
 
 
 def coherence_step(volume: Step, settings: Settings) -> Step:
@@ -150,6 +155,7 @@ ATTRIBUTES = [
         parameters=(
             _METHOD,
             *WINDOW_PARAMETERS,
+            CALM_GAPS,
             # Two of the methods search up to dip_max themselves, whatever the dip method.
             *(replace(each, only_if=None) if each.name == "dip_max" else each for each in DIP_PARAMETERS),
         ),

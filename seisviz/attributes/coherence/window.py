@@ -40,7 +40,7 @@ WINDOW_SAMPLES = Count(
     remark=lambda samples, geometry: f"±{samples // 2 * geometry.z.step:g} {geometry.z_unit}",
     help="About one wavelet shows channels and other thin features. Taller joins up steep faults, but mixes "
     "the stratigraphy above and below.",
-    fit=lambda survey: survey.samples(max(1.2 + 0.9 * survey.noise, survey.bridging), 5, 101),
+    fit=lambda survey: survey.samples(max(1.2 + 0.9 * survey.noise, min(survey.bridging, 3.5)), 5, 101),
 )
 WINDOW_SHAPE = Choice(
     name="window_shape",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisviz.simd.compiler import inlined, kernel
-from seisviz.simd.lanes import LANES, Lanes, floor, fma, lane_numbers, limited, smaller, where
+from seisviz.simd.lanes import LANES, Lanes, floor, fma, known, lane_numbers, limited, smaller, where
 from seisviz.simd.memory import SINC_TAPS, Pointer, gather, interpolate, load, padded, pointer, store
 from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
@@ -54,6 +54,11 @@ def _shift_by_fractions(block: Pointer, traces: int, height: int, taps: Pointer,
             for row in range(0, height, LANES):
                 place = trace * height + row
                 values = interpolate(block, place, taps + phase * SINC_TAPS) if phase else load(block, place)
+                # Beside a mute or the record's end, only the two nearest samples can be counted on.
+                above = load(block, place)
+                values = where(
+                    known(values), values, fma(load(block, place + 1) - above, phase / _PHASES, above)
+                )
                 store(phases, (trace * _PHASES + phase) * height + row, values)
 
 

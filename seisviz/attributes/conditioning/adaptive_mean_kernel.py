@@ -1,7 +1,7 @@
 """A mean along the reflector that keeps to one side of a fault, and keeps the brightness of narrow channels.
 
-A disc of traces competes with its eight halves: the less its traces scatter, the more its mean counts. That
-mean has the waveform. Its strength is then fitted to the few traces at the centre.
+A disc of traces competes with sixteen of its halves: the less its traces scatter, the more its mean counts.
+That mean has the waveform. Its strength is then fitted to the few traces at the centre.
 """
 
 from typing import NamedTuple
@@ -14,11 +14,15 @@ from seisviz.simd.lanes import LANES, Lanes, fma, known, larger, smaller, spread
 from seisviz.simd.memory import Pointer, floats, integers, load, padded, pointer, store, store_first, vectors
 from seisviz.survey.volume import Floats
 
-_SETS = 9
-_CENTRE, _BESIDE = 16.0, 4.0
-"""The weights that measure strength. A channel three traces wide keeps eight ninths of its contrast."""
+_SETS = 17
+_SLACK = 0.25
+"""Halves askew to the grid fall short by this sine, so that one fits beside a fault of any strike."""
+_CENTRE, _BESIDE = 25.0, 5.0
+"""The weights that measure strength. A channel three traces wide keeps nine tenths of its contrast."""
 _LEAST_SCATTER = 0.002
 """Of the energy. Below it the sets are equals, so that clean folds are not cut into facets."""
+_NOISE, _SIGNAL = 0.7, 1.4
+"""In units of the scatter. Noise alone leaves about 0.3 of it in the mean of the nearest traces."""
 _MEAN, _NEAR, _SCATTER, _FREEDOM, _PARTS = range(5)
 
 
@@ -36,8 +40,24 @@ class _Disc(NamedTuple):
     length: int
     """Of each series down a trace."""
     aligned: Pointer
+    """The traces along dip, then whether each is live."""
+    ranking: Pointer
+    """The scatter of each set, then its size."""
     series: Pointer
-    """`_PARTS` for each set; then the energy, the mean, and the two products that give its strength."""
+    """`_PARTS` for each set; then the energy."""
+
+
+class _Blend(NamedTuple):
+    """The sets weighed together, down one trace."""
+
+    own: Pointer
+    mean: Pointer
+    near: Pointer
+    """The mean of the nearest traces alone."""
+    scatter: Pointer
+    products: Pointer
+    """Of `mean` and `near`."""
+    squares: Pointer
 
 
 def adaptive_mean(block: Floats, dips: Floats, limits: tuple[float, float], reach: tuple[int, int]) -> Floats:
@@ -47,17 +67,18 @@ def adaptive_mean(block: Floats, dips: Floats, limits: tuple[float, float], reac
     square = np.indices((2 * radius + 1,) * 2).reshape(2, -1).T - radius
     distances = (square**2).sum(axis=1)
     offsets = square[np.argsort(distances, kind="stable")][: (distances <= radius**2 + 1).sum()]
-    turns = np.arange(_SETS - 1) * np.pi / 4
-    halves = np.column_stack([np.cos(turns), np.sin(turns)]) @ offsets.T > -1e-6
+    turns = np.arange(_SETS - 1) * np.pi / 8
+    slack = np.outer(np.arange(_SETS - 1) % 2 * _SLACK, np.hypot(*offsets.T)) - 1e-6
+    halves = np.column_stack([np.cos(turns), np.sin(turns)]) @ offsets.T >= slack
     length = (r.shape[2] // LANES + 2) * LANES
     disc = _Disc(
         traces=len(offsets), offsets=integers(offsets), members=floats([np.ones(len(offsets)), *halves]),
         nearness=floats([_CENTRE, *[_BESIDE] * 4, *[1] * 4]), choosing=choosing, fitting=fitting,
-        length=length, aligned=vectors(2 * len(offsets)),
-        series=pointer(np.zeros((_SETS * _PARTS + 5) * length, np.float32)),
+        length=length, aligned=vectors(2 * len(offsets)), ranking=vectors(2 * _SETS),
+        series=pointer(np.zeros((_SETS * _PARTS + 2) * length, np.float32)),
     )  # fmt: skip
     values = padded((*r.shape[:2], r.shape[2] - 2 * sum(reach)))
-    _smooth(r, disc, 1 / scale, pointer(values))
+    _smooth(r, disc, _Blend(*map(pointer, np.zeros((6, length), np.float32))), 1 / scale, pointer(values))
     return values
 
 
@@ -70,10 +91,11 @@ def _window_sum(series: Pointer, row: int, reach: int) -> Lanes:
 
 
 @subroutine
-def _describe_sets(r: Reflectors, d: _Disc, i: int, j: int, top: int) -> None:
+def _describe_sets(r: Reflectors, d: _Disc, blend: _Blend, i: int, j: int, top: int) -> None:
     shift_a, shift_b = shifts_at(r, i, j, top)
     values, live = d.aligned, d.aligned + d.traces
     own = along(r, i, j, top, spread(0))
+    store(blend.own, top, own)
     for trace in range(d.traces):
         a, b = d.offsets[2 * trace], d.offsets[2 * trace + 1]
         # Measured from the trace's own sample, so that a large mean does not drown the scatter.
@@ -99,10 +121,9 @@ def _describe_sets(r: Reflectors, d: _Disc, i: int, j: int, top: int) -> None:
 
 
 @subroutine
-def _blend_sets(d: _Disc, row: int) -> tuple[Lanes, Lanes]:
-    """The mean, and the mean of the nearest traces."""
+def _blend_sets(d: _Disc, b: _Blend, row: int) -> None:
     energy = _window_sum(d.series + _SETS * _PARTS * d.length, row, d.choosing) * (1 / (2 * d.choosing + 1))
-    scatters, sizes, least = d.aligned, d.aligned + _SETS, spread(np.inf)
+    scatters, sizes, least = d.ranking, d.ranking + _SETS, spread(np.inf)
     for number in range(_SETS):
         series = d.series + number * _PARTS * d.length
         sizes[number] = _window_sum(series + _FREEDOM * d.length, row, d.choosing)
@@ -113,30 +134,51 @@ def _blend_sets(d: _Disc, row: int) -> tuple[Lanes, Lanes]:
     mean = near = total = spread(0)
     for number in range(_SETS):
         series, weight = d.series + number * _PARTS * d.length, least / scatters[number]
-        for _ in range(4):
+        for _ in range(5):  # the 32nd power
             weight = weight * weight
         weight = where(known(weight), weight, 0) * sizes[number] + (1e-6 if number == 0 else 0)
         mean = fma(load(series, _MEAN * d.length + row), weight, mean)
         near, total = fma(load(series, _NEAR * d.length + row), weight, near), total + weight
-    return mean / total, near / total
+    mean, near = mean / total, near / total
+    store(b.mean, row, mean)
+    store(b.near, row, near)
+    store(b.scatter, row, least)
+    store(b.products, row, where(known(mean), mean * near, 0))
+    store(b.squares, row, where(known(mean), mean * mean, 0))
+
+
+@subroutine
+def _fit_strength(d: _Disc, b: _Blend, row: int) -> Lanes:
+    """The mean, as strong as the nearest traces; and what else they hold that is too loud to be noise."""
+    energy = _window_sum(b.squares, row, d.fitting)
+    strength = where(energy > 0, _window_sum(b.products, row, d.fitting) / energy, 1)
+    reach, unexplained = d.fitting * 2 // 3, spread(0)
+    for other in range(row - reach, row + reach + 1):
+        rest = load(b.near, other) - load(b.mean, other) * strength
+        unexplained += where(known(rest), rest * rest, 0)
+    # A channel may be far thinner than the window that strength is fitted in.
+    loudness = unexplained / (load(b.scatter, row) * (2 * reach + 1))
+    kept, whole = _ramp(loudness, _NOISE, _SIGNAL), _ramp(loudness, _SIGNAL, 3 * _SIGNAL)
+    fitted, near = load(b.mean, row) * strength, load(b.near, row)
+    return fma(load(b.own, row) - near, whole, fma(near - fitted, kept, fitted))
+
+
+@inlined
+def _ramp(value: Lanes, low: float, high: float) -> Lanes:
+    return smaller(larger((value - low) / (high - low), 0), 1)
 
 
 @kernel
-def _smooth(r: Reflectors, d: _Disc, unscale: float, values: Pointer) -> None:
+def _smooth(r: Reflectors, d: _Disc, b: _Blend, unscale: float, values: Pointer) -> None:
     rows, columns, samples = r.shape
-    margin, means = d.choosing + d.fitting, d.series + (_SETS * _PARTS + 1) * d.length
-    products, squares, count = means + d.length, means + 2 * d.length, samples - 2 * margin
+    margin = d.choosing + d.fitting
+    count = samples - 2 * margin
     for trace in range(rows * columns):
         for top in range(0, samples, LANES):
-            _describe_sets(r, d, trace // columns, trace % columns, top)
+            _describe_sets(r, d, b, trace // columns, trace % columns, top)
         for row in range(d.choosing, samples - d.choosing, LANES):
-            mean, near = _blend_sets(d, row)
-            store(means, row, mean)
-            store(products, row, where(known(mean), mean * near, 0))
-            store(squares, row, where(known(mean), mean * mean, 0))
+            _blend_sets(d, b, row)
         for done in range(0, count, LANES):
-            energy = _window_sum(squares, margin + done, d.fitting)
-            strength = where(energy > 0, _window_sum(products, margin + done, d.fitting) / energy, 1)
             store_first(
-                values, trace * count + done, load(means, margin + done) * strength * unscale, count - done
+                values, trace * count + done, _fit_strength(d, b, margin + done) * unscale, count - done
             )

@@ -1,7 +1,9 @@
 """Smoothing along the reflectors that stops at their edges (Marfurt 2006)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from seisviz.attributes.common.silence import finished, heard
 from seisviz.attributes.declaration import Attribute, Choice, Count, Look, Number, Settings
 from seisviz.attributes.dip.parameters import DIP_PARAMETERS, TRIMMED_SHARE
 from seisviz.attributes.dip.steering import dip_step, record_in_block, signal_of, steering_limits
+from seisviz.attributes.measures import Measures
 from seisviz.attributes.step import Input, Step
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
@@ -24,6 +27,16 @@ _ASIDE, _MARGIN = 0.8, 0.02
 The dip scan's fixed bonus of 0.1 is more than a small fault costs, and would smooth across it.
 Without the margin, gentle flexures in clean data would be sharpened into faults.
 """
+
+
+_APERTURE = 2
+"""In dominant wavelengths."""
+_DIP_FITS: dict[str, Callable[[Measures], Any]] = {
+    # In noise a small fault passes for a flexure, which would be smoothed into one. A median leaves it out.
+    "dip_aperture": lambda survey: min(max(round(_APERTURE * survey.wavelength), 1), 1000),
+    "dip_smoothing": lambda survey: "median" if survey.noise > 0.1 else "none",
+    "dip_smoothing_radius": lambda survey: 7 if survey.noise > 0.35 else 4,
+}
 
 
 def _build(volume: Volume, settings: Settings) -> Step:
@@ -51,7 +64,7 @@ def _one_pass(source: Step | Volume, settings: Settings) -> Step:
 
 def _adaptive(source: Step | Volume, settings: Settings) -> Step:
     window, limits = Window.of(settings), steering_limits(source.geometry, settings)
-    radius, windows = window.traces // 2, (window.samples // 2, window.samples // 4)
+    radius, windows = window.traces // 2, (window.samples // 2, window.samples // 8 + 1)
     halo = (radius, radius, sum(windows) + math.ceil(radius * sum(limits)) + reach.SINC_REACH + 1)
 
     def compute(region: Region, block: Floats, dips: Floats) -> Floats:
@@ -134,7 +147,7 @@ ATTRIBUTES = [
                 WINDOW_TRACES, fit=lambda survey: 3 + 2 * (survey.noise > 0.1) + 2 * (survey.noise > 0.35)
             ),
             replace(
-                WINDOW_SAMPLES, fit=lambda survey: survey.samples(2 + 2.5 * min(survey.noise, 1), 7, 101)
+                WINDOW_SAMPLES, fit=lambda survey: survey.samples(2 + min(4.5 * survey.noise, 3.5), 7, 101)
             ),
             Count(
                 name="passes",
@@ -142,6 +155,7 @@ ATTRIBUTES = [
                 default=1,
                 low=1,
                 high=5,
+                fit=lambda survey: 1 + (survey.noise > 0.25),
                 help="Each further pass measures dip afresh and smooths again: cleaner reflectors, crisper "
                 "faults, but less stratigraphic detail.",
             ),
@@ -155,7 +169,7 @@ ATTRIBUTES = [
                 help="Where coherence is below this, the data are left alone, which keeps the texture of "
                 "fault zones, karst and slumps. At 0 everything is smoothed.",
             ),
-            *DIP_PARAMETERS,
+            *(replace(each, fit=_DIP_FITS.get(each.name, each.fit)) for each in DIP_PARAMETERS),
         ),
         build=_build,
         look=Look("grey", "symmetric"),

@@ -24,10 +24,8 @@ def _peak_wavelength(settings: Settings, geometry: Geometry) -> float:
 def quiet_wavelength(survey: Measures) -> float:
     """The shortest at which noise does not pass for folds."""
     shortest = WAVELENGTH.shortest(survey.geometry)
-    metres = (
-        (3 + 9 * math.sqrt(min(survey.noise, 0.7))) * survey.period * survey.geometry.sample_metres(survey.velocity)
-    )
-    return min(float(f"{max(metres, (1.5 + 2 * survey.noise) * shortest):.2g}"), WAVELENGTH.high)
+    metres = (3 + 9 * math.sqrt(min(survey.noise, 0.7))) * survey.wavelength
+    return min(float(f"{max(metres, (2 + min(2.6 * survey.noise, 3)) * shortest):.2g}"), WAVELENGTH.high)
 
 
 WAVELENGTH = Wavelength(

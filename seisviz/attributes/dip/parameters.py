@@ -24,7 +24,7 @@ def _steepest_sought(survey: Measures) -> float:
 
 def _aperture(survey: Measures) -> float:
     """Noise moves a reflector by a share of its wavelength, so the aperture grows with both."""
-    metres = (0.8 + 2.2 * survey.noise) * survey.period * survey.geometry.sample_metres(survey.velocity)
+    metres = (0.8 + 2.2 * survey.noise) * survey.wavelength
     spacing = max(survey.geometry.trace_spacings)
     return min(max(round(max(metres * bool(survey.noise), (2 + 3 * survey.noise) * spacing)), 1), 1000)
 

@@ -2,12 +2,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from field_data import SAMPLINGS, noisy, sized
+from scipy import ndimage, optimize
 from synthetics import GRIDS, Grid, angle_error, plane, quadric, reflections
 
 import seisviz
+from seisviz.attributes.common.reach import Aperture
+from seisviz.attributes.dip.correlation_kernel import correlation_dips
 from seisviz.engine.graph import steps_behind, voxels_computed
 
-METHODS = ["scan", "tensor", "instantaneous"]
+METHODS = ["scan", "correlation", "tensor", "instantaneous"]
 grids = pytest.mark.parametrize("grid", GRIDS.values(), ids=GRIDS)
 
 
@@ -185,3 +189,48 @@ def test_attributes_share_their_dips():
         seisviz.attribute(volume, "inline_dip", dip_method="tensor", dip_max=most) for most in (10, 40)
     )
     assert first.key == second.key
+
+
+@pytest.mark.parametrize("method", ["scan", "correlation"])
+def test_dips_reach_their_limit_without_a_false_ridge(method):
+    grid = Grid((51, 9, 48))
+    slope = grid.positions()[0][..., None] / 1000
+    k1 = values(grid.survey(quadric(1, 0)), "k1", dip_method=method)
+    assert np.degrees(np.arctan(slope.max())) > 30
+    assert (k1 * (1 + slope**2) ** 1.5).max() < 1.25
+
+
+def test_noise_does_not_tip_the_tensor_over():
+    grid = sized(SAMPLINGS["12.5 m by 2 ms"], 500, 500, 500)
+    error = abs(values(noisy(grid, plane(11, 40), 2), "dip_magnitude", dip_method="tensor") - 11)
+    assert (error > 20).mean() < 0.005
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_constant_cube_is_flat_and_ordered_up_to_its_edges(method):
+    volume = seisviz.from_array(np.full((14, 15, 60), 0.3))
+    assert values(volume, "dip_magnitude", dip_method=method).max() < 0.01
+    assert values(volume, "coherence", method="chaos").min() == 1
+
+
+def test_the_correlation_matches_a_plain_least_squares_search():
+    grid = Grid((9, 10, 70))
+    cube = grid.cube(plane(14, 70)) + 0.3 * grid.cube(plane(9, 200), seed=1)
+    aperture = Aperture((2.0, 2.0), (2, 1), (1, 2), 3, 7, False)
+    rows, columns, above = aperture.halo
+    found = correlation_dips(
+        np.ascontiguousarray(cube[: 2 * rows + 1, : 2 * columns + 1, : 2 * above + 1]), aperture
+    )
+    weights = np.repeat(np.cos(np.linspace(-1, 1, 7) * np.pi / 3), 3)
+    window = np.s_[rows - 1 : rows + 2, columns - 2 : columns + 3, above - 10 : above + 11]
+    for axis, apart in enumerate(aperture.baselines):
+
+        def misfit(lag, axis=axis, apart=apart):
+            moved = (
+                np.roll(ndimage.shift(cube, (0, 0, -way * lag), order=5), -way * apart, axis)
+                for way in (1, -1)
+            )
+            return sum(((each - cube)[window] ** 2 * weights).sum() for each in moved)
+
+        best = optimize.minimize_scalar(misfit, bounds=(-1, 3), method="bounded").x
+        assert found[axis].item() == pytest.approx(best / apart, abs=0.01)
