@@ -40,10 +40,14 @@ class Flattened(Volume):
         return values
 
     def read_parallel(self, region: Region) -> Floats:
-        values = np.empty(region.shape, np.float32)
+        return read_in_tiles(self, region)
 
-        def fill(tile: Region) -> None:
-            values[tile.within(region)] = self.read(tile)
 
-        for_each(fill, work_tiles(region))
-        return values
+def read_in_tiles(volume: Volume, region: Region) -> Floats:
+    values = np.empty(region.shape, np.float32)
+
+    def fill(tile: Region) -> None:
+        values[tile.within(region)] = volume.read(tile)
+
+    for_each(fill, work_tiles(region))
+    return values

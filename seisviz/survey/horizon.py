@@ -1,6 +1,9 @@
 """An interpreted surface on a survey's grid."""
 
+from __future__ import annotations
+
 import hashlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .errors import SeisvizError
+from .fault import Fault
 from .geometry import Geometry
 from .volume import Floats, digest
 
@@ -15,11 +19,20 @@ from .volume import Floats, digest
 class Horizon:
     """A time or depth per (inline, crossline), NaN where there is no pick. It never changes.
 
-    Public: `np.asarray(horizon)`, indexing, `shape` and `name`.
+    Public: `np.asarray(horizon)`, indexing, `shape`, `name`, `filled`, `confidence` and `is_filled`.
     """
 
     def __init__(
-        self, z: ArrayLike, geometry: Geometry, name: str = "horizon", paths: tuple[Path, ...] = ()
+        self,
+        z: ArrayLike,
+        geometry: Geometry,
+        name: str = "horizon",
+        paths: tuple[Path, ...] = (),
+        *,
+        confidence: ArrayLike = np.nan,
+        is_filled: ArrayLike = False,
+        faults: Iterable[Fault] = (),
+        outside: ArrayLike = False,
     ) -> None:
         self.z: Floats = np.array(z, np.float32, order="C")
         if self.z.shape != geometry.shape[:2]:
@@ -31,6 +44,37 @@ class Horizon:
         self.z.flags.writeable = False
         self.geometry, self.name, self.paths = geometry, name, paths
         self.key = digest(hashlib.blake2b(self.z.data).hexdigest(), geometry)
+        self.is_filled = self._per_pick(is_filled, False)
+        """True where a pick was interpolated by `filled`."""
+        self.confidence = self._per_pick(confidence, np.float32(np.nan))
+        """0 to 1 where tracked, 1 where picked by hand, 0 where filled, and NaN where it is not known."""
+        self.faults = tuple(faults)
+        self.outside = np.broadcast_to(np.array(outside, bool), self.shape)
+        """True beyond the outline of the live traces, where filling stops."""
+
+    def _per_pick(self, values: ArrayLike, blank: Any) -> NDArray[Any]:
+        array = np.asarray(values, type(blank))
+        if array.ndim or array == array and array != blank:
+            array = np.where(np.isnan(self.z), blank, array)
+        return np.broadcast_to(array, self.shape)
+
+    def changed(self, z: ArrayLike, **changes: Any) -> Horizon:
+        """With other picks, and all else kept but for `changes`, which are arguments of the constructor."""
+        names = ("geometry", "name", "paths", "confidence", "is_filled", "faults", "outside")
+        return Horizon(z, **{name: getattr(self, name) for name in names} | changes)
+
+    def filled(self, faults: Iterable[Fault] | None = None) -> Horizon:
+        """With a pick on every trace. It steps at `faults`, by default those that it was tracked with."""
+        from .horizon_cuts import checked_faults, cuts_of
+        from .horizon_filling import fill
+
+        faults = self.faults if faults is None else checked_faults(faults, self.geometry)
+        holes = np.isnan(self.z) | self.is_filled
+        if holes.all():
+            raise SeisvizError(f"The horizon {self.name!r} has no picks to fill from. Track or pick some first.")
+        samples = fill(np.where(holes, np.nan, self.samples), cuts_of(faults, self.geometry))
+        z = np.where(holes, np.where(self.outside, np.nan, self.geometry.z.value(samples)), self.z)
+        return self.changed(z, confidence=np.where(holes, 0, self.confidence), is_filled=holes, faults=faults)
 
     @property
     def shape(self) -> tuple[int, ...]:

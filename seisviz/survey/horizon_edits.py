@@ -1,11 +1,13 @@
 """Edits to a horizon. Each returns a new one, so undo is a matter of keeping the old."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import SeisvizError
+from .geometry import Geometry
 from .horizon import Horizon
 from .progress import check_cancelled
 
@@ -28,7 +30,49 @@ def erased(horizon: Horizon, path: ArrayLike, radius_traces: float) -> Horizon:
         rubbed = np.hypot(i - centre[0], j - centre[1]) <= radius_traces
         rubbed |= (i == np.rint(centre[0])) & (j == np.rint(centre[1]))
         z[low[0] : high[0], low[1] : high[1]][rubbed] = np.nan
-    return Horizon(z, horizon.geometry, horizon.name, horizon.paths)
+    return horizon.changed(z)
+
+
+def erased_inside(horizon: Horizon, polygon: ArrayLike) -> Horizon:
+    """Without the picks inside a polygon of trace indices."""
+    corners = np.array(polygon, float, ndmin=2)
+    if corners.shape[1:] != (2,) or len(corners) < 3 or not np.isfinite(corners).all():
+        raise SeisvizError("A polygon needs three or more corners on the map. Add another corner.")
+    rows, columns = horizon.shape
+    crossings = np.zeros((rows, columns + 1), int)
+    for (i, j), (next_i, next_j) in zip(corners, np.roll(corners, -1, axis=0), strict=True):
+        crossed = np.arange(*np.ceil(np.clip(sorted([i, next_i]), 0, rows)).astype(int))
+        at = j + (crossed - i) / (next_i - i) * (next_j - j)
+        crossings[crossed, np.ceil(at.clip(0, columns)).astype(int)] += 1
+    return horizon.changed(np.where(crossings.cumsum(axis=1)[:, :-1] % 2, np.nan, horizon.z))
+
+
+def thickness(top: Horizon, base: Horizon) -> np.ndarray:
+    """The vertical distance between two horizons, where both are picked. Horizons that cross are refused."""
+    lines = [(each.geometry.axes[:2], each.geometry.z_unit) for each in (top, base)]
+    if lines[0] != lines[1]:
+        raise SeisvizError(f"{top.name} and {base.name} belong to different surveys. Open both on one.")
+    refuse_crossing(top, base)
+    return np.abs(base.z - top.z)
+
+
+def refuse_crossing(one: Horizon, other: Horizon) -> None:
+    """They may touch, as at a pinch-out, and so overlap by the half sample that picks can be off."""
+    geometry, gap = one.geometry, np.nan_to_num(other.z - one.z)
+    if np.sign(gap).sum() < 0:
+        one, other, gap = other, one, -gap
+    crossed = gap < -geometry.z.step / 2
+    if crossed.any():
+        i, j = np.unravel_index(gap.argmin(), gap.shape)
+        raise SeisvizError(
+            f"The horizons {one.name!r} and {other.name!r} cross on {crossed.sum():,} of their traces, most at "
+            f"{trace_words(geometry, i, j)}, where {one.name!r} is {-gap[i, j]:.3g} {geometry.z_unit} too deep. "
+            "Erase or correct the picks there."
+        )
+
+
+def trace_words(geometry: Geometry, i: Any, j: Any) -> str:
+    return f"inline {geometry.inlines.value(i):.10g}, crossline {geometry.crosslines.value(j):.10g}"
 
 
 def smoothed(horizon: Horizon, radius_traces: int = 2, fault_samples: float = 1.5) -> Horizon:
@@ -44,7 +88,7 @@ def smoothed(horizon: Horizon, radius_traces: int = 2, fault_samples: float = 1.
     z = _despiked(horizon.z, step)
     # The passes along the two axes add up to a round Gaussian.
     z = _averaged(_averaged(z, radius, step).T, radius, step).T
-    return Horizon(z, horizon.geometry, horizon.name, horizon.paths)
+    return horizon.changed(z)
 
 
 def _despiked(z: np.ndarray, step: float) -> np.ndarray:

@@ -26,8 +26,7 @@ def write_horizon(horizon: Horizon, path: PathLike) -> None:
     """A row of inline, crossline, x, y and z for each pick."""
     geometry = horizon.geometry
     i, j = np.nonzero(np.isfinite(horizon.z))
-    if not i.size:
-        raise SeisvizError(f"The horizon {horizon.name!r} has no picks to write. Track or import some first.")
+    require_picks(horizon)
     header = [
         f"{SIGNATURE} {VERSION}",
         f"# name: {json.dumps(horizon.name)}",
@@ -41,6 +40,11 @@ def write_horizon(horizon: Horizon, path: PathLike) -> None:
     ]
     refuse_to_replace(path, horizon.paths)
     _write_rows(path, header, columns, f"%.10g %.10g %.3f %.3f {_EXACT}\n")
+
+
+def require_picks(horizon: Horizon) -> None:
+    if np.isnan(horizon.z).all():
+        raise SeisvizError(f"The horizon {horizon.name!r} has no picks to write. Track or import some first.")
 
 
 def write_map_text(values: ArrayLike, horizon: Horizon, path: PathLike, name: str, unit: str) -> None:
