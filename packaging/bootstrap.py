@@ -1,7 +1,8 @@
 """Set seisviz up in .venv, then start it or test it. It needs only Python 3.11 or later.
 
-python packaging/bootstrap.py [FILE]                  start the app, on FILE or the demo survey
-python packaging/bootstrap.py test [PYTEST ARGUMENTS]  run ruff, mypy, import-linter and pytest
+python packaging/bootstrap.py [FILE]                           start the app, on FILE or the demo survey
+python packaging/bootstrap.py test [PYTEST ARGUMENTS]          run ruff, mypy, import-linter and pytest
+python packaging/bootstrap.py test-windows [PYTEST ARGUMENTS]  on Linux, run tests on Windows' Python under Wine
 """
 
 import ctypes
@@ -17,6 +18,7 @@ if sys.version_info < OLDEST_PYTHON:
     sys.exit("seisviz needs Python 3.11 or later. Run this script with a newer Python.")
 
 import system_packages  # noqa: E402  (an older Python could not even load it)
+import wine  # noqa: E402
 
 ROOT = Path(__file__).resolve().parents[1]
 PICTURE = "seisviz-view.png"
@@ -122,7 +124,23 @@ def run_tests(arguments: list[str], display: bool) -> int:
     return 1 if failed else 0
 
 
+def run_windows_tests(arguments: list[str]) -> int:
+    if sys.platform != "linux":
+        sys.exit("test-windows runs Wine on Linux. On Windows itself, use: test")
+    prepare_system(testing=True, display=has_display())
+    system_packages.install(system_packages.missing(wine.SYSTEM_PACKAGES))
+    if lacking := system_packages.missing(wine.SYSTEM_PACKAGES):
+        sys.exit(f"The Windows tests need {', '.join(lacking)}.")
+    if has_display():
+        return wine.run_tests(arguments)
+    if not shutil.which(XVFB[0]):
+        sys.exit("Wine needs a display. Install Xvfb, or run this on a desktop.")
+    return subprocess.call([*XVFB, sys.executable, __file__, "test-windows", *arguments])
+
+
 def main(arguments: list[str]) -> int:
+    if arguments[:1] == ["test-windows"]:
+        return run_windows_tests(arguments[1:])
     testing = arguments[:1] == ["test"]
     if not testing and (len(arguments) > 1 or any(word.startswith("-") for word in arguments)):
         print(__doc__)

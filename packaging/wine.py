@@ -1,0 +1,136 @@
+"""Windows' own Python and wheels under Wine, so that Windows can be tried from Linux."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+PINS = ROOT / "packaging" / "pins.txt"
+FOLDER = Path(os.environ.get("SEISVIZ_WINE") or ROOT / "build" / "windows").absolute()
+PYTHON = FOLDER / "python"
+SITE = PYTHON / "Lib" / "site-packages"
+
+SYSTEM_PACKAGES = {"binutils": "objdump", "wine": "wine", "wine64": "wine"}
+ICU = 78
+EXTRAS = "cluster,xarray,zgy"
+# pip weighs a requirement's platform by the system that it runs on, so Windows' own are named too.
+TOOLS = ["pytest", "pytest-qt", "bruges", "setuptools<80", "colorama", "tzdata"]
+COLOUR_FUNCTIONS = [
+    "OpenColorProfileW",
+    "CloseColorProfile",
+    "GetColorProfileFromHandle",
+    "WcsCreateIccProfile",
+]
+TESTS = ["tests/formats", "tests/batch", "tests/cli", "tests/app/views/test_browsing.py"]
+"""Where Windows differs: files, processes, consoles and the window."""
+LEFT_OUT = "tests/batch/test_cluster.py"
+"""Dask spins on Wine's fine clock."""
+
+
+def environment() -> dict[str, str]:
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(("PYTHON", "QT_"))}
+    return kept | {
+        "WINEPREFIX": str(FOLDER / "prefix"),
+        "WINEDEBUG": "-all",
+        "WINEDLLOVERRIDES": "ucrtbase,mscms=n,b;mscoree,mshtml=;winemenubuilder.exe,winedbg.exe=d",
+        "LANG": "C.UTF-8",
+    }
+
+
+def prepare() -> None:
+    """Set everything up in FOLDER, which takes about 3 GB. Each part is made again only if it is out of date."""
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    if not (PYTHON / "python.exe").exists():
+        _install_python()
+    stamp = FOLDER / "installed"
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    fingerprint = hashlib.sha256(PINS.read_bytes() + repr((ROOT, project["project"])).encode()).hexdigest()
+    if not stamp.exists() or stamp.read_text() != fingerprint:
+        _install_packages(project["tool"]["setuptools"]["package-dir"])
+        _stand_in_for_missing_libraries()
+        stamp.write_text(fingerprint)
+
+
+def _install_python() -> None:
+    if not shutil.which("micromamba"):
+        sys.exit("Windows' Python is fetched with micromamba. Install that, then run this again.")
+    print(f"Installing Windows' Python in {FOLDER}.")
+    create = ["micromamba", "create", "-qy", "-r", str(FOLDER / "mamba"), "-p", str(PYTHON)]
+    wanted = ["--platform", "win-64", "-c", "conda-forge", "python=3.11", "ucrt", f"icu={ICU}"]
+    subprocess.run([*create, *wanted], check=True)
+    shutil.rmtree(PYTHON / "lib", ignore_errors=True)  # it would shadow Lib
+    shutil.rmtree(FOLDER / "mamba")
+
+
+def _install_packages(sources: dict[str, str]) -> None:
+    print("Installing the Windows wheels.")
+    shutil.rmtree(SITE, ignore_errors=True)
+    install = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        "--no-compile",
+    ]
+    windows = ["--platform", "win_amd64", "--python-version", "3.11", "--only-binary", ":all:"]
+    wanted = ["-c", str(PINS), f"{ROOT}[{EXTRAS}]", *TOOLS]
+    subprocess.run([*install, "--target", str(SITE), *windows, *wanted], check=True)
+    for name, folder in sources.items():  # so that edits need no new installation
+        shutil.rmtree(SITE / name)
+        (SITE / name).symlink_to(ROOT / folder)
+
+
+def _stand_in_for_missing_libraries() -> None:
+    """Qt links to two libraries that Windows has and Wine 8 lacks."""
+    for part in ("uc", "dt"):
+        shutil.copy(PYTHON / "Library" / "bin" / f"icu{part}{ICU}.dll", PYTHON)
+    imports = subprocess.check_output(["objdump", "-p", SITE / "PySide6" / "Qt6Core.dll"], text=True)
+    converters = re.findall(r"\bucnv_\w+", imports, re.IGNORECASE)
+    _forwarding_library("icuuc", {name: f"icuuc{ICU}.{name}_{ICU}" for name in converters})
+    _forwarding_library("mscms", dict.fromkeys(COLOUR_FUNCTIONS, "kernel32.IsDebuggerPresent"))  # returns 0
+
+
+def _forwarding_library(name: str, functions: dict[str, str]) -> None:
+    definition = FOLDER / f"{name}.def"
+    exports = "".join(f"{function} = {target}\n" for function, target in functions.items())
+    definition.write_text(f"LIBRARY {name}.dll\nEXPORTS\n{exports}")
+    link = ["ld", "-m", "i386pep", "--shared", "-e", "0", "-o", PYTHON / f"{name}.dll", definition]
+    subprocess.run(link, check=True)
+
+
+def run_python(arguments: list[str]) -> int:
+    """Windows' Python, in the checkout. Wine needs a display."""
+    if not (FOLDER / "prefix").exists():
+        subprocess.run(["wine", "winecfg", "-v", "win10"], env=environment(), check=True)
+    # Under Wine, Python starts only if its standard streams are pipes.
+    with subprocess.Popen(
+        ["wine", str(PYTHON / "python.exe"), *arguments],
+        cwd=ROOT,
+        env=environment(),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    ) as python:
+        assert python.stdin and python.stdout
+        python.stdin.close()
+        while output := os.read(python.stdout.fileno(), 2**16):
+            sys.stdout.buffer.write(output)
+            sys.stdout.flush()
+    return python.returncode
+
+
+def run_tests(arguments: list[str]) -> int:
+    """With no paths among the arguments, those of TESTS."""
+    try:
+        prepare()
+    except subprocess.CalledProcessError as error:
+        sys.exit(f"{error.cmd[0]} failed. Mend what the lines above report, then run this again.")
+    has_paths = any((ROOT / word.split("::")[0]).exists() for word in arguments)
+    return run_python(["-m", "pytest", f"--ignore={LEFT_OUT}", *arguments, *([] if has_paths else TESTS)])
