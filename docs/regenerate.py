@@ -19,6 +19,7 @@ from seisviz.display.layer import Cube, Layer
 from seisviz.scene.figure import draw_figure
 from seisviz.scene.figure_style import FigureStyle
 from seisviz.workspace.displays import with_roses, with_volume
+from seisviz.workspace.fitting import fitted_layer, fitted_step, preset_layers
 from seisviz.workspace.model import Conditioner, HorizonView, Inspection, Workspace
 from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.picks import Picks
@@ -26,7 +27,7 @@ from seisviz.workspace.plan import Plan
 from seisviz.workspace.presets import preset
 
 PICTURES = Path(__file__).parent / "pictures"
-_BEST_TIME = {"dip": 1400, "coherence": 1400, "curvature": 1488, "convergence": 1248, "conditioning": 1040}
+_BEST_TIME = {"curvature": 1488, "convergence": 1248, "conditioning": 1040}
 _HALF = FigureStyle(800, 680, dpi=104)
 
 
@@ -39,7 +40,8 @@ class Studio:
         }
 
     def workspace(self, name: str, time: float = 1400, **settings: Any) -> Workspace:
-        return replace(Workspace(self.cube, preset(name).layers, position=(1310, 3540, time)), **settings)
+        layers = preset_layers(preset(name), self.survey)
+        return replace(Workspace(self.cube, layers, position=(1310, 3540, time)), **settings)
 
     def draw(self, workspace: Workspace, slot: str | None, style: FigureStyle = _HALF) -> np.ndarray:
         return draw_figure(Plan(self.survey, workspace), slot, style).pixels()[..., :3]
@@ -65,18 +67,23 @@ class Studio:
         }
 
     def family(self, family: str, names: list[str]) -> list[np.ndarray]:
-        plain = self.workspace("amplitude", _BEST_TIME[family])
+        plain = self.workspace("amplitude", _BEST_TIME.get(family, 1400))
+        plan = Plan(self.survey, plain)
         if family == "conditioning":
             shown = [
                 (
                     f"{name}: {show}",
-                    replace(plain, chain=(Conditioner(name),), inspection=Inspection(0, show)),
+                    replace(
+                        plain, chain=(fitted_step(Conditioner(name), plan),), inspection=Inspection(0, show)
+                    ),
                 )
                 for show in ("after", "removed")
                 for name in names
             ]
         else:
-            shown = [(name, replace(plain, layers=(Layer(attribute=name),))) for name in names]
+            shown = [
+                (name, replace(plain, layers=(fitted_layer(Layer(attribute=name), plan),))) for name in names
+            ]
         return [
             self.draw(workspace, "z", FigureStyle(400, 400, 80, title=title, axes=False))
             for title, workspace in shown
