@@ -79,7 +79,8 @@ class Fault:
     def key(self) -> str:
         """Equal keys promise equal surfaces, whatever their names."""
         content = hashlib.blake2b()
-        for array in (self.points, self.triangles, self.throw, self.likelihood, *self.sticks):
+        arrays: list[NDArray[Any]] = [self.points, self.triangles, self.throw, self.likelihood, *self.sticks]
+        for array in arrays:
             content.update(array.tobytes())
         return digest(content.hexdigest(), list(map(len, self.sticks)), self.geometry, self.velocity)
 
