@@ -6,8 +6,6 @@ from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
-from seisviz.formats.horizons import SUFFIXES as HORIZON_SUFFIXES
-
 from .documents.exporting import Exports
 from .documents.opening import Documents
 from .documents.recovery import Recovery, discard
@@ -16,6 +14,7 @@ from .panels.contents import Contents
 from .panels.inspector import Inspector
 from .preview.pictures import Preview
 from .preview.warm_up import WarmUp
+from .shell.desk import Desk
 from .shell.menus import Menus, Parts
 from .shell.preset_bar import PresetBar
 from .shell.status import StatusBar
@@ -54,25 +53,25 @@ class MainWindow(QMainWindow):
         self.documents = Documents(self, self.session, self.file, self.preferences)
         self.recovery = Recovery(self.session, self.file)
         self.area = ViewArea(self.session, self.preview, self.tools)
-        self.contents = Contents(self.session, self.documents, self.tools)
-        self.inspector = Inspector(self.session, self.preview, self.tools)
+        self.contents = Contents(self.session, self.documents)
+        self.inspector = Inspector(self.session, self.preview, self.contents.group)
         self.status = StatusBar(self.session, self.preview, self._warm_up, self.tools)
         self.exports = Exports(self, self.session, self.area.main_view)
-        self.menus = Menus(
-            self,
-            Parts(
-                self.session,
-                self.preferences,
-                self.preview,
-                self.tools,
-                self.documents,
-                self.file,
-                self.exports,
-                self.area,
-                self.contents,
-            ),
+        parts = Parts(
+            self.session,
+            self.preferences,
+            self.preview,
+            self.tools,
+            self.documents,
+            self.file,
+            self.exports,
+            self.area,
+            self.contents,
         )
+        self.menus = Menus(self, parts)
         self.presets = PresetBar(self.session, self.menus)
+        self.desk = Desk(self, parts, self.menus, self.presets)
+        self.desk.install_features()
         self._columns = splitter(
             Qt.Orientation.Horizontal, {self.contents: 0, self.area: 1, self.inspector: 0}
         )
@@ -143,8 +142,7 @@ class MainWindow(QMainWindow):
             self.tools.switch("browse")
             self.area.slices.stop()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            if self.tools.mode == "line":
-                self.tools.finish()
+            self.tools.finish()
             self.area.setFocus()  # hands the arrow keys back to the slices
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -152,11 +150,8 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
-        if self.session.is_open and all(Path(path).suffix.lower() in HORIZON_SUFFIXES for path in paths):
-            for path in paths:
-                self.contents.horizons.load(path)
-        elif paths:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths and (not self.session.is_open or self.desk.dropped(paths) == paths):
             self.documents.open(paths[0])
 
     def close_without_asking(self) -> None:

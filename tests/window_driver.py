@@ -2,9 +2,9 @@
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QImage, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QGraphicsView, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QGraphicsView, QLineEdit, QMenu, QMessageBox
 from seisviz_app.dialogs.import_dialog import ImportDialog
 from seisviz_app.window import MainWindow
 from seisviz_app.work.tasks import tasks_running
@@ -177,6 +177,36 @@ class Driver:
     def page(self):
         return self.window.inspector.pages[self.session.selection.field]
 
-    def select(self, items, title):
-        (entry,) = items.list.findItems(title, Qt.MatchFlag.MatchExactly)
-        self.click(items.list.viewport(), QPointF(items.list.visualItemRect(entry).center()))
+    @property
+    def contents(self):
+        return self.window.contents
+
+    @property
+    def horizon_editor(self):
+        return self.contents.group("horizons").editor
+
+    def row(self, field, title):
+        """Its middle, in the tree's viewport."""
+        branch = self.contents.tree.branches[field]
+        (entry,) = (branch.child(n) for n in range(branch.childCount()) if branch.child(n).text(0) == title)
+        return QPointF(self.contents.tree.visualItemRect(entry).center())
+
+    def select(self, field, title, modifier=NONE):
+        QTest.mouseClick(self.contents.tree.viewport(), LEFT, modifier, self.row(field, title).toPoint())
+        self.settle()
+
+    def right_click(self, field, title, entry):
+        tree, point = self.contents.tree.viewport(), self.row(field, title).toPoint()
+        QTest.mouseClick(tree, Qt.MouseButton.RightButton, NONE, point)
+        QApplication.sendEvent(
+            tree, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, tree.mapToGlobal(point))
+        )
+        menu = self.dialog(QMenu)
+        action = next(each for each in menu.actions() if each.text() == entry)
+        self.click(menu, QPointF(menu.actionGeometry(action).center()))
+
+    def add_layer(self, *titles):
+        self.pick_from(self.contents.adding, "Layer", *titles)
+
+    def add_filter(self, title):
+        self.pick_from(self.contents.adding, "Filter", title)

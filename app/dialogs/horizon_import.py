@@ -4,20 +4,20 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QLabel, QMessageBox, QProgressDialog, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
 from seisviz.formats.horizons.reading import AmbiguousHorizon, HorizonImport, HorizonOptions, read_horizon
-from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 
+from ..widgets.builders import message_box
+from ..widgets.errors import in_words
 from ..work.tasks import run_task
-from .horizon_import_questions import TITLE, ColumnsQuestion, NamesQuestion, Question, VerticalQuestion
+from .horizon_import_questions import ColumnsQuestion, NamesQuestion, Question, VerticalQuestion
 
 Imported = Callable[[Horizon, HorizonOptions, str], object]
-_QUIET_MS = 600
 
 
 def import_horizons(path: PathLike, geometry: Geometry, parent: QWidget, on_done: Imported) -> None:
@@ -37,20 +37,14 @@ class _Importer(QObject):
     def read(self, options: HorizonOptions) -> None:
         self._options = options
         path, geometry = self._path, self._geometry
-        task = run_task(lambda _: read_horizon(path, geometry, options), self, self._deliver, self._fail)
-        self._waiting = QProgressDialog("", "Cancel", 0, 0, self._window)
-        self._waiting.setWindowTitle(TITLE)
-        self._waiting.setLabel(QLabel(f"Reading {path.name}", textFormat=Qt.TextFormat.PlainText))
-        self._waiting.setMinimumDuration(_QUIET_MS)
-        self._waiting.setValue(0)
-        for given_up in self._waiting.canceled, self._waiting.rejected:
-            given_up.connect(task.cancel)
-            given_up.connect(self._waiting.deleteLater)
-            given_up.connect(self.deleteLater)
-
-    def _stop_waiting(self) -> None:
-        self._waiting.reset()
-        self._waiting.deleteLater()
+        task = run_task(
+            lambda _: read_horizon(path, geometry, options),
+            self,
+            self._deliver,
+            self._fail,
+            title=f"Reading {path.name}",
+        )
+        task.cancelling.connect(self.deleteLater)
 
     def _read_next(self) -> None:
         if self._names_left:
@@ -59,19 +53,14 @@ class _Importer(QObject):
             self.deleteLater()
 
     def _deliver(self, found: HorizonImport) -> None:
-        self._stop_waiting()
         self._read_next()
         self._on_done(found.horizon, found.options, " ".join([found.summary, *found.notes]))
 
     def _fail(self, error: Exception) -> None:
-        self._stop_waiting()
         if isinstance(error, AmbiguousHorizon):
             self._ask(error)
             return
-        text = str(error) if isinstance(error, SeisvizError) else f"Cannot read {self._path.name}: {error!r}"
-        box = QMessageBox(QMessageBox.Icon.Warning, TITLE, text, QMessageBox.StandardButton.Ok, self._window)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box = message_box(self._window, in_words(error))
         box.finished.connect(self._read_next)
         box.open()
 

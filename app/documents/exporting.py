@@ -14,6 +14,7 @@ from seisviz.display.painting import fill_fully, paint_fully
 from seisviz.scene.figure_style import FigureStyle
 from seisviz.survey.files import refuse_to_replace
 from seisviz.survey.progress import Progress
+from seisviz.workspace.kind import source_files
 from seisviz.workspace.stack import Stack
 from seisviz.workspace.storage import cubes_of
 
@@ -49,11 +50,12 @@ class Exports(QObject):
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def _write(self, path: str, work: Callable[[Progress], object]) -> None:
+    def write(self, path: str, work: Callable[[Progress], object]) -> None:
+        """In the background, and never over a file that the workspace was read from."""
         workspace = self._session.workspace
         sources = [
             *(Path(cube.path) for cube in cubes_of(workspace)),
-            *(p for each in workspace.horizons for p in each.picks.paths),
+            *source_files(workspace),
         ]
 
         def guarded(progress: Progress) -> None:
@@ -84,7 +86,7 @@ class Exports(QObject):
         self._show(dialog)
 
     def save_figure(self, view: str, path: str) -> None:
-        self._draw(view, lambda page: self._write(path, lambda _: page().save(path)))
+        self._draw(view, lambda page: self.write(path, lambda _: page().save(path)))
 
     def copy_view(self) -> None:
         self._copy(self._main_view())
@@ -136,7 +138,7 @@ class Exports(QObject):
         horizon = face.surface()
 
         def save(path: str) -> None:
-            self._write(path, lambda _: write_horizon(horizon, path))
+            self.write(path, lambda _: write_horizon(horizon, path))
 
         choose_name(
             self._window,
@@ -175,7 +177,7 @@ class Exports(QObject):
             name = f"{statistic}_{sheet.volume.name}" if statistic else sheet.volume.name
             write_map_text(sheet.values, named, path, name, sheet.volume.unit)
 
-        self._write(path, write)
+        self.write(path, write)
 
     def summary_rose(self) -> None:
         from seisviz.display.roses import summary_rose, write_rose
@@ -207,7 +209,7 @@ class Exports(QObject):
 
         def counted(sums: np.ndarray) -> None:
             def save(path: str) -> None:
-                self._write(path, lambda _: write_rose(sums, coat, path))
+                self.write(path, lambda _: write_rose(sums, coat, path))
 
             dialog = RoseDialog(self._window, coat.title, sums, plan.geometry.cropped(plan.box))
             dialog.accepted.connect(

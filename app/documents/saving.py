@@ -16,8 +16,8 @@ from ..state.session import Session
 from ..widgets.builders import ask
 from ..work.tasks import run_task
 
-_WORK = ("cube", "horizons", "lines", "chain")
-_WORK_ONCE_NAMED = ("layers", "set_aside", "pinned", "box", "roses", "flatten")
+_WORK = ("cube", "horizons", "lines", "objects", "chain")
+_WORK_ONCE_NAMED = ("layers", "set_aside", "pinned", "box", "roses", "flatten", "settings")
 
 
 class WorkspaceFile(QObject):

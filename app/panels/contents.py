@@ -1,210 +1,139 @@
-"""The left-hand panel: layers, the conditioning chain, horizons and arbitrary lines."""
+"""The left-hand panel: the contents tree, its buttons and its right-click menu."""
 
 import functools
 import itertools
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
-from msgspec.structs import replace
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QColor, QKeySequence, QShortcut
+from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
-from seisviz.attributes.catalogue import catalogue, declaration
-from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, attribute_title
-from seisviz.survey.horizon import Horizon
-from seisviz.workspace.edits import shared_parameters, with_horizon, with_horizon_renamed, with_line_renamed
-from seisviz.workspace.model import Conditioner, unused_name
-from seisviz.workspace.single_line import needs_an_area, why_not_attribute
-from seisviz.workspace.stack import layer_title
+from seisviz.attributes.catalogue import catalogue
+from seisviz.display.layer import AMPLITUDE, PAIRS, attribute_title
+from seisviz.workspace.model import Conditioner
+from seisviz.workspace.single_line import why_not_attribute
 
 from ..dialogs.files import CUBES, choose_file
 from ..documents.opening import Documents
-from ..state.session import Selection, Session
-from ..tools.modes import Tools
-from ..widgets.builders import column, rule_out, tip
-from .item_list import ItemList
-
-
-def _offer(menu: QMenu, title: str, help: str, action: Any) -> QAction:
-    menu.setToolTipsVisible(True)
-    made = menu.addAction(title, action)
-    made.setToolTip(tip(help))
-    return made
-
-
-def _offer_attribute(menu: QMenu, session: Session, name: str, help: str, action: Any) -> None:
-    made = _offer(menu, attribute_title(name), help, action)
-    session.opened.connect(lambda: rule_out(made, why_not_attribute(name, session.plan.geometry)))
-
-
-class LayerList(ItemList):
-    field, top_down = "layers", False
-
-    def __init__(self, session: Session, documents: Documents) -> None:
-        super().__init__(
-            session, "Layers", "Higher layers are drawn over lower ones. V flips the selected one on and off."
-        )
-        self.menu = menu = QMenu(self)
-        _offer(menu, "Amplitude", "The seismic itself", lambda: self.add_attribute(AMPLITUDE))
-        pairs = menu.addMenu("Two attributes")
-        for name, pair in PAIRS.items():
-            _offer_attribute(pairs, session, name, pair.summary, functools.partial(self.add_attribute, name))
-        for family, members in itertools.groupby(catalogue().values(), lambda each: each.family):
-            submenu = menu.addMenu(family.capitalize())
-            for each in members:
-                _offer_attribute(
-                    submenu,
-                    session,
-                    each.name,
-                    each.summary,
-                    functools.partial(self.add_attribute, each.name),
-                )
-        menu.addSeparator()
-        choose = functools.partial(
-            choose_file, self, "Add a cube of this survey", CUBES, documents.add_cube_layer
-        )
-        _offer(menu, "From a file…", "Another cube of this survey, such as impedance", lambda: choose())
-        self.add_button("plus", "Add a layer", menu, needs_selection=False)
-        self.copy = self.add_button("content-copy", "Duplicate it", self._duplicate)
-        self.allow_reordering()
-        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
-
-    def title(self, item: Layer) -> str:
-        only: dict[object, str] = {("box",): " (volume)", ("roses",): " (roses)"}
-        raw = self._session.workspace.chain and not item.conditioned and not item.cube
-        return layer_title(item) + (", raw" if raw else "") + only.get(item.places, "")
-
-    def add_attribute(self, attribute: str) -> None:
-        self.add(
-            Layer(
-                attribute=attribute,
-                parameters=shared_parameters(self.items, attribute),
-                opacity=0.65 if self.items and attribute != "coherence" else 1.0,
-            )
-        )
-
-    def _duplicate(self) -> None:
-        if self.place is not None:
-            items = self.items
-            self.with_items([*items[: self.place + 1], *items[self.place :]], self.place + 1)
-
-
-class ChainList(ItemList):
-    field, switch = "chain", "enabled"
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(
-            session,
-            "Conditioning",
-            "Filters that clean the cube before the layers read it, from the top down",
-        )
-        self.menu = QMenu(self)
-        for each in catalogue().values():
-            if each.family == "conditioning":
-                _offer_attribute(
-                    self.menu,
-                    session,
-                    each.name,
-                    each.summary,
-                    functools.partial(self.add, Conditioner(each.name)),
-                )
-        self.add_button("plus", "Add a filter", self.menu, needs_selection=False)
-        self.allow_reordering()
-        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
-
-    def title(self, item: Conditioner) -> str:
-        return declaration(item.attribute).title
-
-    def with_items(self, items: Sequence[Any], select: int | None = None) -> None:
-        workspace = replace(self._session.workspace, chain=tuple(items), inspection=None)
-        self._session.edit(workspace, select=None if select is None else Selection("chain", select))
-
-
-class HorizonList(ItemList):
-    field = "horizons"
-
-    def __init__(self, session: Session, tools: Tools) -> None:
-        super().__init__(session, "Horizons", "Double-click a horizon to rename it")
-        self.track = self.add_button(
-            "plus", "Track a new horizon from a click", tools.start_horizon, needs_selection=False
-        )
-        self.add_button(
-            "folder-open-outline", "Import horizons from a file", self.choose, needs_selection=False
-        )
-        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
-
-    def choose(self) -> None:
-        choose_file(self, "Import horizons", (), self.load)
-
-    def load(self, path: str) -> None:
-        from ..dialogs.horizon_import import import_horizons
-
-        grid = self._session.plan.survey.file.uncropped  # or lifting a crop would show half a horizon
-
-        def imported(horizon: Horizon, _: object, message: str) -> None:
-            if self._session.plan.survey.file.uncropped == grid:
-                workspace = self._session.workspace
-                self._session.edit(
-                    with_horizon(workspace, horizon), select=Selection("horizons", len(workspace.horizons))
-                )
-                self._session.said.emit(message)
-            else:
-                self._session.said.emit(f"The survey changed while {horizon.name} was read. Import it again.")
-
-        import_horizons(Path(path), grid, self.window(), imported)
-
-    def remove(self) -> None:
-        if self.place is not None:
-            old, name = self._session.workspace, self.items[self.place].name
-            new = with_horizon_renamed(old, name, None)
-            self._session.edit(new)
-            if (new.layers, new.chain) != (old.layers, old.chain):
-                self._session.said.emit(f"What {name} steered now follows scanned dips.")
-
-    def rename(self, place: int, name: str) -> None:
-        names = [item.name for item in self.items]
-        if name:
-            self._session.edit(
-                with_horizon_renamed(self._session.workspace, names.pop(place), unused_name(name, names))
-            )
-
-
-class LineList(ItemList):
-    field = "lines"
-
-    def __init__(self, session: Session, tools: Tools) -> None:
-        super().__init__(
-            session,
-            "Arbitrary lines",
-            "Sections along lines drawn on the map. Double-click one to rename it.",
-        )
-        self.draw = self.add_button(
-            "plus", "Draw a line on the map", lambda: tools.switch("line"), needs_selection=False
-        )
-        session.opened.connect(
-            lambda: rule_out(self.draw, needs_an_area("An arbitrary line", session.plan.geometry))
-        )
-        self.delete = self.add_button("trash-can-outline", "Remove it", self.remove)
-
-    def remove(self) -> None:
-        if self.place is not None:
-            self._session.edit(with_line_renamed(self._session.workspace, self.items[self.place].name, None))
-
-    def rename(self, place: int, name: str) -> None:
-        names = [item.name for item in self.items]
-        if name:
-            self._session.edit(
-                with_line_renamed(self._session.workspace, names.pop(place), unused_name(name, names))
-            )
+from ..state.session import Session
+from ..widgets.builders import button, column, menu_text, row, rule_out, tip
+from .group import Entry, Group
+from .stack_groups import Filters, Layers
+from .tree import Branch, Tree
 
 
 class Contents(QWidget):
-    def __init__(self, session: Session, documents: Documents, tools: Tools) -> None:
+    def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__()
-        self.layers, self.chain = LayerList(session, documents), ChainList(session)
-        self.horizons, self.lines = HorizonList(session, tools), LineList(session, tools)
-        layout = column(self.layers, self.chain, self.horizons, self.lines, spacing=8, margin=8)
-        for place, share in enumerate((4, 2, 3, 2)):
-            layout.setStretch(place, share)
-        self.setLayout(layout)
+        self._session, self.tree = session, Tree(session)
+        self.layers, self.chain = Layers(session), Filters(session)
+        for group in (self.layers, self.chain):
+            self.tree.add_group(group)
+        self.adding = QMenu(self, toolTipsVisible=True)
+        self._offer_layers(documents)
+        self.add = button("plus", "Add a layer, a filter, a horizon or anything else", self.adding, "Add")
+        self.up = button("chevron-up", "Move it up the list", lambda: self._step(-1))
+        self.down = button("chevron-down", "Move it down the list", lambda: self._step(1))
+        self.delete = button("trash-can-outline", "Remove what is selected (Delete)", self._remove)
+        self.setLayout(
+            column(row(self.add, None, self.up, self.down, self.delete, spacing=0), self.tree, margin=6)
+        )
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._show_menu)
+        QShortcut(
+            QKeySequence.StandardKey.Delete,
+            self.tree,
+            self._remove,
+            context=Qt.ShortcutContext.WidgetShortcut,
+        )
+        session.changed.connect(self._refresh)
+
+    def _offer_layers(self, documents: Documents) -> None:
+        def offer(menu: QMenu, name: str, help: str, action: Any) -> None:
+            menu.setToolTipsVisible(True)
+            made = menu.addAction(attribute_title(name), action)
+            made.setToolTip(tip(help))
+            session.opened.connect(lambda: rule_out(made, why_not_attribute(name, session.plan.geometry)))
+
+        session, add = self._session, self.layers.add_attribute
+        menu, filters = self.adding.addMenu("Layer"), self.adding.addMenu("Filter")
+        offer(menu, AMPLITUDE, "The seismic itself", lambda: add(AMPLITUDE))
+        pairs = menu.addMenu("Two attributes")
+        for name, pair in PAIRS.items():
+            offer(pairs, name, pair.summary, functools.partial(add, name))
+        for family, members in itertools.groupby(catalogue().values(), lambda each: each.family):
+            submenu = menu.addMenu(family.capitalize())
+            for each in members:
+                offer(submenu, each.name, each.summary, functools.partial(add, each.name))
+                if family == "conditioning":
+                    offer(
+                        filters,
+                        each.name,
+                        each.summary,
+                        functools.partial(self.chain.add, Conditioner(each.name)),
+                    )
+        menu.addAction(
+            "From a file…",
+            lambda: choose_file(self, "Add a cube of this survey", CUBES, documents.add_cube_layer),
+        )
+        self.adding.addSeparator()
+
+    def group(self, field: str) -> Group:
+        return self.tree.branches[field].group
+
+    def _refresh(self) -> None:
+        for each in (self.up, self.down, self.delete):
+            each.setEnabled(self._session.selection is not None)
+
+    def _remove(self) -> None:
+        field, places = self._session.chosen
+        if places:
+            self.group(field).remove(list(places))
+
+    def _step(self, rows: int) -> None:
+        field, places = self._session.chosen
+        later = (rows > 0) == self.group(field).top_down
+        self.group(field).move(list(places), max(places) + 2 if later else min(places) - 1)
+
+    def flip(self) -> None:
+        if selection := self._session.selection:
+            group = self.group(selection.field)
+            shown = getattr(group.items[selection.place], group.switch)
+            group.change(self._session.selected_places(group.field), **{group.switch: not shown})
+
+    def _show_menu(self, point: QPoint) -> None:
+        if isinstance(target := self.tree.itemAt(point), Branch):
+            self._session.select_several(target.group.field, range(len(target.rows)))
+        menu = self.adding if target is None else self._menu()
+        menu.popup(self.tree.viewport().mapToGlobal(point))
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.aboutToHide.connect(menu.deleteLater)
+        field, chosen = self._session.chosen
+        group, places = self.group(field), list(chosen)
+        looks: list[Entry] = []
+        if group.renamable and len(places) == 1:
+            looks.append(("Rename", lambda: self.tree.editItem(self.tree.entry(field, places[0]))))
+        if hasattr(group.items[places[0]], "colour"):
+            looks.append(("Colour…", lambda: self._choose_colour(group, places)))
+        showing: list[Entry] = [
+            ("Show", lambda: group.change(places, **{group.switch: True})),
+            ("Hide", lambda: group.change(places, **{group.switch: False})),
+            ("Hide the others", lambda: group.show_only(places)),
+        ]
+        for entries in (group.entries(places), looks, showing, [("Remove", self._remove)]):
+            for text, action in entries:
+                menu.addAction(menu_text(text), action)
+            menu.addSeparator()
+        return menu
+
+    def _choose_colour(self, group: Group, places: list[int]) -> None:
+        dialog = QColorDialog(
+            QColor(next(iter(group.colours(places[0], group.items[places[0]])), "white")), self
+        )
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.colorSelected.connect(
+            lambda colour: group.change(self._session.selected_places(group.field), colour=colour.name())
+        )
+        dialog.open()

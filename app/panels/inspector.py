@@ -6,46 +6,20 @@ from typing import Any
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from seisviz.display.faces import LineFace
-
 from ..preview.pictures import Preview
 from ..state.session import Session
-from ..tools.modes import Tools
 from ..widgets.builders import column, holding, label
-from .horizon_page import HorizonPage
-from .layer_page import LayerPage
-from .step_page import StepPage
+from .group import Group
 
-_NO_LAYERS = "There are no layers. Press a preset, or + beside Layers."
-
-
-class LinePage(QWidget):
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._session = session
-        self.title, self._words = label(role="title", wrap=True), label(role="remark", wrap=True)
-        self.setLayout(column(self.title, self._words))
-
-    def refresh(self) -> None:
-        line = self._session.workspace.lines[self._session.selected("lines") or 0]
-        face = self._session.plan.face(f"line:{line.name}")
-        assert isinstance(face, LineFace)
-        bends = "\n".join(f"Inline {inline:g}, crossline {crossline:g}" for inline, crossline in line.points)
-        self.title.setText(line.name)
-        self._words.setText(f"{face.metres[-1] / 1000:.2f} km, through:\n{bends}")
+_NO_LAYERS = "There are no layers. Press a preset, or Add."
 
 
 class Inspector(QScrollArea):
-    def __init__(self, session: Session, preview: Preview, tools: Tools) -> None:
+    def __init__(self, session: Session, preview: Preview, group: Callable[[str], Group]) -> None:
         super().__init__(widgetResizable=True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._session = session
-        self._makers: dict[str, Callable[[], QWidget]] = {
-            "layers": lambda: LayerPage(session),
-            "chain": lambda: StepPage(session),
-            "horizons": lambda: HorizonPage(session, tools),
-            "lines": lambda: LinePage(session),
-        }
+        self._group = group
         self.pages: dict[str, Any] = {}
         self.problems = label(role="problem", wrap=True)
         self._layout = column(self.problems, None, margin=10)
@@ -66,7 +40,7 @@ class Inspector(QScrollArea):
             return
         field = self._session.selection.field if self._session.selection else None
         if field and field not in self.pages:
-            self.pages[field] = self._makers[field]()
+            self.pages[field] = self._group(field).page()
             self._layout.insertWidget(1, self.pages[field])
         for name, page in self.pages.items():
             page.setVisible(name == field)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMainWindow, QMessageBox
+from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
 from seisviz.scene.camera import facing_corner
 from seisviz.workspace.displays import shows, with_box_in_sight, with_comparison, with_roses, with_volume
@@ -32,8 +32,6 @@ _NEEDING_AN_AREA = {
     "corner": "The chair",
     "volume": "Volume rendering",
     "roses": "A rose diagram",
-    "rose": "A rose diagram",
-    "line": "An arbitrary line",
 }
 
 
@@ -57,19 +55,29 @@ class Menus(QObject):
         self._window, self._parts, self._session = window, parts, parts.session
         self.actions: dict[str, QAction] = {}
         self._needing_survey: list[QAction] = []
+        self.menus: dict[str, QMenu] = {}
+        self._ends: dict[str, QAction] = {}
+        """What stays below the commands that features add."""
         for title, fill in (
             ("&File", self._file),
             ("&Edit", self._edit),
             ("&View", self._view),
-            ("&Interpret", self._interpret),
+            ("&Interpret", lambda: None),
             ("&Help", self._help),
         ):
-            self._menu = window.menuBar().addMenu(title)
+            self._menu = self.menus[title.replace("&", "")] = window.menuBar().addMenu(title)
             self._menu.setToolTipsVisible(True)
             fill()
         parts.session.opened.connect(self._suit_survey)
         parts.session.changed.connect(self._refresh)
-        parts.tools.switched.connect(self._refresh)
+
+    def add(self, menu: str, name: str, text: str, run: Callable[[], object], key: str) -> QAction:
+        assert name not in self.actions, name
+        self._menu = self.menus[menu]
+        action = self._add(name, text, lambda *_: run(), key)
+        if menu in self._ends:
+            self._menu.insertAction(self._ends[menu], action)
+        return action
 
     def _add(
         self, name: str, text: str, run: Callable[..., object], key: str = "", always: bool = False
@@ -90,16 +98,16 @@ class Menus(QObject):
         return action
 
     @staticmethod
-    def _on_bar(action: QAction, picture: str, word: str, help: str) -> None:
+    def dress_for_bar(action: QAction, picture: str, word: str, help: str) -> None:
         action.setIcon(icon(picture))
         action.setIconVisibleInMenu(not action.isCheckable())
         action.setIconText(word)
-        action.setToolTip(tip(f"{help} ({action.shortcut().toString()})"))
+        action.setToolTip(tip(f"{help} ({key})" if (key := action.shortcut().toString()) else help))
 
     def _file(self) -> None:
         documents, exports = self._parts.documents, self._parts.exports
         opening = self._add("open", "&Open…", documents.choose, "Ctrl+O", always=True)
-        self._on_bar(
+        self.dress_for_bar(
             opening, "folder-open-outline", "Open", "Open a cube or a workspace, or drop one on the window"
         )
         self.recent = self._menu.addMenu("Open &recent")
@@ -112,12 +120,13 @@ class Menus(QObject):
         self._add("save as", "Save workspace &as…", self._parts.file.save_as, "Ctrl+Shift+S")
         self._menu.addSeparator()
         figure = self._add("figure", "Export a &figure…", exports.figure, "Ctrl+E")
-        self._on_bar(figure, "image-outline", "Figure", "Export a view as PNG or PDF, with legends and axes")
+        self.dress_for_bar(
+            figure, "image-outline", "Figure", "Export a view as PNG or PDF, with legends and axes"
+        )
         volumes = self._add("volumes", "Export &volumes…", exports.volumes, "Ctrl+Shift+E")
-        self._on_bar(volumes, "export-variant", "Export", "Export layers as SEG-Y or Zarr volumes")
-        self._add("horizon", "Export the map's hori&zon…", exports.horizon)
+        self.dress_for_bar(volumes, "export-variant", "Export", "Export layers as SEG-Y or Zarr volumes")
         self._add("map", "Export the &map's values or image…", exports.map)
-        self._menu.addSeparator()
+        self._ends["File"] = self._menu.addSeparator()
         self._add("quit", "&Quit", self._window.close, "Ctrl+Q", always=True)
 
     def _edit(self) -> None:
@@ -131,31 +140,31 @@ class Menus(QObject):
     def _view(self) -> None:
         session, area = self._session, self._parts.area
         chair = self._switch("chair", "&Chair display", self._chair, "C")
-        self._on_bar(
+        self.dress_for_bar(
             chair, "cube-outline", "Chair", "The cube as a solid block, cut open at the three slices"
         )
         self._add("corner", "Cut the chair's corner that &faces me", lambda: self._chair(True), "Shift+C")
         volume = self._switch("volume", "&Volume rendering", self._volume, "G")
-        self._on_bar(
+        self.dress_for_bar(
             volume,
             "cloud-outline",
             "Volume",
             "See the selected layer's strongest features in 3D, inside the box",
         )
         roses = self._switch("roses", "&Rose diagrams", self._roses, "R")
-        self._on_bar(
+        self.dress_for_bar(
             roses, "flower-outline", "Roses", "Lineament directions, cell by cell, around the time slice"
         )
         self._menu.addSeparator()
         compare = self._switch("compare", "Compare two &settings", self._compare, "W")
-        self._on_bar(
+        self.dress_for_bar(
             compare,
             "compare",
             "Compare",
             "Pin the present settings; then change them, and swipe between the two",
         )
         self._switch("side", "Compare side &by side", lambda side: self._compare(True, side), "Shift+W")
-        self._add("flip", "Flip the selected &layer on or off", self._flip, "V")
+        self._add("flip", "Flip the se&lection on or off", self._parts.contents.flip, "V")
         self._add(
             "play", "&Play through the slices", lambda: area.slices.toggle_play(session.active_axis), "Space"
         )
@@ -172,24 +181,11 @@ class Menus(QObject):
                 functools.partial(area.enlarge, pane),
                 f"Ctrl+{number}",
             )
+        self._menu.addSeparator()
+        self._ends["View"] = self._menu.addSeparator()
         self._switch("dark", "&Dark theme", self._set_dark, always=True).setChecked(
             self._parts.preferences.get("dark", True)
         )
-
-    def _interpret(self) -> None:
-        tools = self._parts.tools
-        self._add("track", "&Track a new horizon", tools.start_horizon, "H")
-        self._add("horizons", "&Import horizons…", self._parts.contents.horizons.choose)
-        self._add("line", "Draw an arbitrary &line", lambda: tools.switch("line"), "L")
-        self._menu.addSeparator()
-        box = self._switch("box", "Place the &box", lambda on: tools.switch("box" if on else "browse"), "B")
-        self._on_bar(
-            box,
-            "selection-drag",
-            "Box",
-            "Drag out the box for volume rendering, the summary rose and cropped exports",
-        )
-        self._add("rose", "&Summary rose of the box…", self._parts.exports.summary_rose, "Shift+R")
 
     def _help(self) -> None:
         self._add(
@@ -261,12 +257,6 @@ class Menus(QObject):
                 "These settings are pinned on the left of the section and the map. Now change any of them."
             )
 
-    def _flip(self) -> None:
-        if selection := self._session.selection:
-            switch = "enabled" if selection.field == "chain" else "visible"
-            item = getattr(self._session.workspace, selection.field)[selection.place]
-            self._session.edit_selected(**{switch: not getattr(item, switch)})
-
     def _suit_survey(self) -> None:
         for action in self._needing_survey:
             action.setEnabled(True)
@@ -286,13 +276,11 @@ class Menus(QObject):
         checked |= {
             "compare": bool(arrangement),
             "side": arrangement == "side",
-            "box": self._parts.tools.mode == "box",
         }
         for name, state in checked.items():
             self.actions[name].setChecked(state)
         for name, state in {
             "undo": session.can_undo,
             "redo": session.can_redo,
-            "horizon": session.plan.map_slot != "z",
         }.items():
             self.actions[name].setEnabled(state)

@@ -44,20 +44,23 @@ class PresetBar(QToolBar):
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
-        for name in ("chair", "volume", "box", "roses", "compare"):
+        for name in ("chair", "volume", "roses", "compare"):
             self._add(menus.actions[name], Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.addSeparator()
+        self._after_commands = self.addSeparator()
         for name in ("figure", "volumes"):
             self._add(menus.actions[name], Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         session.opened.connect(self._suit_survey)
         session.changed.connect(self._refresh)
 
-    def _add(self, action: QAction, style: Qt.ToolButtonStyle) -> QToolButton:
-        self.addAction(action)
+    def _add(self, action: QAction, style: Qt.ToolButtonStyle, before: QAction | None = None) -> QToolButton:
+        self.insertAction(before, action) if before else self.addAction(action)
         made = self.widgetForAction(action)
         assert isinstance(made, QToolButton)
         made.setToolButtonStyle(style)
         return made
+
+    def add_command(self, action: QAction) -> None:
+        self._add(action, Qt.ToolButtonStyle.ToolButtonTextBesideIcon, self._after_commands)
 
     def _suit_survey(self) -> None:
         for name, each in self.buttons.items():

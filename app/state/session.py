@@ -1,29 +1,30 @@
 """The open survey and its workspace, with undo. Widgets edit it here and redraw when it changes."""
 
 import time
-from collections.abc import Hashable
-from typing import Any, Literal, NamedTuple
+from collections.abc import Hashable, Iterable
+from typing import Any, NamedTuple
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 from PySide6.QtCore import QObject, Signal
 
 from seisviz.display.coat import Coat
 from seisviz.display.layer import Cube
 from seisviz.engine.budget import budget
+from seisviz.scene.overlay import NOTHING, Chosen
 from seisviz.workspace.displays import with_slices_back
 from seisviz.workspace.edits import moved_to, with_cube_read_anew, with_item
+from seisviz.workspace.kind import items_of, kinds
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import OpenSurvey
-from seisviz.workspace.picks import Picks
 from seisviz.workspace.plan import Plan
 
-Field = Literal["layers", "chain", "horizons", "lines"]
 _FEWEST_UNDOS, _UNDO_DEPTH = 3, 200
 _ONE_GESTURE_SECONDS = 1.0
 
 
 class Selection(NamedTuple):
-    field: Field
+    field: str
+    """Either layers, chain, or the name of a kind of object."""
     place: int
 
 
@@ -48,6 +49,7 @@ class Session(QObject):
         super().__init__(parent)
         self._plan: Plan | None = None
         self.selection: Selection | None = None
+        self._also: tuple[int, ...] = ()
         self.active_axis, self.direction = 0, 1
         """The slice that moved last, and which way."""
         self._undo: list[_Moment] = []
@@ -79,8 +81,18 @@ class Session(QObject):
     def can_redo(self) -> bool:
         return bool(self._redo)
 
-    def selected(self, field: Field) -> int | None:
+    def selected(self, field: str) -> int | None:
         return self.selection.place if self.selection and self.selection.field == field else None
+
+    def selected_places(self, field: str) -> list[int]:
+        """In order. `selected` is the one among them whose page is shown."""
+        place = self.selected(field)
+        return [] if place is None else sorted({place, *self._also})
+
+    @property
+    def chosen(self) -> Chosen:
+        field = self.selection and self.selection.field
+        return Chosen(field, self.selected_places(field)) if field else NOTHING
 
     @property
     def selected_coat(self) -> Coat | None:
@@ -89,7 +101,7 @@ class Session(QObject):
 
     def start(self, survey: OpenSurvey, workspace: Workspace) -> None:
         self._plan = Plan(survey, workspace)
-        self._undo, self._redo, self._gesture = [], [], (None, 0.0)
+        self._undo, self._redo, self._gesture, self._also = [], [], (None, 0.0), ()
         self.selection = Selection("layers", len(workspace.layers) - 1) if workspace.layers else None
         if workspace.inspection and workspace.inspection.step < len(workspace.chain):
             self.selection = Selection("chain", workspace.inspection.step)
@@ -103,7 +115,8 @@ class Session(QObject):
                 self.select(select)
             return
         self._remember(gesture)
-        self.selection = select or self.selection
+        if select:
+            self.selection, self._also = select, ()
         self._show(with_slices_back(workspace))
 
     def read_again(self, survey: OpenSurvey, cube: Cube) -> None:
@@ -147,9 +160,21 @@ class Session(QObject):
         self._show(replace(self.workspace, **viewpoint))
 
     def select(self, selection: Selection) -> None:
-        if selection != self.selection:
-            self.selection = selection
+        self.select_several(selection.field, [selection.place])
+
+    def select_several(self, field: str, places: Iterable[int]) -> None:
+        """The last has its page shown. With none, nothing changes."""
+        *also, last = [*map(int, places)] or [-1]
+        if last >= 0 and (Selection(field, last), tuple(also)) != (self.selection, self._also):
+            self.selection, self._also = Selection(field, last), tuple(also)
             self._show(self.workspace)
+
+    def click_on(self, field: str, place: int, adding: bool) -> None:
+        """With `adding`, it joins the selection or leaves it."""
+        others = self.selected_places(field) if adding else []
+        self.select_several(
+            field, [each for each in others if each != place] + [place] * (place not in others)
+        )
 
     def undo(self) -> None:
         self._travel(self._undo, self._redo)
@@ -171,12 +196,14 @@ class Session(QObject):
         # Looking at one step of the chain ends with its selection, or it would pass for the result.
         if workspace.inspection and self.selection != Selection("chain", workspace.inspection.step):
             workspace = replace(workspace, inspection=None)
-        earlier = self.plan.survey
+        earlier, before = self.plan.survey, self.workspace
         self._plan = Plan(survey or earlier, workspace, self.plan)
         field, place = self.selection or Selection("layers", 0)
-        if not getattr(workspace, field):
+        if len(items_of(workspace, field)) != len(items_of(before, field)):
+            self._also = ()
+        if not items_of(workspace, field):
             field, place = "layers", len(workspace.layers)
-        count = len(getattr(workspace, field))
+        count = len(items_of(workspace, field))
         self.selection = Selection(field, min(place, count - 1)) if count else None
         if self.plan.survey is not earlier:
             earlier.sheets.clear()
@@ -186,10 +213,21 @@ class Session(QObject):
 
 
 def _affordable(history: list[_Moment]) -> list[_Moment]:
-    """Its recent end: each edit of a horizon keeps a whole copy of the picks."""
-    picks: set[Picks] = set()
+    """Its recent end: each edit of a horizon keeps a whole copy of the picks, and so for any object."""
+    seen: set[int] = set()
+    held = 0
     for kept, (_, workspace) in enumerate(reversed(history)):
-        picks.update(each.picks for each in workspace.horizons)
-        if kept >= _FEWEST_UNDOS and sum(each.z.nbytes for each in picks) > budget.memory // 16:
+        for kind in kinds():
+            for items in _unseen([items_of(workspace, kind)], seen):
+                fields = (value for each in _unseen(items, seen) for value in astuple(each))
+                size = sum(each.nbytes for each in _unseen((v for v in fields if hasattr(v, "nbytes")), seen))
+                held += size * bool(kept)  # the newest are in use anyway
+        if kept >= _FEWEST_UNDOS and held > budget.memory // 16:
             return history[-kept:]
     return history
+
+
+def _unseen(things: Iterable[Any], seen: set[int]) -> list[Any]:
+    new = {id(each): each for each in things if id(each) not in seen}
+    seen.update(new)
+    return list(new.values())

@@ -6,6 +6,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from seisviz.display.legends import legend_keys
+from seisviz.scene.overlay import overlay_legends, overlay_state
 from seisviz.scene.visibility import Ranks
 from seisviz.workspace.plan import PINNED
 from seisviz.workspace.single_line import line_slot
@@ -48,6 +49,7 @@ class ViewArea(QWidget):
         for pane in self.panes:
             pane.reframed.connect(self._reframing.start)
         self._has_gaps = self._is_line = False
+        self._overlays: object = None
         session.opened.connect(self._opened)
         session.changed.connect(self._refresh)
         preview.updated.connect(self._redraw)
@@ -103,6 +105,10 @@ class ViewArea(QWidget):
             (picture.order for slot, picture in pictures.items() if not slot.startswith(PINNED)),
             pinned=(picture.order for slot, picture in pictures.items() if slot.startswith(PINNED)),
         )
+        plan = self._session.plan
+        if (state := (overlay_state(plan), plan.geometry)) != self._overlays:
+            self._overlays = state
+            self.legends.show_others(overlay_legends(plan))
         # Once seen it stays, or the legends would jump about as slices move.
         self._has_gaps |= any(picture.has_gaps for picture in pictures.values())
         # While new limits are on their way, the old legend still describes the old tiles on screen.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from seisviz.display.legends import ROW_HEIGHT, Key, legend_look, legend_marks
+from seisviz.display.legends import ROW_HEIGHT, Key, Legend, legend_look, legend_marks
 from seisviz.display.marks import Mark
 
 from ..widgets.marks import draw_marks
@@ -21,6 +21,7 @@ class LegendStrip(QWidget):
         self.setFixedHeight(ROW_HEIGHT)
         self._keys: Sequence[Key] = []
         self._gaps = False
+        self._others: Sequence[Legend] = []
         self.marks: list[Mark] = []
 
     def show_keys(self, keys: Sequence[Key], gaps: bool) -> None:
@@ -30,8 +31,12 @@ class LegendStrip(QWidget):
             self._keys, self._gaps = keys, gaps
             self._lay_out()
 
+    def show_others(self, others: Sequence[Legend]) -> None:
+        self._others = others
+        self._lay_out()
+
     def _lay_out(self) -> None:
-        self.marks, height = legend_marks(self._keys, self.width() - 2 * _MARGIN, self._gaps)
+        self.marks, height = legend_marks(self._keys, self.width() - 2 * _MARGIN, self._gaps, self._others)
         self.setFixedHeight(min(round(height), _MOST_ROWS * ROW_HEIGHT))
         self.update()
 

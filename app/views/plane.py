@@ -12,6 +12,8 @@ from seisviz.display.faces import SliceFace
 from seisviz.display.marks import Line, Mark, plate
 from seisviz.display.painting import Picture
 from seisviz.scene.flat import Flat
+from seisviz.scene.flat_view import FlatView
+from seisviz.scene.overlay import item_on_flat, overlay_marks, overlay_state
 from seisviz.scene.picking import Hit
 from seisviz.scene.visibility import Ranks, everywhere, rank_tiles
 from seisviz.scene.world import Points
@@ -20,6 +22,7 @@ from seisviz.workspace.plan import PINNED
 
 from ..state.session import Session
 from ..tools.modes import Tools
+from ..tools.tool import Touch, is_adding, is_click
 from ..widgets.marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 from ..widgets.plot import Plot
 from ..widgets.theme import mark_palette
@@ -47,7 +50,8 @@ class PlaneView(Plot):
         self._divider, self._gesture = 0.5, ""
         self.zoom_field = "map_zoom" if is_map else "section_zoom"
         self._zoom: Zoom | None = None
-        self._bearings = MarkLayer()
+        self._bearings, self._overlays = MarkLayer(), MarkLayer()
+        self._revision, self._pressed = 0, QPointF()
         self._box = self.getViewBox()
         self._box.disableAutoRange()
         self._box.invertY(not is_map)
@@ -70,7 +74,7 @@ class PlaneView(Plot):
         self._box.sigRangeChangedManually.connect(self._store_zoom)
         self._box.sigResized.connect(self._apply_zoom)
         session.pointed.connect(self._show_cursor)
-        tools.sketched.connect(self._invalidate)
+        tools.sketched.connect(self._sketch_anew)
 
     def apply_theme(self) -> None:
         palette, font = mark_palette(), QFont(self.font())
@@ -115,6 +119,10 @@ class PlaneView(Plot):
         self.reframed.emit()
 
     def _invalidate(self) -> None:
+        self._revision += 1
+        self._sketch_anew()
+
+    def _sketch_anew(self) -> None:
         self._marks = None
         self._place_curtain()
         self.viewport().update()
@@ -150,8 +158,8 @@ class PlaneView(Plot):
             shown,
             roses,
             plan.indices,
-            workspace.horizons,
-            workspace.lines,
+            overlay_state(plan),
+            self._session.chosen,
             workspace.box,
             bool(plan.stack.on("box")),
             workspace.flatten,
@@ -180,21 +188,17 @@ class PlaneView(Plot):
         view = self._box.viewRect()
         self._curtain.setRect(view.x(), view.y(), view.width() * self._divider, view.height())
 
-    def _current_marks(self) -> list[Mark]:
-        if self._marks is None and (flat := self.flat):
-            plan, size = self._session.plan, (self._area.width(), self._area.height())
-            self._marks = [
-                *flat.interpretation(plan, self._pictures, self.to_pixels),
-                *flat.guides(plan, self.to_pixels),
-                *(
-                    flat.box(plan, self.to_pixels)
-                    if self._tools.mode == "box" or plan.stack.on("box")
-                    else ()
-                ),
-                *self._tools.sketch(lambda indices: self.to_pixels(flat.page(*flat.locate(indices)))),
-                *self._comparison_marks(*size),
-            ]
-        return self._marks or []
+    @property
+    def flat_view(self) -> FlatView:
+        assert self.flat
+        size = self._area.width(), self._area.height()
+        return FlatView(self._session.plan, self.flat, self._pictures, self.to_pixels, size)
+
+    def _current_marks(self, view: FlatView) -> list[Mark]:
+        if self._marks is None:
+            guides = view.flat.guides(view.plan, self.to_pixels)
+            self._marks = [*guides, *self._tools.marks(view), *self._comparison_marks(*view.size)]
+        return self._marks
 
     def _comparison_marks(self, width: float, height: float) -> list[Mark]:
         x = width * self._divider
@@ -219,8 +223,12 @@ class PlaneView(Plot):
             painter.save()
             painter.setClipRect(self._area)
             painter.translate(self._area.topLeft())
-            draw_marks(painter, self._current_marks())
-            flat, size = self.flat, (self._area.width(), self._area.height())
+            view = self.flat_view
+            flat, size = view.flat, view.size
+            self._overlays.paint(
+                painter, size, self._revision, lambda: overlay_marks(view, self._session.chosen)
+            )
+            draw_marks(painter, self._current_marks(view))
             framing = (
                 flat.face.geometry,
                 flat.titles,
@@ -253,13 +261,22 @@ class PlaneView(Plot):
             PINNED * pinned + self.slot, row, column, np.array(self.flat.face.indices(row, column), float)
         )
 
-    def _grabbable(self, position: QPointF) -> str:
+    def _pixel(self, position: QPointF) -> Points:
+        return np.array((position - self._area.topLeft()).toTuple())
+
+    def _touch(self, hit: Hit, event: QMouseEvent) -> Touch:
+        return Touch(hit, self.flat_view, self._pixel(event.position()), event.modifiers())
+
+    def _grabbable(self, event: QMouseEvent) -> str:
+        position = event.position()
         if (
             self.swiping
             and abs(position.x() - self._area.left() - self._divider * self._area.width()) <= _GRIP
         ):
             return "divider"
         if (hit := self.hit(position)) and self.flat and not self._tools.cursor:
+            if self._tools.taking(self._touch(hit, event)):
+                return "handle"
             face = self.flat.face
             for axis in face.axes if isinstance(face, SliceFace) else [0, 1] if self._is_map else [2]:
                 on_guide = np.where(np.arange(3) == axis, self._session.plan.indices[axis], hit.indices)
@@ -269,10 +286,13 @@ class PlaneView(Plot):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            hit = self.hit(event.position())
-            self._gesture = self._grabbable(event.position()) or (
-                "tool" if hit and self._tools.press(hit) else ""
+            hit, self._gesture, self._pressed = (
+                self.hit(event.position()),
+                self._grabbable(event),
+                event.position(),
             )
+            if self._gesture in ("", "handle"):
+                self._gesture = "tool" if hit and self._tools.press(self._touch(hit, event)) else ""
         if not self._gesture:
             super().mousePressEvent(event)
 
@@ -284,12 +304,12 @@ class PlaneView(Plot):
             )
             self._invalidate()
         elif self._gesture == "tool" and hit:
-            self._tools.drag(hit)
+            self._tools.drag(self._touch(hit, event))
         elif self._gesture and hit:
             self._session.move({int(self._gesture): hit.indices[int(self._gesture)]})
         else:
             super().mouseMoveEvent(event)
-            grip = Qt.CursorShape.SizeAllCursor if self._grabbable(event.position()) else None
+            grip = Qt.CursorShape.SizeAllCursor if self._grabbable(event) else None
             self.viewport().setCursor(grip or self._tools.cursor or Qt.CursorShape.ArrowCursor)
         self._own_hit = hit
         self._session.pointed.emit(hit)
@@ -299,11 +319,14 @@ class PlaneView(Plot):
             self._tools.release()
         elif not self._gesture:
             super().mouseReleaseEvent(event)
+        clicked = self._gesture != "tool" and is_click(self._pressed, event)
+        if clicked and self.flat and (item := item_on_flat(self.flat_view, self._pixel(event.position()))):
+            self._session.click_on(*item, adding=is_adding(event))
         self._gesture = ""
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if hit := self.hit(event.position()):
-            self._tools.double_click(hit)
+            self._tools.double_click(self._touch(hit, event))
 
     def leaveEvent(self, event: object) -> None:
         self._session.pointed.emit(None)

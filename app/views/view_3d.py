@@ -12,6 +12,7 @@ from seisviz.display.faces import SLICE_PLACES
 from seisviz.display.painting import Picture
 from seisviz.scene.axes import axis_marks
 from seisviz.scene.camera import Projector, Size, standard_camera
+from seisviz.scene.overlay import item_in_3d, overlay_labels, overlay_state
 from seisviz.scene.picking import Hit, dragged_index, pick
 from seisviz.scene.visibility import Ranks, visible_in_3d
 from seisviz.scene.world import World
@@ -20,6 +21,7 @@ from seisviz.workspace.model import Camera
 
 from ..state.session import Session
 from ..tools.modes import Tools
+from ..tools.tool import Touch, is_adding, is_click
 from ..widgets.builders import single_shot
 from ..widgets.marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 from ..widgets.theme import mark_palette
@@ -64,9 +66,19 @@ class View3D(QWidget):
     def redraw(self, pictures: Mapping[str, Picture]) -> None:
         projector = self.projector
         changed = self.scene.show(
-            self._session.plan, projector.world, pictures, mark_palette(), self.devicePixelRatioF()
+            self._session.plan,
+            projector.world,
+            pictures,
+            mark_palette(),
+            self.devicePixelRatioF(),
+            self._session.chosen,
         )
-        framing = projector, self._hurried.isActive(), self._session.workspace.flatten
+        framing = (
+            projector,
+            self._hurried.isActive(),
+            self._session.workspace.flatten,
+            overlay_state(self._session.plan),
+        )
         if changed or framing != self._framing:
             self._framing, self._stale = framing, True
             self.scene.aim(projector, hurried=self._hurried.isActive())
@@ -81,10 +93,13 @@ class View3D(QWidget):
             if self._image is None or self._image.deviceIndependentSize() != self.size():
                 painter.fillRect(self.rect(), QColor(mark_palette().paper))
             if self._image is not None:
-                projector, flatten = self.scene.projector, self._session.plan.flatten
+                projector, plan = self.scene.projector, self._session.plan
                 painter.drawImage(0, 0, self._image)
                 self._axes.paint(
-                    painter, projector.size, (projector, flatten), lambda: axis_marks(projector, flatten)
+                    painter,
+                    projector.size,
+                    (projector, plan.flatten, overlay_state(plan)),
+                    lambda: [*overlay_labels(plan, projector), *axis_marks(projector, plan.flatten)],
                 )
             if self._cursor is not None:
                 draw_marks(painter, cursor_marks(self._cursor.x(), self._cursor.y()))
@@ -119,7 +134,7 @@ class View3D(QWidget):
             or event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         ):
             self._gesture = "pan"
-        elif left and hit and self._tools.press(hit):
+        elif left and hit and self._tools.press(Touch(hit, modifiers=event.modifiers())):
             self._gesture = "tool"
         else:
             self._gesture = "slide" if left and hit and hit.slot in SLICE_PLACES else "turn"
@@ -138,7 +153,7 @@ class View3D(QWidget):
         else:
             hit = self.hit(event.position())
             if self._gesture == "tool" and hit:
-                self._tools.drag(hit)
+                self._tools.drag(Touch(hit, modifiers=event.modifiers()))
             movable = hit is not None and hit.slot in SLICE_PLACES
             self.setCursor(
                 self._tools.cursor
@@ -150,11 +165,15 @@ class View3D(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._gesture == "tool":
             self._tools.release()
+        elif self._gesture and is_click(self._pressed, event):
+            x, y = self._pressed.x(), self._pressed.y()
+            if item := item_in_3d(self._session.plan, self.projector, x, y, self._grab):
+                self._session.click_on(*item, adding=is_adding(event))
         self._gesture = ""
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if hit := self.hit(event.position()):
-            self._tools.double_click(hit)
+            self._tools.double_click(Touch(hit, modifiers=event.modifiers()))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self._session.is_open:

@@ -5,14 +5,26 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 import pyqtgraph
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QImage, QPainter, QPainterPath, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from seisviz.display.marks import HATCH_PIXELS, NO_DATA_COLOURS, Bitmap, Line, Mark, NoData, Text
+from seisviz.display.marks import (
+    HATCH_PIXELS,
+    NO_DATA_COLOURS,
+    RIM_COLOUR,
+    Bitmap,
+    Dots,
+    Line,
+    Mark,
+    NoData,
+    Segments,
+    Text,
+)
 
 from .theme import mark_palette
 
+_FAR = 1e6
 _ALIGNMENT = {"left": 0.0, "center": 0.5, "right": 1.0}
 
 
@@ -33,12 +45,31 @@ def draw_marks(painter: QPainter, marks: Iterable[Mark]) -> None:
             _draw_text(painter, mark, colour)
             continue
         points = np.asarray(mark.points, float)
-        if isinstance(mark, Line):
+        if isinstance(mark, Segments):
+            _draw_segments(painter, points, QPen(colour, mark.width))
+        elif isinstance(mark, Dots):
+            painter.setPen(QPen(QColor(RIM_COLOUR), 1))
+            painter.setBrush(colour)
+            for x, y, radius in np.column_stack([points, np.broadcast_to(mark.radii, len(points))]).tolist():
+                if abs(x) + abs(y) + radius < _FAR:
+                    painter.drawEllipse(QPointF(x, y), radius, radius)
+        elif isinstance(mark, Line):
             style = Qt.PenStyle.DashLine if mark.dashed else Qt.PenStyle.SolidLine
             painter.strokePath(_path(points), QPen(colour, mark.width, style))
         else:
             colour.setAlphaF(mark.opacity)
             painter.fillPath(_path(points), colour)
+
+
+def _draw_segments(painter: QPainter, ends: np.ndarray, pen: QPen) -> None:
+    """One by one, which for thousands is far quicker than one path."""
+    ends = ends[np.abs(ends).max(axis=(1, 2)) < _FAR].reshape(-1, 4)
+    lines = pyqtgraph.Qt.internals.PrimitiveArray(QLineF, 4)
+    lines.resize(len(ends))
+    lines.ndarray()[:] = ends
+    painter.setPen(pen)
+    if len(ends):
+        painter.drawLines(*lines.drawargs())
 
 
 @functools.cache

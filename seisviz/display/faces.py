@@ -121,6 +121,7 @@ class LineFace(Face):
         self, geometry: Geometry, title: str, points: Sequence[tuple[float, float]], flatten: Horizon | None
     ) -> None:
         self.geometry, self.title, self.flatten = geometry, title + flattening_words(flatten), flatten
+        self.points = np.array(points, float)
         self.i, self.j, self.metres = line_traces(geometry, points)
         self.shape, self.key = (len(self.i), geometry.z.count), digest("line", points, flatten)
         self.bends = np.interp(line_bends(geometry, points), self.metres, np.arange(len(self.i)))

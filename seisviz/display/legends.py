@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .blending import colour_table
+from .blending import Rgba, colour_table
 from .coat import Coat, Limits
 from .layer import AMPLITUDE, attribute_title
 from .marks import Bitmap, Line, Mark, NoData, Text, rectangle, shifted, text_width
@@ -18,6 +18,9 @@ _SMALL = 10.0
 _LONGEST_TITLE = 30
 _SHAPES = ("bowl", "valley", "saddle", "ridge", "dome")
 Key = tuple[Coat, Limits]
+Legend = tuple[list[Mark], float]
+"""Its marks, within a row's height, and its width."""
+_MOST_SWATCHES = 9
 
 
 def legend_keys(orders: Iterable[Order], pinned: Iterable[Order] = ()) -> list[Key]:
@@ -44,10 +47,12 @@ def _distinct(orders: Iterable[Order]) -> dict[Hashable, Key]:
     }
 
 
-def legend_marks(keys: Sequence[Key], width: float, gaps: bool = False) -> tuple[list[Mark], float]:
+def legend_marks(
+    keys: Sequence[Key], width: float, gaps: bool = False, others: Sequence[Legend] = ()
+) -> tuple[list[Mark], float]:
     """Legends in centred rows no wider than `width`, and the height that they take."""
-    rows: list[list[tuple[list[Mark], float]]] = [[]]
-    for marks, needed in [*(_legend(*key) for key in keys), *([_no_data()] if gaps else [])]:
+    rows: list[list[Legend]] = [[]]
+    for marks, needed in [*(_legend(*key) for key in keys), *others, *([_no_data()] if gaps else [])]:
         if rows[-1] and sum(taken + _GAP for _, taken in rows[-1]) + needed > width:
             rows.append([])
         rows[-1].append((marks, needed))
@@ -60,11 +65,11 @@ def legend_marks(keys: Sequence[Key], width: float, gaps: bool = False) -> tuple
     return placed, len(rows) * ROW_HEIGHT
 
 
-def _legend(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+def _legend(coat: Coat, limits: Limits) -> Legend:
     return (_bar if not coat.pair else _shape_table if coat.colour_map == "shape" else _wheel)(coat, limits)
 
 
-def _no_data() -> tuple[list[Mark], float]:
+def _no_data() -> Legend:
     width = text_width("No data")
     swatch = rectangle(0, 31, width, 13)
     return [Text(0, 20, "No data", "left", bold=True), NoData(swatch), Line(swatch, "faint")], width
@@ -84,7 +89,7 @@ def _strength_words(coat: Coat, limits: Limits) -> str:
     return with_unit(f"{low} to {high}", coat.unit)
 
 
-def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+def _bar(coat: Coat, limits: Limits) -> Legend:
     title = coat.title
     if len(title) > _LONGEST_TITLE:
         declared = coat.layer.cube is None and coat.layer.attribute != AMPLITUDE
@@ -93,11 +98,31 @@ def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
         )
         title = short if declared else title[: _LONGEST_TITLE - 1] + "…"
     title += f" ({coat.unit})" if coat.unit else ""
+    return colour_bar(title, colour_table(coat, solid=True), limits)
+
+
+def swatches(title: str, colours: Sequence[tuple[str, str]]) -> Legend:
+    """Names beside their hex colours, three to a column. Of a long list, the first and a count."""
+    shown = colours if len(colours) <= _MOST_SWATCHES else colours[: _MOST_SWATCHES - 1]
+    entries = [(name if len(name) <= 18 else name[:17] + "…", colour) for name, colour in shown]
+    entries += [(f"and {len(colours) - len(shown):,} more", "paper")] * (len(shown) < len(colours))
+    marks: list[Mark] = [Text(0, 14, title, "left", bold=True)]
+    x = 0.0
+    for first in range(0, len(entries), 3):
+        for row, (name, colour) in enumerate(entries[first : first + 3]):
+            y = 31 + 15 * row
+            marks += [Line([(x, y), (x + 12, y)], colour, 4), Text(x + 19, y, name, "left", _SMALL)]
+        x += 25 + max(text_width(name, _SMALL) for name, _ in entries[first : first + 3])
+    return marks, max(x, text_width(title))
+
+
+def colour_bar(title: str, table: Rgba, limits: Limits) -> Legend:
+    """`table` is (n, 4)."""
     width = max(140, text_width(title) * 1.05)
     low, high = limits
     marks: list[Mark] = [
         Text(0, 20, title, "left", bold=True),
-        Bitmap(0, 31, width, 13, colour_table(coat, solid=True)[None]),
+        Bitmap(0, 31, width, 13, table[None]),
         Line(rectangle(0, 31, width, 13), "faint"),
         Text(0, 54, _number(low), "left", _SMALL),
         Text(width, 54, _number(high), "right", _SMALL),
@@ -107,7 +132,7 @@ def _bar(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
     return marks, width
 
 
-def _shape_table(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+def _shape_table(coat: Coat, limits: Limits) -> Legend:
     left, width, strongest = 12, 168, with_unit(_number(limits[1]), coat.unit)
     marks: list[Mark] = [
         Text(left, 11, f"{coat.title} by curvedness", "left", bold=True),
@@ -120,7 +145,7 @@ def _shape_table(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
     return marks, left + width + 5 + text_width(strongest, _SMALL)
 
 
-def _wheel(coat: Coat, limits: Limits) -> tuple[list[Mark], float]:
+def _wheel(coat: Coat, limits: Limits) -> Legend:
     assert coat.pair
     table, radius, middle = colour_table(coat, solid=True), 25, ROW_HEIGHT / 2
     south, east = np.mgrid[-1:1:160j, -1:1:160j]

@@ -4,7 +4,7 @@ import math
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from seisviz.survey.geometry import Axis
 
@@ -28,6 +28,7 @@ ROSE_COLOUR = "#e0183c"
 NO_DATA_COLOURS = "#a8957f", "#7a6854"
 """The ground and the hatching of no data: no colour map's, and the same in both themes."""
 HATCH_PIXELS = 8
+RIM_COLOUR = "#15181d"
 
 
 class Text(NamedTuple):
@@ -49,6 +50,28 @@ class Line(NamedTuple):
     colour: str = "ink"
     width: float = 1.0
     dashed: bool = False
+    owners: int = -1
+    """The place of the item that a click on it selects."""
+
+
+class Segments(NamedTuple):
+    """Many separate pieces of line, drawn in one go."""
+
+    points: NDArray[np.float64]
+    """(n, 2, 2)."""
+    colour: str = "ink"
+    width: float = 1.0
+    owners: ArrayLike = -1
+    """For all of them, or for each."""
+
+
+class Dots(NamedTuple):
+    """Discs with a dark rim."""
+
+    points: NDArray[np.float64]
+    colour: str = "ink"
+    radii: float | NDArray[np.float64] = 3.0
+    owners: ArrayLike = -1
 
 
 class Patch(NamedTuple):
@@ -71,7 +94,7 @@ class Bitmap(NamedTuple):
     rgba: Rgba
 
 
-Mark = Text | Line | Patch | NoData | Bitmap
+Mark = Text | Line | Segments | Dots | Patch | NoData | Bitmap
 
 
 def text_width(text: str, size: float = TEXT_SIZE) -> float:
@@ -81,6 +104,16 @@ def text_width(text: str, size: float = TEXT_SIZE) -> float:
 
 def rectangle(x: float, y: float, width: float, height: float) -> list[tuple[float, float]]:
     return [(x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)]
+
+
+def coloured_segments(
+    points: NDArray[np.float64], colours: NDArray[np.uint8], width: float, owners: ArrayLike = -1
+) -> list[Mark]:
+    """A mark for each distinct colour among (n, 3)."""
+    codes, owners = colours.astype(np.int64) @ (2**16, 2**8, 1), np.broadcast_to(owners, len(points))
+    order = np.argsort(codes, kind="stable")
+    runs = np.split(order, np.flatnonzero(np.diff(codes[order])) + 1)
+    return [Segments(points[run], f"#{codes[run[0]]:06x}", width, owners[run]) for run in runs if len(run)]
 
 
 def plate(x: float, y: float, words: str) -> list[Mark]:

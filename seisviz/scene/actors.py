@@ -16,6 +16,7 @@ from seisviz.display.faces import BoxFace
 from seisviz.display.marks import HATCH_PIXELS, NO_DATA_COLOURS
 
 from .meshes import Mesh
+from .shapes import Shape
 from .world import World
 
 _LONGEST_TEXTURE_SIDE = 4096
@@ -84,6 +85,21 @@ class MeshActor:
             self._look.SetAmbient(0.2)
             self._look.SetDiffuse(0.85)
         self._mapper.SetInputData(data)
+
+    def show(self, shape: Shape, world: World, pixel_ratio: float) -> None:
+        revision = self.revision
+        self.shape(shape, world, lambda: Mesh(shape.points, shape.cells))
+        self._look.SetLineWidth(shape.width * pixel_ratio)
+        if revision != self.revision:
+            colours = numpy_to_vtk(np.ascontiguousarray(shape.vertex_colours), deep=True)
+            self._mapper.GetInput().GetPointData().SetScalars(colours)
+            self._mapper.SetColorModeToDirectScalars()
+            self._look.SetLighting(shape.cells.shape[1] == 3)
+            # Upright surfaces get little of the sun.
+            self._look.SetAmbient(0.45 if shape.cells.shape[1] == 3 else 0)
+            self._look.SetDiffuse(0.7 if shape.cells.shape[1] == 3 else 1)
+            self._look.SetOpacity(shape.opacity)
+            self.prop.SetForceOpaque(shape.opacity == 1)
 
     def colour(self, colour: str, line_width: float = 1.0) -> None:
         self._look.SetColor(rgb(colour))

@@ -88,6 +88,10 @@ class Projector:
         depth = np.where(seen[..., 2:] > 1e-6, seen[..., 2:], np.nan)
         return seen[..., :2] * (self._focal, -self._focal) / depth + np.divide(self.size, 2)
 
+    def depths(self, indices: ArrayLike) -> Points:
+        """How far ahead of the camera."""
+        return (self.world.points(indices) - self.eye) @ self.frame[2]
+
     def ray(self, x: float, y: float) -> tuple[Points, Points]:
         """Its origin and direction, in indices."""
         direction = np.array([x - self.size[0] / 2, self.size[1] / 2 - y, self._focal]) @ self.frame

@@ -16,7 +16,9 @@ from .axes import axis_marks
 from .camera import Projector
 from .figure_style import FigureStyle
 from .flat import Flat
+from .flat_view import FlatView
 from .offscreen import render_scene
+from .overlay import overlay_labels, overlay_legends, overlay_marks
 from .page import POINTS, SCREEN_DPI, Box, Page
 from .visibility import visible_in_3d
 from .world import Points, World
@@ -54,7 +56,8 @@ class ViewFigure:
         page = self._page = Page(style.width, style.height, min(style.dpi, largest_dpi), self._palette)
         keys = legend_keys(picture.order for picture in self._pictures.values()) if style.legends else []
         gaps = any(picture.has_gaps for picture in self._pictures.values())
-        legends, below = legend_marks(keys, page.width - 20, gaps) if keys else ([], 0)
+        others = overlay_legends(plan) if style.legends else []
+        legends, below = legend_marks(keys, page.width - 20, gaps, others) if keys or others else ([], 0)
         below, above = min(below, page.height / 2), _TITLE_HEIGHT if style.title else 0
         if legends:
             page.draw(legends, (10, page.height - below - 4, page.width - 20, below))
@@ -77,7 +80,14 @@ class ViewFigure:
             self._draw_flat(self._pictures[self._slot])
         elif self._scene is not None:
             axes = axis_marks(self._projector, self._plan.flatten) if self._style.axes else []
-            self._page.draw([Bitmap(0, 0, *self._box[2:], self._scene), *axes], self._box)
+            self._page.draw(
+                [
+                    Bitmap(0, 0, *self._box[2:], self._scene),
+                    *overlay_labels(self._plan, self._projector),
+                    *axes,
+                ],
+                self._box,
+            )
         return self._page
 
     def _draw_flat(self, picture: Picture) -> None:
@@ -110,7 +120,7 @@ class ViewFigure:
         placing = Affine2D.from_values(*flat.basis[1], *flat.basis[0], *flat.origin) + axes.transData
         axes.imshow(picture.rgba, transform=placing, aspect="auto", interpolation="bilinear")
         axes.set(xlim=(x0, x1), ylim=(y1, y0))
-        marks = flat.interpretation(self._plan, self._pictures, to_pixels)
+        marks = overlay_marks(FlatView(self._plan, flat, self._pictures, to_pixels, box[2:]))
         if self._style.axes:
             marks += flat.bearings(to_pixels, box[2:])
             font = {"color": palette.ink, "size": 11 * POINTS, "weight": "bold", "parse_math": False}

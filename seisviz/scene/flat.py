@@ -1,6 +1,6 @@
-"""Sections and maps: where a face lies on the page, and what is drawn over it."""
+"""Sections and maps: where a face lies on the page, and its bearings."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -8,19 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisviz.display.bearings import compass_word, north_arrow, numbered_edge, scale_bar
-from seisviz.display.faces import Face, HorizonFace, LineFace, SliceFace
+from seisviz.display.faces import Face, LineFace, SliceFace
 from seisviz.display.marks import (
     BOX_COLOUR,
-    LINE_COLOUR,
-    ROSE_COLOUR,
     SLICE_COLOURS,
     Line,
     Mark,
     NoData,
-    Patch,
     plate,
 )
-from seisviz.display.painting import Picture
 from seisviz.survey.geometry import METRES
 from seisviz.workspace.model import Zoom
 from seisviz.workspace.plan import Plan
@@ -31,7 +27,6 @@ from .world import Points
 ToPixels = Callable[[Points], Points]
 """From page coordinates to pixels with y down."""
 Ranges = tuple[tuple[float, float], tuple[float, float]]
-_BEND_LABEL_ROOM = 54
 
 
 class Flat:
@@ -127,55 +122,6 @@ class Flat:
             marks += numbered_edge(
                 geometry.axes[axis], geometry.axis_titles[axis], start, end, points.mean(axis=0)
             )
-        return marks
-
-    def interpretation(self, plan: Plan, pictures: Mapping[str, Picture], to_pixels: ToPixels) -> list[Mark]:
-        """Horizons and bends on a section; roses and arbitrary lines on a map."""
-        return self._on_map(plan, pictures, to_pixels) if self.is_map else self._on_section(plan, to_pixels)
-
-    def _on_section(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:
-        traces = np.arange(self.face.shape[0])
-        i, j, _ = self.face.indices(traces, traces)
-        marks: list[Mark] = []
-        for slot, view in plan.horizon_views.items():
-            if view.visible:
-                surface = plan.face(slot)
-                assert isinstance(surface, HorizonFace)
-                colour, own = plan.horizon_colour(slot), plan.own_picks(slot)
-                for each, dashed in ((own, False), (surface, own is not None)):
-                    if each:
-                        marks.append(
-                            Line(to_pixels(self.page(traces, each.indices(i, j)[2])), colour, 1.6, dashed)
-                        )
-        labelled = -np.inf
-        for number, row in enumerate(self.face.bends if isinstance(self.face, LineFace) else (), 1):
-            ends = to_pixels(self.page(row, np.array([-0.5, self.face.shape[1] - 0.5])))
-            marks += [Line(ends, "paper", 2.5), Line(ends, LINE_COLOUR, 1.5, dashed=True)]
-            if ends[0, 0] > labelled + _BEND_LABEL_ROOM:
-                labelled = ends[0, 0]
-                marks += plate(labelled, max(ends[0, 1], 0) + 32, f"Bend {number}")
-        return marks
-
-    def _on_map(self, plan: Plan, pictures: Mapping[str, Picture], to_pixels: ToPixels) -> list[Mark]:
-        marks: list[Mark] = []
-        if self.face.place == "z" and "roses" in pictures and (roses := pictures["roses"].roses):
-            petals = roses.petals(plan.geometry).reshape(len(roses.sums), 72, 2)
-            # Only a hairline sets the petals off, so that the faults under them stay as they are.
-            shapes = to_pixels(self.page(petals[..., 0], petals[..., 1]))
-            outlines = np.pad(shapes, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
-            marks += [Line(outlines, "#ffffff", 1.2), *(Patch(shape, ROSE_COLOUR) for shape in shapes)]
-        for slot, line in plan.lines.items():
-            if line.visible:
-                inlines, crosslines = np.transpose(line.points)
-                page = self.page(
-                    plan.geometry.inlines.index(inlines), plan.geometry.crosslines.index(crosslines)
-                )
-                marks.append(Line(to_pixels(page), LINE_COLOUR, 2.0))
-                if slot == plan.section_slot and isinstance(face := plan.face(slot), LineFace):
-                    for number, (x, y) in enumerate(
-                        to_pixels(self.page(*face.indices(face.bends, 0)[:2])), 1
-                    ):
-                        marks += plate(x + 12, y - 12, str(number))
         return marks
 
     def guides(self, plan: Plan, to_pixels: ToPixels) -> list[Mark]:

@@ -8,12 +8,25 @@ from typing import Any
 import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 
 from seisviz.display.blending import Rgba
-from seisviz.display.marks import NO_DATA_COLOURS, Bitmap, Line, Mark, NoData, Palette, Patch, Text
+from seisviz.display.marks import (
+    NO_DATA_COLOURS,
+    RIM_COLOUR,
+    Bitmap,
+    Dots,
+    Line,
+    Mark,
+    NoData,
+    Palette,
+    Patch,
+    Segments,
+    Text,
+)
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike, replacing
 
@@ -69,6 +82,16 @@ class Page:
                 "rotation_mode": "anchor",
             }
             return axes.text(mark.x, mark.y, mark.text, parse_math=False, **font, **placing)
+        if isinstance(mark, Segments):
+            lines = LineCollection(
+                list(mark.points), colors=colour, linewidths=mark.width * POINTS, capstyle="round"
+            )
+            return axes.add_collection(lines)
+        if isinstance(mark, Dots):
+            areas = (2 * np.asarray(mark.radii) * POINTS) ** 2
+            return axes.scatter(
+                *mark.points.T, s=areas, color=colour, edgecolors=RIM_COLOUR, linewidths=POINTS
+            )
         if isinstance(mark, Line):
             return axes.add_artist(
                 Line2D(

@@ -1,5 +1,6 @@
 """The 3D scene: pictures placed in a PyVista renderer, on screen or off."""
 
+import dataclasses
 import functools
 from collections.abc import Mapping
 from typing import Any
@@ -24,8 +25,18 @@ from .meshes import (
     picks_on,
     separate_cells,
 )
+from .overlay import NOTHING, Chosen, overlays
 from .panels import Panel, other_slots, panels
+from .shapes import Shape
 from .world import Points, World, corners
+
+
+@functools.lru_cache(maxsize=4)
+def _lit(shape: Shape, places: frozenset[int]) -> Shape:
+    """With the selected items most of the way to white."""
+    colours, vertices = shape.vertex_colours.copy(), shape.cells[np.isin(shape.cell_owners, list(places))]
+    colours[vertices] = 170 + colours[vertices] // 3
+    return dataclasses.replace(shape, colours=colours)
 
 
 class Scene:
@@ -49,6 +60,7 @@ class Scene:
         pictures: Mapping[str, Picture],
         palette: Palette,
         pixel_ratio: float = 1.0,
+        chosen: Chosen = NOTHING,
     ) -> bool:
         """Each picture stands where it was read; only the coloured frames run ahead to the plan's position.
 
@@ -70,6 +82,7 @@ class Scene:
             if (own := plan.own_picks(slot)) and (upright := [each for each in self.panels if each.axis < 2]):
                 crossings = np.concatenate([picks_on(panel, own) for panel in upright])
                 self._lines(f"picks {slot}", crossings, plan.horizon_colour(slot), 2.0)
+        self._show_overlays(plan, chosen)
         for panel in panels(plan, world, plan.indices):
             if panel.slot in SLICE_PLACES:
                 frame = panel.corners[[(0, 1), (1, 2), (2, 3), (3, 0)]]
@@ -86,6 +99,14 @@ class Scene:
         for name in self._actors.keys() - self._used:
             self._renderer.RemoveViewProp(self._actors.pop(name).prop)
         return self._state() != before
+
+    def _show_overlays(self, plan: Plan, chosen: Chosen) -> None:
+        for number, overlay in enumerate(overlays()):
+            places = frozenset(chosen.places if overlay.kind == chosen.kind else ())
+            for part, shape in enumerate(overlay.placed_shapes(plan)):
+                shown = _lit(shape, places) if places else shape
+                actor = self._actor(f"overlay {number} {part}", MeshActor)
+                actor.show(shown, self._world, self._pixel_ratio)
 
     def _state(self) -> object:
         return self._renderer.GetBackground(), {name: actor.revision for name, actor in self._actors.items()}

@@ -1,7 +1,7 @@
 """Edits that touch more than one field of a workspace. Each returns a new workspace."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -13,11 +13,10 @@ from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region
 
-from .model import Conditioner, HorizonView, Point, Workspace, unused_name, with_every_layer
+from .kind import with_changed
+from .model import HorizonView, Point, Workspace, unused_name
 from .picks import Picks
 from .plan import Plan
-
-Tuned = TypeVar("Tuned", Layer, Conditioner)
 
 
 def point_at(geometry: Geometry, indices: Iterable[float]) -> Point:
@@ -42,10 +41,8 @@ def with_box(plan: Plan, box: Region) -> Workspace:
 
 
 def with_item(workspace: Workspace, field: str, place: int, **changes: Any) -> Workspace:
-    """With one layer, step, horizon or line changed."""
-    items = list(getattr(workspace, field))
-    items[place] = replace(items[place], **changes)
-    return replace(workspace, **{field: tuple(items)})
+    """With one layer, step or object changed."""
+    return with_changed(workspace, field, [place], **changes)
 
 
 def with_place(layer: Layer, place: Place, shown: bool) -> Layer:
@@ -98,39 +95,6 @@ def with_horizon(workspace: Workspace, horizon: Horizon) -> Workspace:
     return replace(
         workspace, horizons=(*workspace.horizons, HorizonView(name, Picks.of(horizon))), map=f"horizon:{name}"
     )
-
-
-def with_horizon_renamed(workspace: Workspace, old: str, new: str | None) -> Workspace:
-    """With everything that refers to a horizon following its new name; None deletes it."""
-
-    def renamed(name: Any) -> Any:
-        return new if name == old else name
-
-    def steered(item: Tuned) -> Tuned:
-        following = {"horizon": new} if new else {"horizon": None, "dip_method": "scan"}
-        named = item.parameters.get("horizon") == old
-        return replace(item, parameters=item.parameters | following) if named else item
-
-    workspace = with_every_layer(workspace, steered)
-    kept = [each for each in workspace.horizons if renamed(each.name)]
-    pinned = workspace.pinned
-    return replace(
-        workspace,
-        horizons=tuple(replace(each, name=renamed(each.name), base=renamed(each.base)) for each in kept),
-        flatten=renamed(workspace.flatten),
-        map=(f"horizon:{new}" if new else "z") if workspace.map == f"horizon:{old}" else workspace.map,
-        chain=tuple(map(steered, workspace.chain)),
-        pinned=pinned and replace(pinned, chain=tuple(map(steered, pinned.chain))),
-    )
-
-
-def with_line_renamed(workspace: Workspace, old: str, new: str | None) -> Workspace:
-    """The section view follows its new name; None deletes it."""
-    lines = (replace(each, name=new or "") if each.name == old else each for each in workspace.lines)
-    section = (
-        (f"line:{new}" if new else "inline") if workspace.section == f"line:{old}" else workspace.section
-    )
-    return replace(workspace, lines=tuple(each for each in lines if each.name), section=section)
 
 
 def with_cube_read_anew(workspace: Workspace, cube: Cube, geometry: Geometry) -> Workspace:

@@ -14,8 +14,10 @@ from seisviz.display.roses import Roses
 
 from .picks import Picks
 
+MOST_LINE_POINTS = 1000
 Finite = Annotated[float, Meta(ge=-1e12, le=1e12)]
 Point = tuple[Finite, Finite, Finite]
+Colour = Annotated[str, Meta(pattern="^#[0-9a-fA-F]{6}$")]
 Zoom = tuple[tuple[Finite, Finite], tuple[Finite, Finite]]
 """The horizontal and the vertical range of a flat view, as fractions of the whole face's."""
 
@@ -52,12 +54,14 @@ class HorizonView(Data, frozen=True):
     window: Annotated[float, Meta(gt=0, le=10_000)] = 24.0
     limits: tuple[Finite, Finite] | None = None
     """The times or depths at the ends of its structure's colours. None spans the surface."""
+    colour: Colour | None = None
 
 
 class ArbitraryLine(Data, frozen=True):
     name: str
-    points: Annotated[tuple[tuple[Finite, Finite], ...], Meta(min_length=2, max_length=1000)]
+    points: Annotated[tuple[tuple[Finite, Finite], ...], Meta(min_length=2, max_length=MOST_LINE_POINTS)]
     visible: bool = True
+    colour: Colour | None = None
 
 
 class Camera(Data, frozen=True):
@@ -116,6 +120,10 @@ class Workspace(Data, frozen=True):
     set_aside: dict[str, tuple[Layer, ...]] = {}
     """The stacks built on other presets."""
     parked: Parked | None = None
+    objects: dict[str, tuple[Any, ...]] = {}
+    """The items of each kind that has no field above. Read them with `items_of`."""
+    settings: dict[str, Any] = {}
+    """Those of each kind, where they are not its defaults. Read them with `settings_of`."""
 
 
 def every_layer(workspace: Workspace) -> list[Layer]:
@@ -138,7 +146,7 @@ def with_every_layer(workspace: Workspace, change: Callable[[Layer], Layer]) -> 
 
 
 def unused_name(wanted: str, taken: Iterable[str]) -> str:
-    names, name, count = set(taken), wanted, 1
+    names, name, count = taken if isinstance(taken, set) else set(taken), wanted, 1
     while name in names:
         count += 1
         name = f"{wanted} {count}"

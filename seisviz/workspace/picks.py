@@ -36,6 +36,7 @@ class Picks:
 
     def __init__(self, z: Floats, inlines: Axis, crosslines: Axis, unit: str) -> None:
         self.z, self.inlines, self.crosslines, self.unit = z, inlines, crosslines, unit
+        self.nbytes = z.nbytes
         self.paths: tuple[Path, ...] = ()
         self._placed: Horizon | None = None
 

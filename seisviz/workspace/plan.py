@@ -8,18 +8,20 @@ import dataclasses
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from seisviz.attributes.declaration import Look
 from seisviz.display.coat import Coat
 from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, HorizonFace, LineFace, SliceFace, Structure
-from seisviz.display.layer import SURFACES, Layer
+from seisviz.display.layer import SURFACES, Layer, Place
 from seisviz.display.painting import Order
 from seisviz.display.sampling import SurfaceSample
 from seisviz.display.summaries import summed_up
 from seisviz.interpret.flattening import datum
+from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region, Triple, triple
 
+from .kind import kinds
 from .model import ArbitraryLine, HorizonView, Workspace
 from .open_survey import OpenSurvey
 from .single_line import line_slot, why_not_attribute
@@ -105,7 +107,7 @@ class Plan:
         )
 
     def horizon_colour(self, slot: str) -> str:
-        return _HORIZON_COLOURS[list(self.horizon_views).index(slot) % len(_HORIZON_COLOURS)]
+        return self.horizon_views[slot].colour or horizon_colour(list(self.horizon_views).index(slot))
 
     @property
     def problems(self) -> list[str]:
@@ -196,8 +198,17 @@ class Plan:
             elif face.statistic:
                 coats, sample = [summed_up(coat, face.statistic) for coat in coats], SurfaceSample(face)
             coats = coats or [stand_in]
+        if face.place in SURFACES and stack is self.stack:
+            coats = [*coats, *self._painted_over(face.place)]
         roses = self.workspace.roses if slot == "roses" else None
         return Order(face, coats, self.survey.sheets, sample, stand_in, roses)
+
+    @cached_property
+    def _coats_of_kinds(self) -> list[Coat]:
+        return [coat for kind in kinds().values() for coat in kind.coats(self)]
+
+    def _painted_over(self, place: Place) -> list[Coat]:
+        return [coat for coat in self._coats_of_kinds if place in coat.layer.places]
 
     def neighbour(self, axis: int, step: int) -> Order | None:
         """The order for the slice `step` further along, if there is one."""
@@ -206,7 +217,11 @@ class Plan:
             return None
         face = SliceFace(self.geometry, axis, index, self.flatten)
         return Order(
-            face, self.stack.on(face.place), self.survey.sheets, self.survey.sample, self.stack.stand_in
+            face,
+            [*self.stack.on(face.place), *self._painted_over(face.place)],
+            self.survey.sheets,
+            self.survey.sample,
+            self.stack.stand_in,
         )
 
     def _own_measure(self, view: HorizonView) -> list[Coat]:
@@ -222,6 +237,20 @@ class Plan:
         volume = Structure(self.geometry)
         title = f"{face.name}: {self.geometry.domain}"
         return Coat(Layer(limits=view.limits or face.z_range), title, Look("structure"), (volume,), volume)
+
+
+def horizon_colour(place: int) -> str:
+    """For a horizon that has not been given one."""
+    return _HORIZON_COLOURS[place % len(_HORIZON_COLOURS)]
+
+
+def flattened(points: NDArray[np.float64], horizon: Horizon | None) -> NDArray[np.float64]:
+    """Where views flattened on `horizon` show (n, 3) indices of the cube; NaN where it has no pick."""
+    if horizon is None:
+        return points
+    i, j = np.clip(np.rint(np.nan_to_num(points[:, :2])), 0, np.array(horizon.shape) - 1).astype(np.intp).T
+    lift = horizon.geometry.z.index(horizon.z[i, j]) - datum(horizon)
+    return np.column_stack([points[:, :2], points[:, 2] - lift])
 
 
 def default_box(shape: Triple) -> Region:

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from types import GenericAlias
 from typing import Any, TypeVar
 
 import msgspec
@@ -15,8 +16,8 @@ from seisviz.display.layer import Cube, Layer, declarations
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike, refuse_to_replace, replacing
 
+from .kind import kinds, source_files
 from .model import Workspace, every_layer, every_step, with_every_layer
-from .picks import Picks
 from .references import check_option_names, check_references, section_slots
 
 Content = TypeVar("Content")
@@ -31,7 +32,7 @@ def is_workspace(path: PathLike) -> bool:
 
 
 def write_document(kind: str, content: msgspec.Struct, path: PathLike) -> None:
-    fields = msgspec.to_builtins(content, enc_hook=lambda picks: picks.stored)
+    fields = msgspec.to_builtins(content, enc_hook=lambda array: array.stored)
     text = msgspec.json.format(
         msgspec.json.encode({"format": f"seisviz {kind}", "version": VERSIONS[kind], **fields})
     )
@@ -64,11 +65,41 @@ def read_document(kind: str, shape: type[Content], path: PathLike) -> tuple[Cont
             )
         with _blaming(path):
             check_option_names(fields)
-        return msgspec.convert(fields, shape, dec_hook=lambda _, stored: Picks.from_stored(stored)), version
+        return msgspec.convert(fields, shape, dec_hook=_unpacked), version
     except (msgspec.MsgspecError, UnicodeError, RecursionError) as error:
         raise SeisvizError(
             f"{path} is not a readable {kind}: {error}. Mend it, or open an earlier copy."
         ) from error
+
+
+def _unpacked(shape: Any, stored: Any) -> Any:
+    return shape.from_stored(stored)
+
+
+def _with_kinds_decoded(workspace: Workspace) -> Workspace:
+    """Only their declarations know the types of the objects and settings."""
+    shapes: dict[str, dict[str, Any]] = {
+        "objects": {
+            name: GenericAlias(tuple, (kind.item, ...))
+            for name, kind in kinds().items()
+            if kind.item and name not in Workspace.__struct_fields__
+        },
+        "settings": {name: kind.settings for name, kind in kinds().items() if kind.settings},
+    }
+    decoded: dict[str, dict[str, Any]] = {field: {} for field in shapes}
+    for field, known in shapes.items():
+        for name, stored in getattr(workspace, field).items():
+            if name not in known:
+                raise SeisvizError(
+                    f"This seisviz knows no {field} called {name!r}. Upgrade it, or remove them."
+                )
+            try:
+                decoded[field][name] = msgspec.convert(stored, known[name], dec_hook=_unpacked)
+            except msgspec.ValidationError as error:
+                raise SeisvizError(
+                    f"{field}.{name} is not readable: {error}. Mend it, or open an earlier copy."
+                ) from error
+    return replace(workspace, **decoded)
 
 
 @contextmanager
@@ -117,8 +148,7 @@ def save_workspace(workspace: Workspace, path: PathLike) -> None:
         except ValueError:  # another drive
             return target
 
-    horizon_files = [source for horizon in workspace.horizons for source in horizon.picks.paths]
-    refuse_to_replace(path, [*(cube.path for cube in cubes_of(workspace)), *horizon_files])
+    refuse_to_replace(path, [*(cube.path for cube in cubes_of(workspace)), *source_files(workspace)])
     write_document("workspace", with_paths(workspace, relative), path)
 
 
@@ -134,6 +164,7 @@ def load_workspace(path: PathLike, remark: Callable[[str], object] = lambda word
     with _blaming(path):
         for step in every_step(workspace):
             declaration(step.attribute)
+        workspace = _with_kinds_decoded(workspace)
         check_references(workspace)
     folder = os.path.dirname(os.path.realpath(path))
     return with_paths(workspace, lambda stored: os.path.normpath(os.path.join(folder, stored)))

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from horizon_samples import rows, surface, survey
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 from seisviz_app.dialogs import horizon_import
 from seisviz_app.dialogs.horizon_import import import_horizons
 from seisviz_app.dialogs.horizon_import_questions import ColumnsQuestion, NamesQuestion, VerticalQuestion
-from seisviz_app.work.tasks import tasks_running
+from seisviz_app.work.tasks import announcer, tasks_running
 
 from seisviz.formats.horizons.reading import read_horizon
 
@@ -98,7 +98,9 @@ def test_errors_and_cancelled_questions_import_nothing(desk, qtbot, content, kin
 def test_a_slow_read_shows_itself_and_can_be_cancelled(desk, qtbot, monkeypatch):
     go_on = threading.Event()
     monkeypatch.setattr(horizon_import, "read_horizon", lambda *given: go_on.wait(9) and read_horizon(*given))
-    desk.start(rows("{il} {xl} {z}")(GEOMETRY, Z))
-    qtbot.keyClick(desk.dialog(QProgressDialog), Qt.Key.Key_Escape)
+    with qtbot.waitSignal(announcer.started) as started:
+        desk.start(rows("{il} {xl} {z}")(GEOMETRY, Z))
+    assert started.args[0].title == "Reading top.txt"
+    started.args[0].cancel()
     go_on.set()
     assert desk.finish() == []

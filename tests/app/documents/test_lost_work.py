@@ -78,10 +78,9 @@ def test_a_crop_is_unsaved_work_and_keeps_the_box(app):
 
 
 def test_a_stack_built_on_a_preset_comes_back_even_after_saving(app, new_window, tmp_path):
-    layers = app.window.contents.layers
-    app.click(layers.copy)
+    app.right_click("layers", "Coherence", "Duplicate")
     app.type(app.page.form.fields["dip_max"].number, 30)
-    app.pick_from(layers.menu, "Amplitude")
+    app.add_layer("Amplitude")
     app.choose(app.page.colours.colour_map.choices, "seismic")
     built = app.session.workspace.layers
     assert app.window.presets.buttons["coherence"].isChecked()

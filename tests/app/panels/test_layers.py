@@ -92,14 +92,14 @@ def test_automatic_ranges_hold_still_as_slices_move(app):
 
 
 def test_the_stack_is_edited_and_undone(app):
-    layers, original = app.window.contents.layers, pixels(app.section)
-    app.pick_from(layers.menu, "Two attributes", "Shape")
-    app.click(layers.copy)
-    app.click(layers.down)
-    app.click(layers.down)
+    original = pixels(app.section)
+    app.add_layer("Two attributes", "Shape")
+    app.right_click("layers", "Shape", "Duplicate")
+    app.click(app.contents.down)
+    app.click(app.contents.down)
     assert attributes(app) == ["amplitude", "shape_by_curvedness", "coherence", "shape_by_curvedness"]
-    app.click(layers.delete)
-    app.select(layers, "Shape")
+    app.click(app.contents.delete)
+    app.select("layers", "Shape")
     app.key(Qt.Key.Key_V)
     assert np.array_equal(pixels(app.section), original)
     app.key(Qt.Key.Key_V)
@@ -127,10 +127,10 @@ def test_k1_and_k2_keep_one_wavelength_unless_told_otherwise(app):
 
 def test_another_cube_becomes_a_layer_and_a_foreign_one_is_refused(app, tmp_path):
     k1 = seisviz.attribute(landforms(), "k1")
-    app.pick_from(app.window.contents.layers.menu, "From a file…")
+    app.add_layer("From a file…")
     app.give_file(saved(k1, tmp_path / "k1.sgy"))
     assert is_colour(app.colour(app.map, indices_of(k1.geometry, DOME)), "red")
-    app.pick_from(app.window.contents.layers.menu, "From a file…")
+    app.add_layer("From a file…")
     app.give_file(saved(seisviz.from_array(np.ones((5, 6, 7)), sample_interval=3), tmp_path / "other.sgy"))
     assert "same lines and sampling" in app.answer("OK")
     assert len(attributes(app)) == 3
@@ -232,8 +232,7 @@ def test_a_conditioning_step_is_tuned_inspected_and_bypassed(app, cube):
         return order.sheets[order.coats[0].volumes[0].key].values
 
     raw = seisviz.open(cube)
-    chain = app.window.contents.chain
-    app.pick_from(chain.menu, seisviz.attribute(raw, "structure_filter").declared.title)
+    app.add_filter(seisviz.attribute(raw, "structure_filter").declared.title)
     app.choose(app.page.form.fields["method"].choices, "mean")
     filtered = seisviz.attribute(raw, "structure_filter", method="mean")[42]
     assert np.array_equal(shown(), filtered)
@@ -243,11 +242,11 @@ def test_a_conditioning_step_is_tuned_inspected_and_bypassed(app, cube):
     app.key(Qt.Key.Key_V)
     assert np.array_equal(shown(), raw[42])
     app.key(Qt.Key.Key_V)
-    app.select(app.window.contents.layers, "Amplitude")
+    app.select("layers", "Amplitude")
     app.page.conditioned.click()
     app.settle()
     assert np.array_equal(shown(), raw[42])
-    app.pick_from(chain.menu, seisviz.attribute(raw, "footprint_filter").declared.title)
+    app.add_filter(seisviz.attribute(raw, "footprint_filter").declared.title)
     assert app.page.footprint.isVisible()
 
 
@@ -278,7 +277,7 @@ def test_the_time_slice_does_not_hide_a_new_volume(app, level):
 
 
 def test_looking_at_one_step_ends_with_its_selection(app):
-    app.pick_from(app.window.contents.chain.menu, "Band-pass filter")
+    app.add_filter("Band-pass filter")
     app.click(app.page.stages["removed"])
     assert [coat.title for coat in app.preview.pictures["z"].order.coats] == ["Removed"]
     app.preset("coherence")

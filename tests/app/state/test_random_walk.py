@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QMessageBox
 from seisviz_app.state.session import Selection
+from seisviz_app.tools.tool import Touch
 from seisviz_app.work.tasks import tasks_running
 from window_driver import pixels
 
@@ -45,15 +46,16 @@ class Walker:
         field = self._one_of(*fields)
         if count := len(getattr(self._session.workspace, field)):
             self._session.select(Selection(field, int(self._random.integers(count))))
-            return getattr(self._contents, field)
+            return self._contents.group(field)
 
     def _stroke(self, mode):
         self._tools.switch(mode)
         for _ in range(3 if mode == "line" else 1):
-            self._tools.press(Hit("z", 0, 0, self._point()))
-        self._tools.drag(Hit("z", 0, 0, self._point()))
+            self._tools.press(Touch(Hit("z", 0, 0, self._point())))
+        self._tools.drag(Touch(Hit("z", 0, 0, self._point())))
         self._tools.release()
         self._tools.finish()
+        self._tools.switch("browse")
 
     def preset(self):
         self._app.window.presets.buttons[self._one_of(*BUILT_IN)].click()
@@ -68,17 +70,17 @@ class Walker:
         self._contents.chain.add(Conditioner("bandpass"))
 
     def duplicate(self):
-        self._selects("layers") and self._contents.layers.copy.click()
+        self._selects("layers") and self._contents.layers.duplicate(self._session.selection.place)
 
     def remove(self):
-        (items := self._selects("layers", "chain", "horizons", "lines")) and items.delete.click()
+        self._selects("layers", "chain", "horizons", "lines") and self._contents.delete.click()
 
     def reorder(self):
-        (items := self._selects("layers", "chain")) and items.move_to_row(0)
+        (items := self._selects("layers", "chain")) and items.move([self._session.selection.place], 0)
 
     def rename(self):
         (items := self._selects("horizons", "lines")) and items.rename(
-            items.place, self._one_of("Top", "é <b>")
+            self._session.selection.place, self._one_of("Top", "é <b>")
         )
 
     def flip(self):
@@ -116,12 +118,12 @@ class Walker:
         self._stroke("line")
 
     def track(self):
-        self._tools.start_horizon()
-        self._tools.horizons.seed(self._point())
+        self._app.window.menus.actions["track"].trigger()
+        self._app.horizon_editor.seed(self._point())
 
     def mend(self):
         self._selects("horizons") and self._one_of(
-            lambda: self._stroke("erase"), self._tools.horizons.smooth
+            lambda: self._stroke("erase"), self._app.horizon_editor.smooth
         )()
 
     def slice_along(self):
@@ -148,7 +150,7 @@ def test_undo_returns_to_the_start_and_saving_changes_nothing(app, new_window, c
     app.area.hide()  # so that nothing is computed on the way
     for edit in random.permutation(3 * [name for name in vars(Walker) if not name.startswith("_")]):
         getattr(walker, edit)()
-        app.until(lambda: not tasks_running() and not app.window.tools.horizons.busy)
+        app.until(lambda: not tasks_running() and not app.horizon_editor.busy)
         save_workspace(session.workspace, file)
         assert plain(load_workspace(file)) == plain(session.workspace), edit
     end, steps = session.workspace, 0

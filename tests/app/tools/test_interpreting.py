@@ -52,7 +52,7 @@ def test_phantoms_statistics_and_their_exports(tracked, cube, tmp_path):
     app.choose(app.page.colouring.choices, "the layers")
     app.type(app.page.offset.number, 12)
     app.choose(app.page.statistic.choices, "RMS")
-    app.select(app.window.contents.layers, "Amplitude")
+    app.select("layers", "Amplitude")
     for command, name in (("horizon", "top.txt"), ("map", "map.xyz"), ("map", "map.tif")):
         app.window.menus.actions[command].trigger()
         app.give_file(tmp_path / name)
@@ -82,18 +82,18 @@ def test_flattening_makes_the_layers_level(tracked):
 
 
 def test_a_horizon_steers_coherence_through_a_rename_and_is_saved(tracked, new_window, tmp_path):
-    app, horizons = tracked, tracked.window.contents.horizons
-    app.select(app.window.contents.layers, "Coherence")
+    app = tracked
+    app.select("layers", "Coherence")
     app.choose(app.page.form.fields["dip_method"].choices, "horizon")
-    horizons.list.item(0).setText("Top <salt>")
+    app.contents.tree.entry("horizons", 0).setText(0, "Top <salt>")
     app.settle()
     assert app.session.workspace.layers[1].parameters["horizon"] == "Top <salt>"
     assert not app.session.plan.stack.problems
     app.window.file.save_to(tmp_path / "work.seisviz")
     app.settle()
     assert np.array_equal(pixels(new_window().open(tmp_path / "work.seisviz").map), pixels(app.map))
-    app.select(horizons, "Top <salt>")
-    app.click(horizons.delete)
+    app.select("horizons", "Top <salt>")
+    app.click(app.contents.delete)
     assert not app.session.plan.stack.problems and app.session.plan.map_slot == "z"
 
 
@@ -124,10 +124,10 @@ def test_queued_edits_go_to_the_horizon_they_were_meant_for(tracked):
     app.click(app.section, app.section.position_of(np.array([42.0, 60, 34])))
     assert list(app.session.plan.horizons) == ["Horizon", "Horizon 2"]
 
-    app.select(app.window.contents.horizons, "Horizon")
+    app.select("horizons", "Horizon")
     app.page.smooth.click()
-    app.window.tools.horizons.erase(np.array([[40.0, 40]]))
-    app.select(app.window.contents.horizons, "Horizon 2")
+    app.horizon_editor.erase(np.array([[40.0, 40]]))
+    app.select("horizons", "Horizon 2")
     assert [bool(np.isnan(each[40, 40])) for each in app.session.plan.horizons.values()] == [True, False]
 
 

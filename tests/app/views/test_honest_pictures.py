@@ -15,6 +15,8 @@ from seisviz.cli.main import main
 from seisviz.display.marks import LINE_COLOUR, NO_DATA_COLOURS, Line, Text
 from seisviz.scene.figure import draw_figure
 from seisviz.scene.figure_style import FigureStyle
+from seisviz.scene.flat_view import FlatView
+from seisviz.scene.overlay import overlay_marks
 from seisviz.workspace.model import ArbitraryLine, Conditioner
 
 
@@ -65,8 +67,8 @@ def test_no_data_is_hatched_everywhere_and_the_chair_is_solid(app, tmp_path):
 
 def test_a_gap_in_a_horizon_is_no_data(tracked):
     app = tracked
-    app.window.tools.horizons.eraser_traces = 1.5
-    app.window.tools.horizons.erase(np.array([[10.0, 30], [70, 30]]))
+    app.horizon_editor.eraser_traces = 1.5
+    app.horizon_editor.erase(np.array([[10.0, 30], [70, 30]]))
     app.session.set(slices=(False, False, False))
     app.key(Qt.Key.Key_T)
     for view in (app.map, app.view):
@@ -78,7 +80,7 @@ def test_bends_are_marked_where_the_line_turns(app):
     app.session.set(lines=(line,), section="line:Tie")
     app.settle()
     flat = app.section.flat
-    marks = flat.interpretation(app.session.plan, {}, lambda page: page)
+    marks = overlay_marks(FlatView(app.session.plan, flat, {}, lambda page: page, (400, 300)))
     assert [mark.points[0, 0] for mark in marks if isinstance(mark, Line) and mark.dashed] == [
         pytest.approx(40 * 25, abs=0.1)
     ]
@@ -122,7 +124,7 @@ def test_a_stratal_slice_shows_beside_the_picks_and_is_what_is_exported(tracked,
     app.key(Qt.Key.Key_H)
     app.click(app.section, app.section.position_of(np.array([42.0, 20, 34])))
     app.key(Qt.Key.Key_Escape)
-    app.select(app.window.contents.horizons, "Horizon")
+    app.select("horizons", "Horizon")
     app.session.set(map="horizon:Horizon")
     app.choose(app.page.base.choices, "Horizon 2")
     top, base = app.session.plan.horizons.values()
@@ -154,13 +156,13 @@ def test_a_2d_line_opens_large_and_rules_out_what_needs_an_area(app, cube, tmp_p
     line = saved(seisviz.from_array(np.asarray(landforms()).take([40], axis)), tmp_path / "line.sgy")
     app.open(line)
     assert app.section.width() > 0.9 * app.area.width() and not app.map.isVisible()
-    layers, buttons = app.window.contents.layers, app.window.presets.buttons
+    layers, buttons = app.contents.adding.actions()[0].menu(), app.window.presets.buttons
     assert [name for name, each in buttons.items() if each.isEnabled()] == [
         "amplitude",
         "coherence",
         "curvature",
     ]
-    dips = next(each.menu() for each in layers.menu.actions() if each.text() == "Dip").actions()
+    dips = next(each.menu() for each in layers.actions() if each.text() == "Dip").actions()
     assert [each.text() for each in dips[:2] if not each.isEnabled()] == [across]
     barred = [buttons["strike"], *map(app.window.menus.actions.get, ("roses", "rose", "volume", "chair"))]
     assert all(not each.isEnabled() and "needs a 3D survey" in each.toolTip() for each in barred)
@@ -205,6 +207,6 @@ def test_leaving_volume_puts_back_the_slices_that_were_not_moved_since(app, way)
     assert not {20, 30, 5} & set(app.session.plan.indices)
     app.session.move({1: 44})
     window = app.window
-    ways = {"remove": window.contents.layers.delete, "preset": window.presets.buttons["amplitude"]}
+    ways = {"remove": window.contents.delete, "preset": window.presets.buttons["amplitude"]}
     app.key(Qt.Key.Key_G) if way == "key" else app.click(ways[way])
     assert app.session.plan.indices == (20, 44, 5)

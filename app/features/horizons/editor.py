@@ -15,8 +15,8 @@ from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE, erased, smoothed
 from seisviz.survey.progress import Progress
 from seisviz.workspace.edits import with_horizon, with_item
 
-from ..state.session import Selection, Session
-from ..work.tasks import Task, run_task
+from ...state.session import Selection, Session
+from ...work.tasks import Task, run_task
 
 
 @dataclass

@@ -8,17 +8,18 @@ from seisviz.workspace.model import HorizonView
 from seisviz.workspace.plan import OWN_MEASURES
 from seisviz.workspace.single_line import why_not_attribute
 
-from ..state.session import Session
-from ..tools.modes import Mode, Tools
-from ..widgets.builders import button, column, holding, label, row, segments, silently
-from .fields import AnyNumber, ChoiceField, FlagField, NumberField
+from ...panels.fields import AnyNumber, ChoiceField, FlagField, NumberField
+from ...state.session import Session
+from ...tools.modes import Tools
+from ...widgets.builders import button, column, holding, label, row, segments, silently
+from .editor import HorizonEditor
 
 _PACE_MS = 120
 _STATISTICS = {None: "on the surface", "rms": "RMS", "min": "minimum", "max": "maximum", "mean": "mean"}
 
 
 class HorizonPage(QWidget):
-    def __init__(self, session: Session, tools: Tools) -> None:
+    def __init__(self, session: Session, tools: Tools, editor: HorizonEditor) -> None:
         super().__init__()
         self._session, self._tools, edit = session, tools, session.edit_selected
         self.title, self._coverage = label(role="title", wrap=True), label(role="remark", wrap=True)
@@ -84,39 +85,37 @@ class HorizonPage(QWidget):
             "track": button(
                 "plus",
                 "Click more reflectors to extend it across faults",
-                lambda: self._toggle("track"),
+                lambda: tools.toggle("track"),
                 "Seeds",
             ),
             "erase": button(
-                "eraser", "Drag over wrong picks to rub them out", lambda: self._toggle("erase"), "Erase"
+                "eraser", "Drag over wrong picks to rub them out", lambda: tools.toggle("erase"), "Erase"
             ),
         }
         for each in self.modes.values():
             each.setCheckable(True)
-        self.smooth = button(
-            "waves", "Average away jitter; faults and holes stay", tools.horizons.smooth, "Smooth"
-        )
+        self.smooth = button("waves", "Average away jitter; faults and holes stay", editor.smooth, "Smooth")
         snap = ChoiceField(
             "Snap to",
             "The event that a seed follows",
             [("nearest", "nearest event"), ("peak", "peak"), ("trough", "trough")],
-            lambda kind: setattr(tools.horizons, "event_kind", kind),
+            lambda kind: setattr(editor, "event_kind", kind),
         )
         least = NumberField(
             "Stop below coherence",
             "Higher stops at smaller faults; lower covers more, but may jump",
             (0, 1, 0.01),
-            lambda value: setattr(tools.horizons, "min_coherence", value),
+            lambda value: setattr(editor, "min_coherence", value),
         )
-        least.show_value(tools.horizons.min_coherence)
+        least.show_value(editor.min_coherence)
         eraser = NumberField(
             "Eraser",
             "The eraser's radius",
             (1, 60, 1),
-            lambda n: setattr(tools.horizons, "eraser_traces", n),
+            lambda n: setattr(editor, "eraser_traces", n),
             "traces",
         )
-        eraser.show_value(tools.horizons.eraser_traces)
+        eraser.show_value(editor.eraser_traces)
         self.setLayout(
             column(
                 *(self.title, self._coverage, self.colouring, self._limits, self.in_3d, self.flatten),
@@ -166,9 +165,6 @@ class HorizonPage(QWidget):
         with silently(*self.ends):
             for end, value in zip(self.ends, view.limits or face.z_range, strict=True):
                 end.setValue(value)
-
-    def _toggle(self, mode: Mode) -> None:
-        self._tools.switch("browse" if self._tools.mode == mode else mode)
 
     def _show_mode(self) -> None:
         for mode, each in self.modes.items():

@@ -1,0 +1,1 @@
+"""Horizons in the window."""

@@ -1,0 +1,1 @@
+"""Wells in the window."""

@@ -1,0 +1,1 @@
+"""A module for each thing that is drawn over the pictures, with an `OVERLAYS` list."""
