@@ -41,7 +41,7 @@ class FlatView:
         return self.pixels(*self.flat.locate(np.asarray(indices, float)))
 
     def project(self, points: ArrayLike) -> tuple[Points, Points]:
-        """The pixels nearest to (n, 3) indices of the cube, flattened as the view is, and how far off each is.
+        """The pixels nearest to (n, 3) indices, flattened as the view is, and how far off each is.
 
         That is in metres, and signed except on an arbitrary line; on a map, in samples below it.
         """

@@ -44,7 +44,8 @@ def check_references(workspace: Workspace) -> None:
             noun = kinds()[kind].noun
             choices = f"choose from: {', '.join(names[kind][:20])}" if names[kind] else f"add that {noun}"
             raise SeisvizError(
-                f"{holder} names the {noun} {name!r}, which is not in the workspace. Make it null, or {choices}."
+                f"{holder} names the {noun} {name!r}, which is not in the workspace. "
+                f"Make it null, or {choices}."
             )
     if workspace.inspection and workspace.inspection.step >= len(workspace.chain):
         raise SeisvizError(
