@@ -120,12 +120,26 @@ def _coherence(
 
 
 @kernel
+def _walled(
+    walls: NDArray[np.uint8], i: int, j: int, down: int, across: int, here: float, there: float
+) -> bool:
+    """Whether a fault lies before the next trace. Bit n marks one just after a voxel on axis n."""
+    column = walls[i + min(down, 0), j + min(across, 0)]
+    for k in range(max(round(min(here, there)) - 1, 0), min(round(max(here, there)) + 2, len(column))):
+        if column[k] & (1 if down else 2):
+            return True
+    return False
+
+
+@kernel
 def grow(
     slab: Floats,
+    walls: NDArray[np.uint8],
     top: int,
     picks: Floats,
     offers: Floats,
     scores: Floats,
+    confidence: Floats,
     period: float,
     taper: Doubles,
     seed: Doubles,
@@ -149,7 +163,7 @@ def grow(
         owned = HALO <= i < rows - HALO and HALO <= j < columns - HALO
         if not owned or scores[i, j] != -negated or not shallowest <= offers[i, j] <= deepest:
             continue
-        picks[i, j], scores[i, j] = offers[i, j], NO_OFFER
+        picks[i, j], confidence[i, j], scores[i, j] = offers[i, j], scores[i, j], NO_OFFER
         accepted += 1
         wavelet_at(slab[i, j], np.float64(picks[i, j]) - top, taper, wavelets[i, j])
         so_far = _coherence(slab, top, picks, i, j, taper, wavelets, states)
@@ -161,6 +175,8 @@ def grow(
             expected, tolerance = (0.0, 0.45 * period) if math.isnan(dip) else (dip, 0.2 * period)
             place = nearest_peak(slab[row, column], picks[i, j] + expected - top, tolerance)
             if not wavelet_at(slab[row, column], place, taper, wavelets[row, column]):
+                continue
+            if _walled(walls, i, j, down, across, picks[i, j] - top, place):
                 continue
             score = _coherence(slab, top, picks, row, column, taper, wavelets, states)
             # A sudden drop counts twice: it tells a fault between like beds from a noisy stretch.

@@ -1,30 +1,38 @@
 """Tracking a reflector outward from a seed."""
 
 import math
+import numbers
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from seisviz.attributes.step import Input, Step
 from seisviz.engine.graph import pull
-from seisviz.survey.errors import SeisvizError, unknown_name
+from seisviz.survey.errors import SeisvizError
+from seisviz.survey.fault import Fault
 from seisviz.survey.horizon import Horizon
-from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE
-from seisviz.survey.progress import Progress, ignore_progress
+from seisviz.survey.horizon_cuts import Cuts, checked_faults, cuts_of
+from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE, trace_words
+from seisviz.survey.progress import Progress, check_cancelled, ignore_progress
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from .extraction import on_survey
-from .growing_kernel import HALO, NO_OFFER, grow, nearest_peak, wavelet_at
+from .growing_kernel import HALO, NO_OFFER, grow, wavelet_at
+from .horizons.crossing import agreed, leaps
+from .horizons.crossing_kernel import best_landing
+from .horizons.seeds import period_near, require_inside, signs_of, snapped_seed
 
-EVENTS = ("peak", "trough", "nearest")
 _TILE = 64
 _SLAB_SAMPLES = 32
 """Slabs begin and end on multiples of this, so that a later visit finds the same one in the cache."""
 _PASSES = (0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5)
 """The whole survey is grown to each coherence in turn: best first, yet with one tile in memory."""
-_SEED_NEIGHBOURHOOD = (4, 4, 48)
-_PERIODS = (4.0, 48.0)
+_INNER = np.s_[HALO:-HALO, HALO:-HALO]
+_WALL_ALLOWANCE = 0.1
+"""Wavelets on the two walls of a fault are many traces apart, so they may be less alike than neighbours."""
 _WINDOW_PERIODS = 1.6
 
 
@@ -36,81 +44,96 @@ def track(
     min_coherence: float = DEFAULT_MIN_COHERENCE,
     progress: Progress = ignore_progress,
 ) -> Horizon:
-    """The peak or trough at `seed`, (i, j, fractional sample), followed for as far as it is coherent.
+    """`track_seeds` from one seed."""
+    return track_seeds(volume, [seed], existing, event, min_coherence, progress)
+
+
+def track_seeds(
+    volume: Volume,
+    seeds: ArrayLike,
+    existing: Horizon | None = None,
+    event: str = "nearest",
+    min_coherence: float = DEFAULT_MIN_COHERENCE,
+    progress: Progress = ignore_progress,
+    faults: Iterable[Fault] | None = None,
+) -> Horizon:
+    """The peak or trough at `seeds`, each (i, j, fractional sample), followed as far as it is coherent.
 
     Coherence here is the mean correlation, along the horizon, of a trace's wavelet with those already
-    picked around it. A sudden drop in it counts twice, and unlikeness to the seed counts a little. The best
-    matches are taken first, so the horizon goes round a fault's tip rather than across it. The picks of
-    `existing` are kept; a seed on one of them extends all their edges.
+    picked around it. A sudden drop in it counts twice, and unlikeness to the first seed counts a little. The
+    best matches are taken first, so the horizon goes round a fault's tip rather than across it. It crosses
+    `faults` only by their throw. The picks of `existing` are kept, but for filled ones; a seed on one of
+    them extends all their edges.
     """
-    if event not in EVENTS:
-        raise unknown_name("event", event, EVENTS)
-    if not 0 <= min_coherence <= 1:
+    geometry, points = volume.geometry, np.array(seeds, float, ndmin=2)
+    signs_of(event)
+    if not isinstance(min_coherence, numbers.Real) or not 0 <= min_coherence <= 1:
         raise SeisvizError(f"min_coherence cannot be {min_coherence!r}. Use a number from 0 to 1.")
-    if not all(-0.5 <= place < count - 0.5 for place, count in zip(seed, volume.shape, strict=True)):
-        raise SeisvizError("The seed is outside the survey. Pick a reflector inside it.")
-    geometry, i, j = volume.geometry, round(seed[0]), round(seed[1])
+    require_inside(geometry, points, "seed")
     kept = on_survey(existing, volume) if existing else Horizon(np.full(volume.shape[:2], np.nan), geometry)
-    period = _dominant_period(volume, (i, j, round(seed[2])))
-    trace = volume.read(Region((i, j, 0), (i + 1, j + 1, volume.shape[2])))[0, 0]
-    sign, sample = _snap(trace, seed[2], event, period)
-
-    front = _Front(volume, sign, period, kept.samples)
+    kept = kept.changed(np.where(kept.is_filled, np.nan, kept.z))
+    faults = kept.faults if faults is None else checked_faults(faults, geometry)
+    period = period_near(volume, points[0])
+    sign, sample, trace = snapped_seed(volume, points[0], event, period)
+    front = _Front(volume, sign, period, kept.samples, cuts_of(faults, geometry))
     front.look_for(sign * trace, sample)
-    if np.isnan(kept.z[i, j]):
-        front.offer((i, j), sample)
-    elif abs(kept.samples[i, j] - sample) < period / 4:
-        in_record = (kept.z >= geometry.z.start) & (kept.z <= geometry.z.last)
-        edges = in_record & ndimage.binary_dilation(np.isnan(kept.z))
-        front.offer(edges, kept.samples[edges])
-    else:
-        raise SeisvizError(
-            f"{kept.name} is already picked on this trace, at {kept.z[i, j]:.0f} {geometry.z_unit}. "
-            "Erase that pick first, or start a new horizon."
-        )
-    passes = [*(level for level in _PASSES if level > min_coherence), min_coherence]
-    for lowest in passes:
+    for point in points:
+        _plant(front, kept, point, snapped_seed(volume, point, "peak" if sign > 0 else "trough", period)[1])
+
+    def spread(lowest: float) -> None:
         while tiles := front.open_tiles(lowest):
             for tile in tiles:
                 front.advance(tile, lowest)
                 progress(front.fraction_picked)
+
+    for lowest in [*(level for level in _PASSES if level > min_coherence), min_coherence]:
+        spread(lowest)
+        while front.cross_faults(lowest):
+            spread(lowest)
     progress(1.0)
-    z = np.where(np.isnan(kept.z), geometry.z.value(front.picks[HALO:-HALO, HALO:-HALO]), kept.z)
-    return Horizon(z, geometry, kept.name, kept.paths)
+    fresh = np.isnan(kept.z)
+    return kept.changed(
+        np.where(fresh, geometry.z.value(front.picks[_INNER]), kept.z),
+        confidence=np.where(fresh, front.confidence[_INNER].clip(0, 1), kept.confidence),
+        faults=faults,
+        outside=_outside(volume, round(sample)) & np.isnan(front.picks[_INNER]),
+    )
 
 
-def _dominant_period(volume: Volume, seed: tuple[int, int, int]) -> float:
-    """In samples, from how much the traces around the seed change from one sample to the next."""
-    region = Region.whole((1, 1, 1)).shifted(seed).grown(_SEED_NEIGHBOURHOOD).clipped(volume.geometry.region)
-    values = volume.read(region).astype(np.float64)
-    changes, values = np.diff(values), values[np.isfinite(values)]
-    changes = changes[np.isfinite(changes)]
-    if not changes.any():
-        return _PERIODS[0]
-    half_turn = math.asin(min(math.sqrt(np.mean(changes**2) / values.var()) / 2, 1))
-    return float(np.clip(math.pi / half_turn, *_PERIODS))
+def _plant(front: "_Front", kept: Horizon, seed: np.ndarray, sample: float) -> None:
+    i, j, axis = round(seed[0]), round(seed[1]), kept.geometry.z
+    if np.isnan(kept.z[i, j]):
+        front.offer((i, j), sample)
+    elif abs(axis.index(kept.z[i, j]) - sample) < front.period / 4:
+        edges = (kept.z >= axis.start) & (kept.z <= axis.last) & ndimage.binary_dilation(np.isnan(kept.z))
+        front.offer(edges, kept.samples[edges])
+    else:
+        raise SeisvizError(
+            f"{kept.name} is already picked at {trace_words(kept.geometry, i, j)}, at {kept.z[i, j]:.0f} "
+            f"{kept.geometry.z_unit}. Erase that pick first, or start a new horizon."
+        )
 
 
-def _snap(trace: Floats, sample: float, event: str, period: float) -> tuple[int, float]:
-    """The sign that makes the seed's event a peak, and the event's fractional sample."""
-    signs = {"peak": [1], "trough": [-1], "nearest": [1, -1]}[event]
-    found = [(sign, nearest_peak(sign * trace, float(sample), period)) for sign in signs]
-    found = [(sign, place) for sign, place in found if not math.isnan(place)]
-    if not found:
-        wanted = "peak or trough" if event == "nearest" else event
-        raise SeisvizError(f"There is no {wanted} near the seed. Pick a reflector on a live trace.")
-    # A notch in a peak is a local minimum too, but it is not the trough that was meant.
-    return min(found, key=lambda each: (each[0] * trace[round(each[1])] <= 0, abs(each[1] - sample)))
+def _outside(volume: Volume, sample: int) -> np.ndarray:
+    """The missing traces that reach the edge of the grid. Where the edge is whole, only it is read."""
+    level = volume.geometry.region.along(2, sample, sample + 1)
+    edges = [level.along(axis, at, at + 1) for axis in (0, 1) for at in (0, volume.shape[axis] - 1)]
+    if min(volume.shape[:2]) == 1 or not any(np.isnan(volume.read(edge)).any() for edge in edges):
+        return np.zeros(volume.shape[:2], bool)
+    return ~ndimage.binary_fill_holes(np.isfinite(volume.read(level)[..., 0]))
 
 
 class _Front:
     """The picks so far, and the offers at their edge. The maps have a border of `HALO` traces."""
 
-    def __init__(self, volume: Volume, sign: int, period: float, picks: Floats) -> None:
+    def __init__(self, volume: Volume, sign: int, period: float, picks: Floats, cuts: Cuts) -> None:
         self.picks = np.pad(picks, HALO, constant_values=np.nan)
+        self.confidence = np.full_like(self.picks, np.nan)
+        self._cuts, self._landings = cuts, dict[tuple[int, ...], tuple[float, float]]()
+        self._volume, self._sign = volume, sign
         self._offers = np.full_like(self.picks, np.nan)
         self._scores = np.full_like(self.picks, NO_OFFER)
-        self._period, self._survey = period, volume.geometry.region
+        self.period, self._survey = period, volume.geometry.region
         self._taper = np.hanning(2 * round(_WINDOW_PERIODS * period) + 3)[1:-1] ** 0.5
         self._seed = np.zeros_like(self._taper)
         self._margin = len(self._taper) // 2 + math.ceil(period) + 3
@@ -126,18 +149,19 @@ class _Front:
         wavelet_at(trace, sample, self._taper, self._seed)
 
     def offer(self, traces: tuple[int, int] | np.ndarray, samples: float | Floats) -> None:
-        self._offers[HALO:-HALO, HALO:-HALO][traces] = samples
-        self._scores[HALO:-HALO, HALO:-HALO][traces] = 1.0
+        self._offers[_INNER][traces] = samples
+        self._scores[_INNER][traces] = 1.0
 
     def open_tiles(self, lowest: float) -> list[Region]:
-        scores = self._scores[HALO:-HALO, HALO:-HALO]
+        scores = self._scores[_INNER]
         tiles = self._survey.tiles((_TILE, _TILE, self._survey.shape[2]))
         return [tile for tile in tiles if scores[tile.slices[:2]].max() >= np.float32(lowest)]
 
     def advance(self, tile: Region, lowest: float) -> None:
         box = tile.grown((HALO, HALO, 0))
         area, lowest = box.shifted((HALO, HALO, 0)).slices[:2], float(np.float32(lowest))
-        picks, offers, scores = (each[area].copy() for each in (self.picks, self._offers, self._scores))
+        maps = self.picks, self._offers, self._scores, self.confidence
+        copies = _, offers, scores, _ = [each[area].copy() for each in maps]
         wanted = offers[scores >= lowest]
         if not wanted.size:
             return
@@ -149,7 +173,36 @@ class _Front:
         if inside.size:
             slab[inside.within(box)] = pull(self._peaks, inside)
         safe = float(top + self._margin), float(bottom - self._margin)
-        self._accepted += grow(
-            slab, top, picks, offers, scores, self._period, self._taper, self._seed, lowest, *safe
+        walls = np.zeros(box.shape, np.uint8)
+        for axis in (0, 1) if self._cuts else ():
+            walls[self._cuts.inside(axis, box)[0]] |= 1 << axis
+        self._accepted += grow(slab, walls, top, *copies, self.period, self._taper, self._seed, lowest, *safe)
+        for each, copy in zip(maps, copies, strict=True):
+            each[area] = copy
+
+    def cross_faults(self, lowest: float) -> bool:
+        """Make offers beyond the faults that the picks have reached. True if any scores `lowest` or more."""
+        starts, ends, expected = leaps(self.picks[_INNER], self._cuts)
+        if not len(ends):
+            return False
+        samples, fits = np.array(list(map(self._landing, starts.tolist(), ends.tolist(), expected))).T
+        scores = np.minimum(agreed(ends, samples, fits, self.period) + _WALL_ALLOWANCE, 0.95).astype(
+            np.float32
         )
-        self.picks[area], self._offers[area], self._scores[area] = picks, offers, scores
+        good = np.flatnonzero((scores >= np.float32(lowest)) & np.isfinite(samples))
+        good = good[np.argsort(scores[good])]
+        traces = tuple(ends[good].T)
+        self._offers[_INNER][traces], self._scores[_INNER][traces] = samples[good], scores[good]
+        return bool(good.size)
+
+    def _landing(self, start: list[int], end: list[int], expected: float) -> tuple[float, float]:
+        key = (*start, *end, round(expected))
+        if key not in self._landings:
+            check_cancelled()
+            near, far = (
+                self._sign * self._volume.read(Region((i, j, 0), (i + 1, j + 1, self._survey.stop[2])))[0, 0]
+                for i, j in (start, end)
+            )
+            pick = float(self.picks[_INNER][tuple(start)])
+            self._landings[key] = best_landing(near, pick, far, expected, self.period, self._taper)
+        return self._landings[key]

@@ -71,7 +71,9 @@ class Horizon:
         faults = self.faults if faults is None else checked_faults(faults, self.geometry)
         holes = np.isnan(self.z) | self.is_filled
         if holes.all():
-            raise SeisvizError(f"The horizon {self.name!r} has no picks to fill from. Track or pick some first.")
+            raise SeisvizError(
+                f"The horizon {self.name!r} has no picks to fill from. Track or pick some first."
+            )
         samples = fill(np.where(holes, np.nan, self.samples), cuts_of(faults, self.geometry))
         z = np.where(holes, np.where(self.outside, np.nan, self.geometry.z.value(samples)), self.z)
         return self.changed(z, confidence=np.where(holes, 0, self.confidence), is_filled=holes, faults=faults)

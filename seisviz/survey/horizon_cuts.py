@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import SeisvizError
-from .fault import Fault
+from .fault import Fault, metres_per_index, to_indices
 from .geometry import Geometry
 from .progress import check_cancelled
 from .region import Region
@@ -65,7 +65,7 @@ class Cuts:
         return sums[:, np.searchsorted(voxels, last)] - sums[:, np.searchsorted(voxels, first)]
 
     def inside(self, axis: int, box: Region) -> tuple[tuple[Array, ...], Array]:
-        """The voxels of `box`, counted from its corner, that a fault follows along `axis`; and the jumps."""
+        """The voxels of `box`, from its corner, that a fault follows along `axis`; and the jumps."""
         each, line = self.along[axis], self.shape[1] * self.shape[2]
         rows = slice(*np.searchsorted(each.voxels, [box.start[0] * line, box.stop[0] * line]))
         places = np.column_stack(np.unravel_index(each.voxels[rows], self.shape)) - box.start
@@ -96,16 +96,11 @@ def cuts_of(faults: tuple[Fault, ...], geometry: Geometry) -> Cuts:
 
 def _mesh(fault: Fault, geometry: Geometry) -> tuple[Array, Array, Array]:
     """Each triangle's corners in array indices, their throws in samples, and its normal."""
-    points = np.column_stack(
-        [axis.index(values) for axis, values in zip(geometry.axes, fault.points.T.astype(float), strict=True)]
-    )
-    corners = (points + _NUDGE)[fault.triangles]
+    corners = (to_indices(fault.points, geometry) + _NUDGE)[fault.triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    upward = np.where(normals[:, 2:] > 0, -normals, normals)
     # A steep fault overhangs here and there, yet its hanging wall stays on one side.
-    whole = normals.sum(axis=0)
-    if np.linalg.norm(whole) >= 0.999 * np.linalg.norm(upward.sum(axis=0)):
-        upward = -normals if whole[2] > 0 else normals
+    hanging = fault.normal @ np.linalg.inv(metres_per_index(fault.geometry, fault.velocity))
+    upward = np.where(normals @ hanging[:, None] < 0, -normals, normals)
     upward /= np.maximum(np.linalg.norm(upward, axis=1, keepdims=True), 1e-30)
     return corners, (fault.throw / geometry.z.step)[fault.triangles], upward
 
@@ -120,7 +115,9 @@ def _crossings(meshes: list[tuple[Array, Array, Array]], axis: int, shape: tuple
             kept = (places[:, axis] >= 0) & (places[:, axis] < shape[axis] - 1)
             kept &= ~(np.abs(throw) < _LEAST_THROW)
             voxels = np.ravel_multi_index(tuple(np.rint(places[kept]).astype(np.int64).T), shape)
-            parts.append((voxels, np.nan_to_num(throw[kept]).astype("f4"), normals[triangles[kept]].astype("f4")))
+            parts.append(
+                (voxels, np.nan_to_num(throw[kept]).astype("f4"), normals[triangles[kept]].astype("f4"))
+            )
     columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
     order = np.argsort(columns[0], kind="stable")
     return Crossings(*(column[order] for column in columns))

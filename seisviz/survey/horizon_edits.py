@@ -65,9 +65,9 @@ def refuse_crossing(one: Horizon, other: Horizon) -> None:
     if crossed.any():
         i, j = np.unravel_index(gap.argmin(), gap.shape)
         raise SeisvizError(
-            f"The horizons {one.name!r} and {other.name!r} cross on {crossed.sum():,} of their traces, most at "
-            f"{trace_words(geometry, i, j)}, where {one.name!r} is {-gap[i, j]:.3g} {geometry.z_unit} too deep. "
-            "Erase or correct the picks there."
+            f"The horizons {one.name!r} and {other.name!r} cross on {crossed.sum():,} of their traces, "
+            f"most at {trace_words(geometry, i, j)}, where {one.name!r} is {-gap[i, j]:.3g} "
+            f"{geometry.z_unit} too deep. Erase or correct the picks there."
         )
 
 

@@ -65,7 +65,8 @@ def _dips(samples: Array, axis: int, cuts: Cuts) -> Array:
     dips = np.full_like(steps, np.median(steps[known]))
     for reach in reversed(_DIP_REACHES):
         total, weight = (
-            ndimage.gaussian_filter(each, reach, mode="constant") for each in (np.where(known, steps, 0), 1.0 * known)
+            ndimage.gaussian_filter(each, reach, mode="constant")
+            for each in (np.where(known, steps, 0), 1.0 * known)
         )
         dips = (total + 0.02 * dips) / (weight + 0.02)
     return dips
@@ -76,7 +77,10 @@ def _integrated(samples: Array, steps: list[Array], weights: list[Array]) -> Arr
     check_cancelled()
     holes = np.isnan(samples)
     count, level = int(holes.sum()), np.nanmean(samples)
-    numbers, known = np.where(holes, holes.cumsum().reshape(holes.shape) - 1, -1), np.nan_to_num(samples - level)
+    numbers, known = (
+        np.where(holes, holes.cumsum().reshape(holes.shape) - 1, -1),
+        np.nan_to_num(samples - level),
+    )
     diagonal, pulls, links = np.zeros(holes.shape), np.zeros(holes.shape), []
     for (start, end), step, weight in zip(_ENDS, steps, weights, strict=True):
         diagonal[start] += weight

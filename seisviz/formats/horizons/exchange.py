@@ -26,7 +26,9 @@ _MOST_NODES = 50_000_000
 def export_horizon(horizon: Horizon, path: PathLike, overwrite: bool = False) -> None:
     path = Path(path)
     if path.suffix.lower() not in _WRITERS:
-        raise SeisvizError(f"Cannot write a horizon as {path.name}. End the name with one of: {', '.join(_WRITERS)}.")
+        raise SeisvizError(
+            f"Cannot write a horizon as {path.name}. End the name with one of: {', '.join(_WRITERS)}."
+        )
     require_picks(horizon)
     refuse_to_replace(path, horizon.paths)
     if path.exists() and not overwrite:
@@ -88,7 +90,7 @@ def _iesx(horizon: Horizon) -> Iterator[str]:
 
 
 def _resampled(horizon: Horizon, degrees: float) -> tuple[Doubles, Doubles, Doubles]:
-    """On a right-handed grid turned anticlockwise by `degrees`: z as (x, y), its first node and its spacing."""
+    """On a right-handed grid turned `degrees` anticlockwise: z as (x, y), its first node, its spacing."""
     geometry, axes = horizon.geometry, turned(degrees)
     steps = geometry.steps @ axes.T
     corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * (np.array(horizon.shape) - 1) @ steps
@@ -97,7 +99,9 @@ def _resampled(horizon: Horizon, degrees: float) -> tuple[Doubles, Doubles, Doub
     spacing = np.abs(steps).max(axis=0) if aligned else np.full(2, np.hypot(*steps.T).min())
     counts = np.maximum(np.ceil(np.ptp(corners, axis=0) / spacing - 2 * _ON_NODE).astype(int) + 1, 2)
     if counts.prod() > _MOST_NODES:
-        raise SeisvizError(f"This horizon would need a grid of {counts.prod():,} nodes. Write it as .xyz instead.")
+        raise SeisvizError(
+            f"This horizon would need a grid of {counts.prod():,} nodes. Write it as .xyz instead."
+        )
     first = geometry.origin + corners.min(axis=0) @ axes
     z, along = np.empty(counts), np.outer(np.arange(counts[1]) * spacing[1], axes[1])
     for column in range(counts[0]):
@@ -105,7 +109,7 @@ def _resampled(horizon: Horizon, degrees: float) -> tuple[Doubles, Doubles, Doub
         places = np.array(geometry.to_index(*(first + column * spacing[0] * axes[0] + along).T))
         z[column] = _between_picks(horizon.z, np.rint(places) if aligned else places)
     if np.isnan(z).all():
-        raise SeisvizError(f"The picks of {horizon.name!r} are too sparse for a grid. Fill it, or write it as .xyz.")
+        raise SeisvizError(f"The picks of {horizon.name!r} are too sparse to grid. Fill it, or use .xyz.")
     return z, first, spacing
 
 

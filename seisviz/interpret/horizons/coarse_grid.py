@@ -61,7 +61,9 @@ def grid_for(volume: Volume) -> Grid:
     measures, declared = measure(volume), declaration("dip_magnitude")
     if not measures.gates:
         raise SeisvizError("There are no reflections to follow in this volume. Give a cube of amplitudes.")
-    settings = declared.settings(declared.fitted(measures) | {"dip_method": "correlation", "dip_smoothing": "none"})
+    settings = declared.settings(
+        declared.fitted(measures) | {"dip_method": "correlation", "dip_smoothing": "none"}
+    )
     signal, cell = signal_of(volume, settings), max(round(measures.period / _LEVELS_PER_PERIOD), 1)
     grid = Grid(signal, dip_field(signal, settings), measures.period, cell, _CLOSEST)
     most = min(_MOST_NODES, budget.memory // 4 // _BYTES_PER_NODE)
@@ -83,7 +85,9 @@ def levelled(traces: Floats, period: float) -> Floats:
 def gather(grid: Grid, cuts: Cuts, progress: Progress) -> Evidence:
     rows, columns, levels = grid.shape
     samples = grid.signal.geometry.z.count
-    evidence = Evidence(np.empty((rows, columns, samples), np.float32), np.zeros((2, 2, *grid.shape), np.float32))
+    evidence = Evidence(
+        np.empty((rows, columns, samples), np.float32), np.zeros((2, 2, *grid.shape), np.float32)
+    )
     side = max(math.isqrt(2 * TILE_VOXELS // samples) // grid.spacing, 1)
     tiles = list(Region.whole(grid.shape).tiles((side, side, levels)))
     for done, _ in enumerate(in_parallel(lambda tile: _gather_tile(grid, cuts, tile, evidence), tiles), 1):

@@ -1,6 +1,5 @@
 """Relative geologic time: solved on a coarse grid, refined on every trace, and kept on disk."""
 
-import hashlib
 import itertools
 import math
 from collections.abc import Iterable, Iterator
@@ -42,7 +41,7 @@ def geologic_time(
     grid = grid_for(volume)
     key = digest(
         ("geologic time", _VERSION, volume.key, grid.dips.key, grid.spacing),
-        [_content(fault) for fault in faults],
+        [fault.key for fault in faults],
         [horizon.key for horizon in given],
     )
     stored = stored_levels.load(key)
@@ -51,16 +50,14 @@ def geologic_time(
         _compute(key, volume, grid, faults, [horizon.samples for horizon in given], progress)
         stored = stored_levels.load(key)
     if stored is None:
-        raise SeisvizError(f"Cannot read back {stored_levels.path_of(key)}. Set SEISVIZ_CACHE to another folder.")
+        raise SeisvizError(
+            f"Cannot read back {stored_levels.path_of(key)}. Set SEISVIZ_CACHE to another folder."
+        )
     age = GeologicTime(*stored, volume.geometry, key)
     age.recipe = (*volume.recipe, f"geologic_time faults={len(faults)} horizons={len(given)}")
     age.paths = (*volume.paths, *(path for horizon in given for path in horizon.paths))
     progress(1.0)
     return age
-
-
-def _content(fault: Fault) -> str:
-    return hashlib.blake2b(b"".join(each.tobytes() for each in (fault.points, fault.triangles, fault.throw))).hexdigest()
 
 
 def _checked_horizons(horizons: Horizon | Iterable[Horizon] | None, volume: Volume) -> list[Horizon]:
@@ -78,7 +75,12 @@ def _checked_horizons(horizons: Horizon | Iterable[Horizon] | None, volume: Volu
 
 
 def _compute(
-    key: str, volume: Volume, grid: Grid, faults: tuple[Fault, ...], horizons: list[Floats], progress: Progress
+    key: str,
+    volume: Volume,
+    grid: Grid,
+    faults: tuple[Fault, ...],
+    horizons: list[Floats],
+    progress: Progress,
 ) -> None:
     evidence = gather(grid, cuts_of(faults, volume.geometry), lambda done: progress(0.35 * done))
     coarse = [_on_grid(samples, grid) for samples in horizons]
@@ -95,7 +97,12 @@ def _on_grid(samples: Floats, grid: Grid) -> Floats:
 
 
 def _refined(
-    volume: Volume, grid: Grid, evidence: Evidence, solution: Solution, horizons: list[Floats], progress: Progress
+    volume: Volume,
+    grid: Grid,
+    evidence: Evidence,
+    solution: Solution,
+    horizons: list[Floats],
+    progress: Progress,
 ) -> Iterator[Floats]:
     """The levels of every trace, some inlines at a time."""
     stack, (rows, columns, samples) = solution.stack, volume.shape
@@ -110,15 +117,21 @@ def _refined(
             row, beyond = divmod(i, grid.spacing)
             around = [row, min(row + 1, len(stack) - 1)]
             down, traces = beyond / grid.spacing, levelled(traces, grid.period)
-            lines.append(refine_row(flat[around], stack[around], down, grid.spacing, traces, grid.period, farthest))
+            lines.append(
+                refine_row(flat[around], stack[around], down, grid.spacing, traces, grid.period, farthest)
+            )
         levels, own = np.stack(lines), {level: each[strip.slices[0]] for level, each in pins.items()}
         for level, wanted in own.items():
-            share = np.maximum(1 - np.abs(np.arange(levels.shape[2], dtype=np.float32) - level) / _PIN_REACH, 0)
+            share = np.maximum(
+                1 - np.abs(np.arange(levels.shape[2], dtype=np.float32) - level) / _PIN_REACH, 0
+            )
             levels += np.nan_to_num(wanted - levels[..., level])[..., None] * share
         levels = in_order(levels, grid.cell, own)
         levels[np.isnan(volume.read(strip)).all(axis=2)] = np.nan
         return levels
 
-    for first, levels in zip(range(0, rows, height), in_parallel(refine, range(0, rows, height)), strict=True):
+    for first, levels in zip(
+        range(0, rows, height), in_parallel(refine, range(0, rows, height)), strict=True
+    ):
         progress(first / rows)
         yield levels

@@ -102,13 +102,15 @@ def _cheapest_path(costs: Floats, period: float) -> np.ndarray:
 def _match(
     reference: Floats, trace: Floats, levels: Floats, reach: int, period: float, lags: Floats, fits: Floats
 ) -> None:
-    """How much deeper than `levels` the trace looks like `reference`, and how well: 1 at best, 0 by chance."""
+    """How far below `levels` the trace looks like `reference`, and how well: 1 at best, 0 by chance."""
     costs = _costs(reference, trace, levels, reach)
     path, count = _cheapest_path(costs, period), len(levels)
     for level in range(count):
         lag = path[level]
         lags[level] = fits[level] = 0
-        if not 0 < lag < 2 * reach or math.isnan(reference[level, 0] + value_at(trace, levels[level] + lag - reach)):
+        if not 0 < lag < 2 * reach or math.isnan(
+            reference[level, 0] + value_at(trace, levels[level] + lag - reach)
+        ):
             continue
         above = own = below = total = 0.0
         for near in range(max(level - _WINDOW, 0), min(level + _WINDOW + 1, count)):
@@ -165,7 +167,15 @@ def refine_row(
                 blended[n] += weight * values[n] if live else np.float32(0)
                 blended_known[n] += weight if live else np.float32(0)
         blended /= blended_known
-        _match(reference, traces[j], levels, min(int(0.75 * spread + period / 4) + 1, farthest), period, lags, fits)
+        _match(
+            reference,
+            traces[j],
+            levels,
+            min(int(0.75 * spread + period / 4) + 1, farthest),
+            period,
+            lags,
+            fits,
+        )
         for level in range(count):
             levels[level] += lags[level] * min(max((fits[level] - 0.6) / 0.2, 0.0), 1.0)
     return refined

@@ -17,7 +17,7 @@ from seisviz.survey.volume import Floats
 
 from .coarse_grid import Evidence, Grid
 from .matching_kernel import flatten, match_row
-from .stack_kernel import add_ties, ages_at
+from .stack_kernel import add_ties
 
 SEARCH_PERIODS = 2.0
 _REACHES = (2, 4, 8, 16, 16, 16)
@@ -69,7 +69,9 @@ def solve(grid: Grid, evidence: Evidence, horizons: Sequence[Floats], progress: 
         trusted = [each.weights.astype(np.float16) for each in ties]
         for tolerance in _TOLERANCES:
             for each, weights in zip(ties, trusted, strict=True):
-                each.weights[:] = weights / np.square(1 + np.square(_misfit(stack, each) / (tolerance * grid.period)))
+                each.weights[:] = weights / np.square(
+                    1 + np.square(_misfit(stack, each) / (tolerance * grid.period))
+                )
             stack = _fitted(stack, ties, pins, grid.cell, _STIFFNESS, 25)
         del ties, trusted
     return Solution(stack, top, levels)
@@ -136,7 +138,15 @@ def _matched_ties(stack: Floats, evidence: Evidence, grid: Grid, reach: int) -> 
         sinking, fits = each.sinking[starts], each.weights[starts]
         for row, reference in enumerate(flat[starts]):
             check_cancelled()
-            match_row(reference, evidence.traces[ends][row], stack[ends][row], lags, grid.period, sinking[row], fits[row])
+            match_row(
+                reference,
+                evidence.traces[ends][row],
+                stack[ends][row],
+                lags,
+                grid.period,
+                sinking[row],
+                fits[row],
+            )
         sinking += stack[ends] - stack[starts]
         fits[:] = np.square(np.clip((fits - 0.6) / 0.4, 0, 1))
 
@@ -186,17 +196,19 @@ def _add_springs(total: Floats, tension: Floats) -> None:
 
 
 def _extended(stack: Floats, cell: int, samples: int) -> tuple[Floats, int]:
-    """With levels for the beds that are in the record in only part of the survey; and how many went on top."""
+    """With levels for beds that are in the record in only part of the survey; and how many went on top."""
     above, below = (
         min(max(math.ceil(gap / cell), 0), stack.shape[2] // 2) + 2
         for gap in (stack[..., 0].max(), samples - stack[..., -1].min())
     )
     steps = np.arange(1, max(above, below) + 1, dtype=np.float32) * cell
-    return np.concatenate([stack[..., :1] - steps[:above][::-1], stack, stack[..., -1:] + steps[:below]], 2), above
+    return np.concatenate(
+        [stack[..., :1] - steps[:above][::-1], stack, stack[..., -1:] + steps[:below]], 2
+    ), above
 
 
 def _levels_of(horizons: Sequence[Floats], stack: Floats, cell: int) -> list[int]:
-    """The level that each horizon is nearest to; those that overlap get different ones, in their own order."""
+    """The level nearest to each horizon; those that overlap get different ones, in their own order."""
     levels: list[int] = []
     for samples in horizons:
         picked = np.isfinite(samples)

@@ -50,7 +50,7 @@ def add_ties(values: Floats, weights: Floats, down: int, across: int, product: F
 
 @kernel
 def ages_at(levels: Floats, first: int, count: int, cell: int) -> Floats:
-    """The fractional level at `count` samples from `first`, given each level's sample as (level, row, column)."""
+    """The level at `count` samples from `first`. `levels` are samples, by level, row and column."""
     last, (rows, columns) = len(levels) - 1, levels.shape[1:]
     ages = np.full((rows, columns, count), np.nan, np.float32)
     for i in range(rows):
