@@ -51,8 +51,8 @@ def find_headings(
     ]
     for place in reversed(range(len(lines))):
         for separator in (table.separator, "\t", ",", ";", " "):
-            headings = _cells(lines[place], separator)
-            units = _cells(lines[place + 1], separator) if place + 1 < len(lines) else []
+            headings = heading_cells(lines[place], separator)
+            units = heading_cells(lines[place + 1], separator) if place + 1 < len(lines) else []
             if len(units) == len(headings) and all(unit_of(unit) or not words_of(unit) for unit in units):
                 headings = [f"{heading} ({unit})" for heading, unit in zip(headings, units, strict=True)]
             candidates.append(headings)
@@ -61,7 +61,7 @@ def find_headings(
     return (fitted or named or [[]])[0]
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def heading_cells(line: str, separator: str) -> list[str]:
     line = re.sub(r"^\s*[#!@/%]+ *(columns? *[:=])? *", "", line, flags=re.IGNORECASE)
     if separator == " ":
         line = re.sub(r"\s+(?=[(\[])", "", line)

@@ -90,7 +90,7 @@ class _Rows:
         except ValueError:
             return False
         texts = {column: rows[f"f{column}"].tolist() for column in self.labels}
-        tidy = {text: _label(text) for column in texts.values() for text in set(column)}
+        tidy = {text: tidy_label(text) for column in texts.values() for text in set(column)}
         if len(rows) != len(block) or any(text.startswith((*COMMENT_MARKS, '"')) for text in tidy.values()):
             return False
         for column, labels in self.labels.items():
@@ -120,7 +120,7 @@ class _Rows:
             return False
         self.values.extend(row)  # type: ignore[arg-type]
         for column, labels in self.labels.items():
-            labels.append(_label(fields[column]))
+            labels.append(tidy_label(fields[column]))
         if len(self.first_rows) < _PREVIEW_ROWS:
             self.first_rows.append(fields)
         return True
@@ -165,7 +165,7 @@ class _Rows:
         )
 
 
-def _label(text: str) -> str:
+def tidy_label(text: str) -> str:
     return sys.intern(unicodedata.normalize("NFC", " ".join(text.split())))
 
 

@@ -1,1 +1,1 @@
-"""Logs, paths, tops, check shots and tables of wells."""
+"""Well files: logs, deviation surveys, check shots, tops, fractures and tables of heads."""
