@@ -18,10 +18,13 @@ def private_settings(tmp_path_factory, monkeypatch):
 @pytest.fixture(autouse=True)
 def restored_budget():
     from seisviz.engine.budget import budget
+    from seisviz.survey.disk_cache import DEFAULT_CACHE_LIMIT, allowance
 
     memory, threads = budget.memory, budget.thread_limit
     yield
     budget.set(memory, threads)
+    allowance.set_limit(DEFAULT_CACHE_LIMIT)
+    allowance.keeps_results = False
 
 
 @pytest.fixture(scope="session")

@@ -1,13 +1,13 @@
-"""Memory, threads, and the disk space for bricked copies."""
+"""Memory, threads, and the disk space for what is kept between runs."""
 
 import psutil
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from seisviz.batch.bricks import cache_usage, clear_cache
 from seisviz.batch.targets import size_in_words
 from seisviz.engine.budget import available_cores, budget
 from seisviz.engine.cache import cache
+from seisviz.survey.disk_cache import cache_usage, clear_cache
 from seisviz.survey.files import cache_folder
 
 from ..state.preferences import Preferences
@@ -42,12 +42,14 @@ class PreferencesDialog(QDialog):
             decimals=0,
             maximum=100_000,
             suffix=" GB",
-            toolTip=tip("Large cubes get a local copy that makes time slices quick"),
+            toolTip=tip(
+                "Keeps dips and fault likelihood for next time, and large cubes for quick time slices"
+            ),
         )
         self.disk.setValue(preferences.brick_limit // _GB)
         self.usage = label("…", "remark")
         self.clear = button(
-            "", "Delete the copies. They are made again when needed.", lambda: self._trim(0), "Clear"
+            "", "Delete all that is kept. It is made again when needed.", lambda: self._trim(0), "Clear"
         )
         buttons = self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
@@ -57,7 +59,7 @@ class PreferencesDialog(QDialog):
         form = QFormLayout(self)
         form.addRow("Memory budget", self.memory)
         form.addRow("Threads", self.threads)
-        form.addRow("Disk for local copies", self.disk)
+        form.addRow("Disk cache", self.disk)
         form.addRow("", row(self.usage, None, self.clear))
         form.addRow("", label(f"Kept in {cache_folder()}", "remark", wrap=True))
         form.addRow(buttons)

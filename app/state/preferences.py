@@ -4,8 +4,8 @@ from typing import Any
 
 from PySide6.QtCore import QSettings
 
-from seisviz.batch.bricks import DEFAULT_CACHE_LIMIT
 from seisviz.engine.budget import MOST_THREADS, SMALLEST_MEMORY, budget
+from seisviz.survey.disk_cache import DEFAULT_CACHE_LIMIT, allowance
 from seisviz.survey.files import settings_folder
 
 _VERSION = 1
@@ -48,3 +48,5 @@ class Preferences:
     def apply_budget(self) -> None:
         memory, threads = self.get("memory", budget.memory), self.get("threads", budget.thread_limit)
         budget.set(max(memory, SMALLEST_MEMORY), min(max(threads, 1), MOST_THREADS))
+        allowance.set_limit(self.brick_limit)
+        allowance.keeps_results = True

@@ -7,13 +7,15 @@ from __future__ import annotations
 
 import itertools
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+import msgspec
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from seisviz.survey.disk_cache import Folder, allowance
 from seisviz.survey.geometry import DEFAULT_VELOCITY, Geometry
 from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region, Triple, triple
@@ -117,7 +119,20 @@ _measured = Memo(16)
 
 def measure(volume: Volume) -> Measures:
     """The first call for a volume reads the sample."""
-    return _measured.get(volume.key, lambda: _measure(volume))
+    return _measured.get(volume.key, lambda: _recalled(volume))
+
+
+def _recalled(volume: Volume) -> Measures:
+    """Measuring takes a second, which every launch would otherwise wait for."""
+    if not (allowance.keeps_results and volume.paths):
+        return _measure(volume)
+    folder = Folder(volume.paths, f"measures-{volume.key}")
+    if (stored := folder.read("measures")) is not None:
+        found = msgspec.msgpack.decode(stored, type=Measures, dec_hook=lambda _, values: np.array(values))
+        return replace(found, geometry=volume.geometry)
+    found = _measure(volume)
+    folder.write("measures", [msgspec.msgpack.encode(found, enc_hook=lambda values: values.tolist())])
+    return found
 
 
 def _measure(volume: Volume) -> Measures:

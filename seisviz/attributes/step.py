@@ -35,6 +35,8 @@ class Step:
 
     quick = False
     """It costs so little beyond its inputs that computing the whole cube ahead would only waste memory."""
+    dear = False
+    """It costs far more to compute than to read back, so the app keeps it on disk too."""
     slab_samples = 1
     """How many depth slices it makes for the price of one."""
 

@@ -33,7 +33,7 @@ class Box:
         return 0 if self.values is None else self.values.nbytes + _BOX_OVERHEAD_BYTES
 
 
-class _Shelf:
+class Shelf:
     """The boxes of one step, with their corners in an array for quick searches."""
 
     def __init__(self) -> None:
@@ -53,7 +53,12 @@ class _Shelf:
         within = ((self.corners[:, 0] >= region.start) & (self.corners[:, 1] <= region.stop)).all(axis=1)
         return [self.boxes[place] for place in np.flatnonzero(within)]
 
-    def useful(self, region: Region) -> tuple[list[Box], bool]:
+    def cover(self, region: Region) -> tuple[list[Box], list[Region]]:
+        """The boxes to take `region` from, and what they leave of it."""
+        boxes, covered = self._useful(region)
+        return (boxes, []) if covered else _cut_around(region, boxes)
+
+    def _useful(self, region: Region) -> tuple[list[Box], bool]:
         """Boxes that overlap `region`, the largest overlap first; and whether they are known to cover it."""
         shared = np.clip(self.corners, region.start, region.stop)
         overlaps = (shared[:, 1] - shared[:, 0]).prod(axis=1)
@@ -94,16 +99,15 @@ class Cache:
     def __init__(self, limit: Callable[[], int]) -> None:
         self._limit = limit
         self._lock = threading.Lock()
-        self._shelves: dict[str, _Shelf] = {}
+        self._shelves: dict[str, Shelf] = {}
         self._by_age: OrderedDict[Box, None] = OrderedDict()
         self.nbytes = 0
 
     def claim(self, key: str, region: Region) -> tuple[list[Box], list[Box]]:
         """Boxes that cover `region`: those made or being made, and those the caller must `settle`."""
         with self._lock:
-            shelf = self._shelves.setdefault(key, _Shelf())
-            boxes, covered = shelf.useful(region)
-            found, missing = (boxes, []) if covered else _cut_around(region, boxes)
+            shelf = self._shelves.setdefault(key, Shelf())
+            found, missing = shelf.cover(region)
             for box in found:
                 if box in self._by_age:
                     self._by_age.move_to_end(box)
@@ -112,11 +116,16 @@ class Cache:
                 shelf.add(box)
             return found, claimed
 
+    def lacking(self, key: str, region: Region) -> list[Region]:
+        """What of `region` is neither here nor being made."""
+        with self._lock:
+            return self._shelves[key].cover(region)[1] if key in self._shelves else [region]
+
     def keep(self, key: str, region: Region, values: Floats) -> None:
         """Hold `values` as one box, in place of the boxes inside it."""
         box = Box(key, region)
         with self._lock:
-            self._shelves.setdefault(key, _Shelf()).add(box)
+            self._shelves.setdefault(key, Shelf()).add(box)
         self.settle(box, values)
 
     def settle(self, box: Box, values: Floats | None) -> None:

@@ -19,6 +19,7 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from .cache import cache
+from .stored import store_of
 from .tiling import for_each, work_tiles
 
 _LARGEST_PULL = 3_000_000
@@ -41,7 +42,10 @@ def pull_ahead(step: Step, region: Region) -> None:
     """Leave `region` in the cache as one box. The scraps between earlier slices would slow every read."""
     parts = _parts(step, region)
     if len(parts) > 1:
-        cache.keep(step.key, region, _assemble(region, parts))
+        values = _assemble(region, parts)
+        cache.keep(step.key, region, values)
+        if store := store_of(step):
+            store.keep(region, values)
 
 
 def _pull_with_halo(source: Step | Volume, region: Region) -> Floats:
@@ -78,7 +82,7 @@ def _parts(step: Step, region: Region) -> list[tuple[Region, Floats]]:
     # Own claims come before any waiting, so threads never wait for each other in a circle.
     try:
         for box in claimed:
-            values = _compute(step, box.region)
+            values = _recall_or_compute(step, box.region)
             cache.settle(box, values)
             parts.append((box.region, values))
     finally:
@@ -92,6 +96,16 @@ def _parts(step: Step, region: Region) -> list[tuple[Region, Floats]]:
             _parts(step, box.region.clipped(region)) if box.values is None else [(box.region, box.values)]
         )
     return parts
+
+
+def _recall_or_compute(step: Step, region: Region) -> Floats:
+    if (store := store_of(step)) is None:
+        return _compute(step, region)
+    parts, missing = store.recall(region)
+    for gap in missing:
+        parts.append((gap, _compute(step, gap)))
+        store.keep(*parts[-1])
+    return _assemble(region, parts)
 
 
 def _rounded_out(step: Step, region: Region) -> Region:

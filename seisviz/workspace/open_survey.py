@@ -13,6 +13,7 @@ from seisviz.display.layer import Cube
 from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheets
 from seisviz.engine.graph import AttributeVolume, StepVolume
+from seisviz.engine.stored import look_again
 from seisviz.formats.opening import open_volume
 from seisviz.survey.aligned import Aligned
 from seisviz.survey.errors import SeisvizError
@@ -32,6 +33,7 @@ class MissingCube(SeisvizError):
 class OpenSurvey:
     def __init__(self, cube: Cube, progress: Progress = ignore_progress) -> None:
         self.file = open_volume(cube.path, cube.options, progress)
+        look_again(self.file)
         self.volume: Volume = BrickedVolume(self.file) if wants_bricks(self.file) else self.file
         self.geometry = self.volume.geometry
         self.cubes: dict[Cube, Volume] = {cube: self.volume}
@@ -54,6 +56,7 @@ class OpenSurvey:
     def add(self, cube: Cube, progress: Progress = ignore_progress) -> None:
         """Open another cube of this survey."""
         volume: Volume = open_volume(cube.path, cube.options, progress)
+        look_again(volume)
         self.cubes[cube] = volume if volume.geometry == self.geometry else Aligned(volume, self.geometry)
         self.measures[cube] = measure(self.cubes[cube])
 

@@ -8,10 +8,11 @@ import pytest
 from export_samples import Watched, numbered_cube
 
 from seisviz import SeisvizError
-from seisviz.batch.bricks import BrickedVolume, cache_usage, clear_cache, wants_bricks
+from seisviz.batch.bricks import BrickedVolume, wants_bricks
 from seisviz.batch.export import export_volumes
 from seisviz.engine.budget import budget
 from seisviz.formats.opening import open_volume
+from seisviz.survey.disk_cache import cache_usage, clear_cache
 from seisviz.survey.errors import Cancelled
 from seisviz.survey.progress import cancellable
 from seisviz.survey.region import Region, triple
@@ -69,7 +70,8 @@ def test_a_cancelled_build_resumes(source):
     volume = BrickedVolume(source)
     assert not complete(volume)
     volume.build()
-    assert complete(volume) and sum(source.voxels) == NBYTES // 4 == cache_usage() // 4
+    assert complete(volume) and sum(source.voxels) == NBYTES // 4
+    assert cache_usage() == NBYTES + 4 * 6 * 300  # a check for each brick of six columns
 
 
 def test_a_file_cut_short_is_passed_over_then_rebuilt(source, tmp_path):
@@ -80,6 +82,16 @@ def test_a_file_cut_short_is_passed_over_then_rebuilt(source, tmp_path):
     assert not complete(volume)
     volume.build()
     assert complete(volume)
+
+
+def test_a_damaged_brick_is_passed_over_then_rebuilt(source, tmp_path):
+    volume = BrickedVolume(source)
+    volume.build()
+    with next(tmp_path.rglob("0_64")).open("r+b") as file:
+        file.seek(200 * 4 * (64 * 64 + 1) + 5000)
+        file.write(b"rot")
+    np.testing.assert_array_equal(volume[:, :, 200], source[:, :, 200])
+    assert not complete(volume)
 
 
 def test_it_pickles_as_its_source():
@@ -97,12 +109,12 @@ def test_a_changed_source_drops_its_stale_copy(tmp_path):
     assert not complete(volume)
     volume.build()
     np.testing.assert_array_equal(volume[:, :, 7], cube.array[:, :, 7])
-    assert cache_usage() == cube.array.nbytes
+    assert cube.array.nbytes < cache_usage() < 1.1 * cube.array.nbytes
 
 
 def test_the_least_recently_used_copy_makes_way(tmp_path):
     first, second, third = (BrickedVolume(numbered_cube((9, 8, 7), key)) for key in "abc")
-    size = 4 * 9 * 8 * 7
+    size = 4 * (9 * 8 + 1) * 7
     first.build()
     second.build()
     for copy in (tmp_path / "cache" / "bricks").iterdir():

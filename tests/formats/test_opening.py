@@ -76,7 +76,8 @@ def test_opening_reports_progress_and_can_be_cancelled(path, monkeypatch):
         open_volume(path, progress=lambda fraction: fraction > 0.4 and stop.set())
 
 
-def test_a_large_file_is_not_scanned_again_for_other_options(path, monkeypatch):
+def test_a_large_file_is_not_scanned_again_for_other_options(path, tmp_path, monkeypatch):
+    monkeypatch.setenv("SEISVIZ_CACHE", str(tmp_path / "cache"))
     monkeypatch.setattr(index, "KEPT_SCAN_BYTES", 0)
     open_volume(path)
     seen = []

@@ -76,7 +76,9 @@ def _moments_step(dips: Step, spacing: tuple[int, int]) -> Step:
         return np.stack([moments[name] for name in _NAMES])
 
     halo = (spacing[0] - 1, spacing[1] - 1, 0)
-    return Step(("dip moments",), [Input(dips, halo)], compute, spacing=(*spacing, dips.spacing[2]))
+    step = Step(("dip moments",), [Input(dips, halo)], compute, spacing=(*spacing, dips.spacing[2]))
+    step.dear = True
+    return step
 
 
 def planes_step(dips: Step, wavelength: float) -> Step:

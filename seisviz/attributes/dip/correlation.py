@@ -101,7 +101,7 @@ def wide_dips(signal: Step | Volume, aperture: Aperture, sharp: bool) -> Step:
 
     inputs = [Input(windows, (*radii, above)), Input(windows, (*radii, _BORROWING), on_call=True)]
     step = Step(("dip", "correlation", sharp), inputs, compute)
-    step.slab_samples = 2
+    step.slab_samples, step.dear = 2, True
     return step
 
 

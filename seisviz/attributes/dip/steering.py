@@ -155,7 +155,7 @@ def _scanned(signal: Step, search: reach.Search, window: int, multiwindow: bool)
     identity = ("dip", "scan", search, window, multiwindow)
     step = _local_dips(identity, signal, halo, estimate, search.limits, multiwindow)
     # With the windows above and below, these fill the sixteen lanes that one sample would occupy.
-    step.slab_samples = 8
+    step.slab_samples, step.dear = 8, True
     return step
 
 

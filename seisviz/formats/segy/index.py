@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from seisviz.survey.disk_cache import Folder
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import Axis
 from seisviz.survey.progress import Progress
+from seisviz.survey.volume import digest
 
 from ..findings import Finding, NeedsOptions
 from ..limits import MAX_RUNS, MOST_REPEATED, grid_fault
@@ -26,10 +28,8 @@ from .readings import BOTH_BYTES, MOST_OVERLAP
 SCAN_TRACES = 2**16
 SCAN_BYTES = 128 * 2**20
 RUN = np.dtype([("trace", "i8"), ("count", "i4"), ("first", "i4", 2), ("live", "?")])
-KEPT_SCAN_BYTES = 2**30
-"""A file this large is not scanned again for each option tried in the import dialog."""
-
-_last_scan: dict[object, tuple[np.ndarray, set[float]]] = {}
+KEPT_SCAN_BYTES = 2**28
+"""The scan of a file this large is kept on disk."""
 
 
 class Sorting(NamedTuple):
@@ -71,7 +71,7 @@ class TraceIndex:
         self._sorting = sorting = Sorting.of(fields.read(sample), sample.numbers)
         if len(sample) < layout.count:  # refuse nonsense now, not after reading the whole file
             _placeable(path, fields, _runs(sample, fields, sorting), sorting, layout.count, options)
-        runs, self.delays = _scan(layout, fields, sorting, progress)
+        runs, self.delays = _recalled_scan(layout, fields, sorting, progress)
         dead = int(runs["count"][~runs["live"]].sum())
         runs = _placeable(path, fields, runs, sorting, None, options)
         self.inlines, self.crosslines = sorting.axes(runs)
@@ -175,14 +175,27 @@ def _runs(headers: Headers, fields: LineFields, sorting: Sorting) -> np.ndarray:
     return runs
 
 
+def _recalled_scan(
+    layout: Layout, fields: LineFields, sorting: Sorting, progress: Progress
+) -> tuple[np.ndarray, set[float]]:
+    source = layout.source
+    if source.size < KEPT_SCAN_BYTES:
+        return _scan(layout, fields, sorting, progress)
+    reading = source.stamp, layout.start, layout.stride, layout.count, layout.binary.order, fields, sorting
+    folder = Folder([source.path], digest("scan", reading))
+    runs, delays = folder.read("runs"), folder.read("delays")
+    if runs is not None and delays is not None:
+        return np.frombuffer(runs, RUN), set(np.frombuffer(delays).tolist())
+    scanned = _scan(layout, fields, sorting, progress)
+    folder.write("runs", [scanned[0].tobytes()])
+    folder.write("delays", [np.array([*scanned[1]], float).tobytes()])
+    return scanned
+
+
 def _scan(
     layout: Layout, fields: LineFields, sorting: Sorting, progress: Progress
 ) -> tuple[np.ndarray, set[float]]:
     """All the runs, and some of the delays that live traces have: more than one if they differ."""
-    source = layout.source
-    key = source.path, source.stamp, layout.start, layout.stride, layout.binary.order, fields, sorting
-    if (scanned := _last_scan.get(key)) is not None:
-        return scanned
     chunk = max(min(SCAN_TRACES, SCAN_BYTES // layout.stride), 1)
     pieces, total, delays = [], 0, set()
     for first in range(0, layout.count, chunk):
@@ -193,11 +206,7 @@ def _scan(
         numbered = np.repeat(pieces[-1]["live"] & pieces[-1]["first"].any(axis=1), pieces[-1]["count"])
         if len(stated := headers[DELAY][numbered]):
             delays |= {float(stated.min()), float(stated.max())}
-    scanned = np.concatenate(pieces), delays
-    if source.size >= KEPT_SCAN_BYTES:
-        _last_scan.clear()
-        _last_scan[key] = scanned
-    return scanned
+    return np.concatenate(pieces), delays
 
 
 def _check_runs(count: int) -> None:
