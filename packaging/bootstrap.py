@@ -2,7 +2,7 @@
 
 python packaging/bootstrap.py [FILE]                           start the app, on FILE or the demo survey
 python packaging/bootstrap.py test [PYTEST ARGUMENTS]          run ruff, mypy, import-linter and pytest
-python packaging/bootstrap.py test-windows [PYTEST ARGUMENTS]  on Linux, run tests on Windows' Python under Wine
+python packaging/bootstrap.py test-windows [PYTEST ARGUMENTS]  on Linux, test with Windows' Python under Wine
 """
 
 import ctypes

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 PINS = ROOT / "packaging" / "pins.txt"
@@ -17,7 +18,7 @@ SITE = PYTHON / "Lib" / "site-packages"
 
 SYSTEM_PACKAGES = {"binutils": "objdump", "wine": "wine", "wine64": "wine"}
 ICU = 78
-EXTRAS = "cluster,xarray,zgy"
+EXTRAS = ["cluster", "xarray", "zgy"]
 # pip weighs a requirement's platform by the system that it runs on, so Windows' own are named too.
 TOOLS = ["pytest", "pytest-qt", "bruges", "setuptools<80", "colorama", "tzdata"]
 COLOUR_FUNCTIONS = [
@@ -43,7 +44,7 @@ def environment() -> dict[str, str]:
 
 
 def prepare() -> None:
-    """Set everything up in FOLDER, which takes about 3 GB. Each part is made again only if it is out of date."""
+    """Set everything up in FOLDER, which takes about 3 GB, unless it is up to date."""
     FOLDER.mkdir(parents=True, exist_ok=True)
     if not (PYTHON / "python.exe").exists():
         _install_python()
@@ -51,7 +52,8 @@ def prepare() -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     fingerprint = hashlib.sha256(PINS.read_bytes() + repr((ROOT, project["project"])).encode()).hexdigest()
     if not stamp.exists() or stamp.read_text() != fingerprint:
-        _install_packages(project["tool"]["setuptools"]["package-dir"])
+        _install_packages(project["project"])
+        _link_checkout(project["project"]["version"], project["tool"]["setuptools"]["package-dir"])
         _stand_in_for_missing_libraries()
         stamp.write_text(fingerprint)
 
@@ -67,7 +69,7 @@ def _install_python() -> None:
     shutil.rmtree(FOLDER / "mamba")
 
 
-def _install_packages(sources: dict[str, str]) -> None:
+def _install_packages(project: dict[str, Any]) -> None:
     print("Installing the Windows wheels.")
     shutil.rmtree(SITE, ignore_errors=True)
     install = [
@@ -80,11 +82,18 @@ def _install_packages(sources: dict[str, str]) -> None:
         "--no-compile",
     ]
     windows = ["--platform", "win_amd64", "--python-version", "3.11", "--only-binary", ":all:"]
-    wanted = ["-c", str(PINS), f"{ROOT}[{EXTRAS}]", *TOOLS]
+    extras = [package for extra in EXTRAS for package in project["optional-dependencies"][extra]]
+    wanted = ["-c", str(PINS), *project["dependencies"], *extras, *TOOLS]
     subprocess.run([*install, "--target", str(SITE), *windows, *wanted], check=True)
-    for name, folder in sources.items():  # so that edits need no new installation
-        shutil.rmtree(SITE / name)
+
+
+def _link_checkout(version: str, sources: dict[str, str]) -> None:
+    """An editable installation, which pip cannot make for another system."""
+    for name, folder in sources.items():
         (SITE / name).symlink_to(ROOT / folder)
+    metadata = SITE / f"seisviz-{version}.dist-info" / "METADATA"
+    metadata.parent.mkdir()
+    metadata.write_text(f"Metadata-Version: 2.1\nName: seisviz\nVersion: {version}\n")
 
 
 def _stand_in_for_missing_libraries() -> None:

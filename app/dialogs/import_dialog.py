@@ -23,7 +23,6 @@ from PySide6.QtWidgets import (
 
 from seisviz.formats.options import NO_OPTIONS, OpenOptions
 from seisviz.formats.preview import Preview, confirmed, preview
-from seisviz.formats.summary import summary
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 
@@ -216,7 +215,7 @@ def _findings_table(result: Preview) -> str:
     findings = result.volume.findings
     rows = [
         *(("b", each.topic, in_form_words(each.text)) for each in findings if each.doubtful),
-        *(("span", label, text) for label, text in summary(result.volume)[:4]),
+        *(("span", label, text) for label, text in result.volume.description.summary()[:4]),
         *(("span", each.topic, in_form_words(each.text)) for each in findings if not each.doubtful),
     ]
     cells = (

@@ -21,6 +21,7 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
         "Azimuth, turn": ("azimuth", "mirrored"),
         "First trace X, Y": ("origin",),
         "Map unit": ("map_unit",),
+        "EPSG code": ("epsg",),
     },
     "Trace headers": {
         "Inline byte": ("inline_byte", "inline_type"),
@@ -41,6 +42,7 @@ GROUPS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 WORDS = {
     "accept_truncated": "Open a file that is cut short",
+    "epsg": "EPSG code",
     "x_byte": "X byte",
     "y_byte": "Y byte",
     "z_unit": "Unit",
@@ -174,8 +176,10 @@ def _parts(value: Any) -> tuple[Any, ...]:
     return value if isinstance(value, tuple) else (value, value)
 
 
-def _number(name: str, control: QLineEdit) -> float:
+def _number(name: str, control: QLineEdit) -> float | str:
     text = control.text().strip() or control.placeholderText()
+    if name == "epsg":  # which may be pasted with its prefix
+        return text
     try:
         return float(text.replace(control.locale().decimalPoint(), "."))
     except ValueError:

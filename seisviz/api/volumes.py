@@ -10,40 +10,70 @@ from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Axis, Geometry, grid_steps
 from seisviz.survey.horizon import Horizon
+from seisviz.survey.progress_bar import progress_bar, waiting
 from seisviz.survey.volume import ArrayVolume, Volume
 
 from .writers import Writer, writer
 
+_UNSAID: Any = ...
+
 
 def open(path: PathLike, **options: Any) -> Volume:
-    """Open a SEG-Y, Zarr, ZGY or .npy cube. Samples are read only when they are indexed.
+    """Open a SEG-Y, Zarr, MDIO, ZGY or .npy cube. Samples are read only when they are indexed.
 
     Options such as `domain="depth"` override what is detected; `seisviz info --help` lists them.
     """
     from seisviz.formats.opening import open_volume
     from seisviz.formats.options import OpenOptions
 
-    return open_volume(path, OpenOptions.from_keywords(**options))
+    with progress_bar("Reading headers", fleeting=True) as progress:
+        return open_volume(path, OpenOptions.from_keywords(**options), progress)
 
 
 def from_array(
     cube: ArrayLike,
-    bin_size: float | tuple[float, float] = (25.0, 25.0),
-    sample_interval: float = 4.0,
+    bin_size: float | tuple[float, float] = _UNSAID,
+    sample_interval: float = _UNSAID,
     *,
-    domain: Literal["time", "depth"] = "time",
-    first_sample: float = 0.0,
-    origin: tuple[float, float] = (0.0, 0.0),
-    azimuth: float = 0.0,
-    mirrored: bool = False,
+    domain: Literal["time", "depth"] = _UNSAID,
+    first_sample: float = _UNSAID,
+    origin: tuple[float, float] = _UNSAID,
+    azimuth: float = _UNSAID,
+    mirrored: bool = _UNSAID,
+    epsg: int | None = None,
 ) -> Volume:
     """Wrap an `(inline, crossline, sample)` array, which must not change while the volume is in use.
 
-    `bin_size` is the distance in metres between inlines, then between crosslines. `sample_interval`
-    and `first_sample` are in ms, or in metres for `domain="depth"`. Lines are numbered from 1. Inline
-    numbers increase toward `azimuth`, clockwise from north; crossline numbers increase 90 degrees
+    `bin_size` is the distance in metres between inlines, then between crosslines (25). `sample_interval`
+    (4) and `first_sample` (0) are in ms, or in metres for `domain="depth"`. Lines are numbered from 1. Inline
+    numbers increase toward `azimuth` (0), clockwise from north; crossline numbers increase 90 degrees
     clockwise from that, or anticlockwise if `mirrored`. `origin` is the first trace's (x, y).
+
+    An `xarray.DataArray` with inline, crossline and time or depth coordinates stays lazy, and brings its
+    own geometry, which the arguments override.
     """
+    from seisviz.formats.options import OpenOptions
+    from seisviz.formats.xarray_cube import XarrayVolume, is_labelled
+
+    arguments = {"bin_size": bin_size, "sample_interval": sample_interval, "domain": domain}
+    arguments |= {"first_sample": first_sample, "origin": origin, "azimuth": azimuth, "mirrored": mirrored}
+    given: dict[str, Any] = {name: value for name, value in arguments.items() if value is not _UNSAID}
+    if is_labelled(cube):
+        return XarrayVolume(cube, OpenOptions(**given, epsg=epsg))
+    return _plain_array(cube, OpenOptions(epsg=epsg).epsg, **given)
+
+
+def _plain_array(
+    cube: ArrayLike,
+    epsg: int | None,
+    bin_size: Any = 25.0,
+    sample_interval: float = 4.0,
+    domain: str = "time",
+    first_sample: float = 0.0,
+    origin: Any = (0.0, 0.0),
+    azimuth: float = 0.0,
+    mirrored: bool = False,
+) -> Volume:
     array = (
         np.ma.filled(cube.astype(np.float32), np.nan)
         if isinstance(cube, np.ma.MaskedArray)
@@ -69,6 +99,7 @@ def from_array(
         "ms" if domain == "time" else "m",
         (x, y),
         *grid_steps((bins[0], bins[-1]), bearing, mirrored),
+        epsg=epsg,
     )
     return ArrayVolume(array, geometry)
 
@@ -121,7 +152,8 @@ def _(kind: Volume) -> Writer:
     def write(volumes: list[Volume], path: PathLike, overwrite: bool) -> None:
         if len(volumes) > 1:
             raise SeisvizError("A file holds one volume. Export them one at a time.")
-        export_volumes([(volumes[0], path)], overwrite=overwrite)
+        with progress_bar(f"Writing {volumes[0].name}", fleeting=True) as progress:
+            export_volumes([(volumes[0], path)], overwrite=overwrite, progress=progress)
 
     return write
 
@@ -154,15 +186,16 @@ def extract(
     """
     from seisviz.interpret import extraction
 
-    return extraction.extract(
-        checked_volume(volume),
-        horizon,
-        offset,
-        base=base,
-        fraction=fraction,
-        statistic=statistic,
-        window=window,
-    )
+    with waiting(checked_volume(volume).name):
+        return extraction.extract(
+            volume,
+            horizon,
+            offset,
+            base=base,
+            fraction=fraction,
+            statistic=statistic,
+            window=window,
+        )
 
 
 def checked_volume(candidate: object) -> Volume:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from seisviz.engine.budget import budget
 from seisviz.engine.graph import StepVolume, steps_behind
 from seisviz.engine.tiling import TILE_VOXELS
-from seisviz.formats.zarr_store import CHUNK_SIDE
+from seisviz.survey.description import CHUNK_SIDE
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Cropped, Volume
 

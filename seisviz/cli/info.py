@@ -8,7 +8,6 @@ from typing import Any
 
 from seisviz.formats.opening import FileVolume, open_volume
 from seisviz.formats.overrides import azimuth_of, is_mirrored
-from seisviz.formats.summary import summary
 
 from .open_options import add_open_options, open_options_from
 
@@ -16,7 +15,7 @@ LABEL_WIDTH = 19
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a SEG-Y, ZGY, NumPy or Zarr cube")
+    parser.add_argument("file", metavar="FILE", help="a SEG-Y, ZGY, NumPy, Zarr or MDIO cube")
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
     add_open_options(parser)
 
@@ -36,7 +35,12 @@ def _as_text(volume: FileVolume) -> str:
             printable, width, initial_indent=lead, subsequent_indent=" " * LABEL_WIDTH, break_on_hyphens=False
         )
 
-    lines = [str(volume.path), *(row(*entry) for entry in summary(volume)), "", "How it was read"]
+    lines = [
+        str(volume.path),
+        *(row(*entry) for entry in volume.description.summary()),
+        "",
+        "How it was read",
+    ]
     lines += [row(each.topic, each.text, each.doubtful) for each in volume.findings]
     if any(each.doubtful for each in volume.findings):
         lines += ["", "? marks a guess that you should check."]
@@ -61,6 +65,7 @@ def _as_data(volume: FileVolume) -> dict[str, Any]:
         "azimuth": azimuth_of(geometry),
         "mirrored": is_mirrored(geometry),
         "map_unit": geometry.map_unit,
+        "epsg": geometry.epsg,
         "georeferenced": geometry.georeferenced,
         "attribute": volume.name,
         "unit": volume.unit,

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from seisviz.survey.progress import ignore_progress, watcher
 from seisviz.survey.region import Region
 
 from .budget import budget
@@ -68,4 +69,10 @@ def in_parallel(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterat
 
 
 def for_each(work: Callable[[Item], object], items: Iterable[Item]) -> None:
-    deque(in_parallel(work, items), maxlen=0)
+    items, progress = list(items), watcher.get() or ignore_progress
+    token = watcher.set(None)  # loops within an item are no measure of the whole
+    try:
+        for done, _ in enumerate(in_parallel(work, items), 1):
+            progress(done / len(items))
+    finally:
+        watcher.reset(token)

@@ -8,7 +8,7 @@ _EXPORT = "Export it as SEG-Y from the program that wrote it."
 _ARRAY = "Load its array in Python and pass it to seisviz.from_array, or export it as SEG-Y."
 _UNPACK = "Unpack it, and open what it holds."
 _FIELD = "It holds field records: process them, and open the stack as SEG-Y."
-_NO_CUBE = "Choose a SEG-Y, ZGY, NumPy or Zarr cube."
+_NO_CUBE = "Choose a SEG-Y, ZGY, NumPy, Zarr or MDIO cube."
 
 _FORMATS: list[tuple[str, tuple[bytes, ...], str, str]] = [  # name, first bytes, suffixes, cure
     ("a Git LFS pointer", (b"version https://git-lfs",), "", "Fetch the data with git lfs pull."),
@@ -25,7 +25,6 @@ _FORMATS: list[tuple[str, tuple[bytes, ...], str, str]] = [  # name, first bytes
     ("a VDS (OpenVDS) cube", (b"HueDataStoreFile",), ".vds", "Convert it with OpenVDS's SEGYExport."),
     ("an OpendTect CBVS cube", (b"dGB",), ".cbvs", _EXPORT),
     ("a seismic-zfp cube", (), ".sgz", "Convert it with seismic-zfp sgz2sgy."),
-    ("an MDIO cube", (), ".mdio", "Convert it with mdio segy export."),
     ("a JavaSeis dataset", (), ".js", _EXPORT),
     ("a Seismic Unix file", (), ".su", "Convert it with segyhdrs and segywrite."),
     ("a Madagascar RSF file", (), ".rsf .rsf@", "Convert it with sfsegywrite."),

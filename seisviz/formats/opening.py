@@ -96,7 +96,7 @@ def _has_segy_traces(path: Path) -> bool:
 def open_volume(
     path: PathLike, options: OpenOptions = NO_OPTIONS, progress: Progress = ignore_progress
 ) -> FileVolume:
-    """Read the headers of a SEG-Y, NumPy, ZGY or Zarr cube. Samples are read when they are asked for."""
+    """Read the headers of a cube. Samples are read when they are asked for."""
     if not isinstance(path, str | os.PathLike):
         raise SeisvizError(f"Expected a file name, not {type(path).__name__}. For an array, use from_array.")
     path = Path(os.path.abspath(os.path.expanduser(path)))

@@ -8,6 +8,9 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from seisviz.survey.errors import SeisvizError, unknown_name
+from seisviz.survey.geometry import could_be_projection
+
+from .units import epsg_named
 
 SAMPLE_FORMATS = (
     *("ibm", "float32", "float64"),
@@ -77,6 +80,13 @@ class OpenOptions:
         expects="a whole number",
     )
     map_unit: str | None = _option(str, "Unit of the map coordinates.", choices=("m", "ft"))
+    epsg: int | None = _option(
+        int,
+        "EPSG code of the projection that X and Y are in. It goes into exports, and converts nothing.",
+        placeholders=("CODE",),
+        expects="the code of a map projection, such as 23031, and not of latitude and longitude",
+        accepts=could_be_projection,
+    )
     bin_size: tuple[float, float] | None = _option(
         float,
         "Metres between inlines, then between crosslines; one number serves for both.",
@@ -167,6 +177,8 @@ def _checked(name: str, value: Any) -> Any:
             raise unknown_name(name, value, declared.choices)
         return str(value)
     plain = value.tolist() if hasattr(value, "tolist") else value
+    if name == "epsg" and (code := epsg_named(plain)):
+        return code
     if declared.kind is bool:
         if not isinstance(plain, bool):
             raise SeisvizError(f"{named(name)} cannot be {value!r}. Give True or False.")

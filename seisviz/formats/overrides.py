@@ -51,18 +51,14 @@ def overridden(geometry: Geometry, options: OpenOptions) -> tuple[Geometry, list
         "Map unit": (("map_unit",), geometry.map_unit),
         "Bin size": (("bin_size",), "{:g} x {:g} m".format(*geometry.bin_metres)),
         "Origin": (("origin",), "{:.2f}, {:.2f}".format(*geometry.origin)),
-        "Orientation": (("azimuth", "mirrored"), orientation_in_words(geometry)),
+        "Orientation": (("azimuth", "mirrored"), geometry.orientation_in_words),
+        "Projection": (("epsg",), f"EPSG:{geometry.epsg}"),
     }
     return geometry, [
         Finding(topic, f"{text}, as given.")
         for topic, (names, text) in decided.items()
         if any(name in given for name in names)
     ]
-
-
-def orientation_in_words(geometry: Geometry) -> str:
-    inline, crossline = (round(math.degrees(math.atan2(*step)), 1) % 360 for step in geometry.steps)
-    return f"Inline numbers increase toward {inline:.1f} degrees, crossline numbers toward {crossline:.1f}"
 
 
 def _with_vertical(geometry: Geometry, options: OpenOptions) -> Geometry:
@@ -95,6 +91,7 @@ def _with_map(geometry: Geometry, options: OpenOptions) -> Geometry:
         crossline_step=crossline_step,
         map_unit=unit,
         georeferenced=geometry.georeferenced or options.azimuth is not None,
+        epsg=options.epsg or geometry.epsg,
     )
 
 

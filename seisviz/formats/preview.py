@@ -74,6 +74,7 @@ def _found(volume: FileVolume) -> OpenOptions:
     values = {name: value for finding in volume.findings for name, value in finding.choice.given().items()}
     values |= {
         "map_unit": geometry.map_unit,
+        "epsg": geometry.epsg,
         "bin_size": geometry.bin_metres,
         "origin": geometry.origin,
         "azimuth": round(azimuth_of(geometry), 2),

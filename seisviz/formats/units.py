@@ -1,6 +1,8 @@
-"""Units of time and length, as other programs name them."""
+"""Units of time and length, and map projections, as other programs name them."""
 
-from seisviz.survey.geometry import METRES
+import re
+
+from seisviz.survey.geometry import METRES, could_be_projection
 
 _SIZES = {
     ("ms", 1.0): "ms msec msecs millisecond milliseconds",
@@ -22,6 +24,12 @@ def unit_named(name: object) -> tuple[str, float] | None:
     """The one of our units that suits, and how many of it make one of these."""
     word = str(name).strip().lower()
     return next((size for size, words in _SIZES.items() if word in words.split()), None)
+
+
+def epsg_named(name: object) -> int | None:
+    """The code in "EPSG:23031" or 23031, if it may be a map projection's."""
+    code = re.fullmatch(r"(?i)\s*(?:EPSG\W*)?([0-9]{1,9})\s*", str(name))
+    return int(code[1]) if code and could_be_projection(int(code[1])) else None
 
 
 def converted(value: float, scale: float) -> float:

@@ -1,8 +1,9 @@
-"""A Zarr store's geometry, from its own coordinates.
+"""The geometry of a Zarr store or an xarray cube, from its own coordinates.
 
 xarray keeps our description whatever is done to the cube, so that only fills in what they leave open.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from .limits import check_shape, grid_fault
 from .options import OpenOptions, named
 from .overrides import unplaced, unplaced_finding
 from .records import Integers
-from .units import converted, unit_named
+from .units import converted, epsg_named, unit_named
 
 AXIS_NAMES = (("inline", "iline"), ("crossline", "xline"), ("time", "depth", "twt", "z"))
 SAMPLED_LINES = 9
@@ -36,20 +37,28 @@ def dimensions_of(array: Any) -> list[str]:
     return list(getattr(array.metadata, "dimension_names", None) or array.attrs.get("_ARRAY_DIMENSIONS", []))
 
 
-def read_grid(path: Path, group: Any, array: Any, described: Geometry | None, options: OpenOptions) -> Grid:
-    dimensions = dimensions_of(array)
+def read_grid(
+    path: Path | str,
+    group: Any,
+    dimensions: list[str],
+    shape: tuple[int, ...],
+    attributes: Mapping[str, Any],
+    described: Geometry | None,
+    options: OpenOptions,
+) -> Grid:
+    """`group` holds the coordinates by name; the dimensions, shape and attributes are the cube's."""
     # Picking a single line leaves its number behind, though not its dimension.
     names = [
         next((name for name in each if name in dimensions), None)
         or next((name for name in each if name in group and not group[name].shape), "")
         for each in AXIS_NAMES
     ]
-    if not all(names) or not set(dimensions) <= set(names) or len(set(dimensions)) != array.ndim:
+    if not all(names) or not set(dimensions) <= set(names) or len(set(dimensions)) != len(shape):
         raise SeisvizError(
-            f"The dimensions of {path} are ({', '.join(map(str, dimensions))}). Save it with inline, "
-            "crossline, and time or depth, or load its array with seisviz.from_array."
+            f"The dimensions of {path} are ({', '.join(map(str, dimensions))}). Give it inline, "
+            "crossline, and time or depth, or pass its bare values to seisviz.from_array."
         )
-    counts = [array.shape[dimensions.index(name)] if name in dimensions else 1 for name in names]
+    counts = [shape[dimensions.index(name)] if name in dimensions else 1 for name in names]
     check_shape(path, counts)
     z_unit, scale, findings = _vertical_unit(group, names[2], described)
     axes, stored = [], []
@@ -63,7 +72,8 @@ def read_grid(path: Path, group: Any, array: Any, described: Geometry | None, op
         raise SeisvizError(f"The line numbers of {path} make {fault}. Number its lines evenly.")
     z = Axis(converted(axes[2].start, scale), converted(axes[2].step, scale), axes[2].count)
     grid = Grid(unplaced(axes[0], axes[1], z, z_unit), names, stored, findings)
-    return grid._replace(geometry=_placed(path, group, grid, described, options))
+    epsg = epsg_named(attributes.get("crs")) or (described.epsg if described else None)
+    return grid._replace(geometry=replace(_placed(path, group, grid, described, options), epsg=epsg))
 
 
 def _vertical_unit(group: Any, name: str, described: Geometry | None) -> tuple[str, float, list[Finding]]:
@@ -74,13 +84,11 @@ def _vertical_unit(group: Any, name: str, described: Geometry | None) -> tuple[s
     if described and domain in (None, described.domain):
         return described.z_unit, 1.0, []
     unit = (described.map_unit if described else "m") if domain == "depth" else "ms"
-    text = (
-        f"The store gives no unit that suits '{name}', so {unit} is assumed. If not, set {named('z_unit')}."
-    )
+    text = f"No unit is given that suits '{name}', so {unit} is assumed. If not, set {named('z_unit')}."
     return unit, 1.0, [Finding("Domain", text, True, OpenOptions(z_unit=unit))]
 
 
-def _labels(path: Path, group: Any, name: str, count: int, before: Axis | None) -> np.ndarray:
+def _labels(path: Path | str, group: Any, name: str, count: int, before: Axis | None) -> np.ndarray:
     if name not in group and before and before.count == count:
         return before.values
     if name in group and group[name].size == count and group[name].dtype.kind in "fiu":
@@ -92,7 +100,7 @@ def _labels(path: Path, group: Any, name: str, count: int, before: Axis | None) 
 
 
 def _axis(
-    path: Path, name: str, values: np.ndarray, before: Axis | None, is_line: bool
+    path: Path | str, name: str, values: np.ndarray, before: Axis | None, is_line: bool
 ) -> tuple[Axis, Integers]:
     """Ascending, whatever the store's order. Lines may be missing; samples may not."""
     ordered, count = np.sort(values), len(values)
@@ -116,13 +124,15 @@ def _axis(
     return axis, indices
 
 
-def _placed(path: Path, group: Any, grid: Grid, described: Geometry | None, options: OpenOptions) -> Geometry:
+def _placed(
+    path: Path | str, group: Any, grid: Grid, described: Geometry | None, options: OpenOptions
+) -> Geometry:
     expected = _by_line_numbers(grid.geometry, described) if described else grid.geometry
     if "x" not in group or "y" not in group:
         if described is None:
-            grid.findings.append(unplaced_finding("The store has no x and y.", options))
+            grid.findings.append(unplaced_finding("It has no x and y.", options))
         elif not all(map(_is_within, expected.axes[:2], described.axes[:2])):
-            text = "The store has no x and y, and has been renumbered: check the position and the bin size."
+            text = "It has no x and y, and has been renumbered: check the position and the bin size."
             grid.findings.append(Finding("Coordinates", text, not (options.origin or options.bin_size)))
         return expected
     picks = [np.flatnonzero(each >= 0) for each in grid.stored[:2]]

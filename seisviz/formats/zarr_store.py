@@ -4,7 +4,6 @@ Stores are in Zarr format 2: it is the one whose consolidated metadata is standa
 most other tools read. The `seisviz` attribute is written last, and marks a store as finished.
 """
 
-import dataclasses
 import math
 import os
 import threading
@@ -12,27 +11,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import msgspec
 import numpy as np
 
+from seisviz.survey.description import CHUNK_SIDE
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region, Triple, triple
 from seisviz.survey.volume import Floats, Volume
-
-VERSION = 1
-CHUNK_SIDE = 64
-
-
-@dataclasses.dataclass(frozen=True)
-class Description:
-    version: int
-    variable: str
-    geometry: Geometry
-    unit: str
-    period: float | None
-    recipe: tuple[str, ...]
 
 
 def is_zarr_store(path: PathLike) -> bool:
@@ -49,10 +35,6 @@ def _chunk_indices(region: Region, chunks: Triple) -> Iterator[Triple]:
     first = triple(start // side for start, side in zip(region.start, chunks, strict=True))
     stop = triple(math.ceil(stop / side) for stop, side in zip(region.stop, chunks, strict=True))
     return (cell.start for cell in Region(first, stop).tiles((1, 1, 1)))
-
-
-def _dimensions(geometry: Geometry) -> list[str]:
-    return ["inline", "crossline", geometry.domain]
 
 
 class ZarrWriter:
@@ -86,9 +68,9 @@ class ZarrWriter:
             compressors=Blosc("zstd", clevel=1, shuffle=Blosc.SHUFFLE),
             chunk_key_encoding={"name": "v2", "separator": "/"},
             attributes={
-                "_ARRAY_DIMENSIONS": _dimensions(volume.geometry),
+                "_ARRAY_DIMENSIONS": volume.description.dimensions,
                 "coordinates": "x y",
-                "units": volume.unit,
+                **volume.description.attributes(),
             },
         )
 
@@ -121,23 +103,11 @@ class ZarrWriter:
             raise SeisvizError(f"Chunks of {self._path} have been lost. Delete it and export again.")
         group = zarr.open_group(self._path, mode="r+", zarr_format=2, use_consolidated=False)
         self._write_coordinates(group)
-        description = Description(
-            VERSION, volume.name, volume.geometry, volume.unit, volume.period, volume.recipe
-        )
-        group.attrs["seisviz"] = msgspec.to_builtins(description, enc_hook=np.generic.item)
+        group.attrs["seisviz"] = volume.description.as_text()
         zarr.consolidate_metadata(self._path, zarr_format=2)
 
     def _write_coordinates(self, group: Any) -> None:
-        geometry = self._volume.geometry
-        inline, crossline, z = _dimensions(geometry)
-        x, y = self._volume.coordinates()
-        for name, values, dimensions, attributes in [
-            (inline, geometry.inlines.values, [inline], {}),
-            (crossline, geometry.crosslines.values, [crossline], {}),
-            (z, geometry.z.values, [z], {"units": geometry.z_unit, "positive": "down"}),
-            ("x", x, [inline, crossline], {"units": geometry.map_unit, "long_name": "easting"}),
-            ("y", y, [inline, crossline], {"units": geometry.map_unit, "long_name": "northing"}),
-        ]:
+        for name, (dimensions, values, attributes) in self._volume.description.coordinates().items():
             group.create_array(
                 name,
                 data=values,
@@ -149,18 +119,3 @@ class ZarrWriter:
 
     def close(self) -> None:
         """No file stays open between writes."""
-
-
-def read_description(path: Path, stored: Any) -> Description:
-    if stored["version"] > VERSION:
-        raise SeisvizError(f"{path} was written by a newer seisviz. Upgrade to open it.")
-    description = msgspec.convert(stored, Description)
-    # Line numbers are whole, though an Axis is declared to hold floats.
-    inlines, crosslines = (
-        dataclasses.replace(axis, start=int(axis.start), step=int(axis.step))
-        if axis.start.is_integer() and axis.step.is_integer()
-        else axis
-        for axis in description.geometry.axes[:2]
-    )
-    geometry = dataclasses.replace(description.geometry, inlines=inlines, crosslines=crosslines)
-    return dataclasses.replace(description, geometry=geometry)

@@ -6,7 +6,7 @@ Map x is easting and y is northing; z points down. Azimuths run clockwise from m
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -61,6 +61,8 @@ class Geometry:
     map_unit: Literal["m", "ft"] = "m"
     georeferenced: bool = True
     """False when the map position and the direction of north are assumed."""
+    epsg: int | None = field(default=None, repr=False)
+    """The code of the map's projection. It changes no value, so it is left out of keys."""
 
     def __post_init__(self) -> None:
         numbers = [*self.origin, *self.inline_step, *self.crossline_step, self.z.start, self.z.step]
@@ -88,6 +90,13 @@ class Geometry:
     @property
     def axis_titles(self) -> tuple[str, str, str]:
         return "Inline", "Crossline", f"{self.domain.capitalize()} ({self.z_unit})"
+
+    @property
+    def orientation_in_words(self) -> str:
+        inline, crossline = (round(math.degrees(math.atan2(*step)), 1) % 360 for step in self.steps)
+        return (
+            f"Inline numbers increase toward {inline:.1f} degrees, crossline numbers toward {crossline:.1f}"
+        )
 
     @property
     def steps(self) -> NDArray[np.float64]:
@@ -151,6 +160,11 @@ class Geometry:
         return replace(
             self, inlines=inlines, crosslines=crosslines, z=z, inline_step=(ix, iy), crossline_step=(jx, jy)
         )
+
+
+def could_be_projection(epsg: int) -> bool:
+    """Whether GeoTIFF can hold this code, and it is not in the block of latitudes and longitudes."""
+    return 2000 <= epsg <= 32766 and (epsg == 4217 or not 4120 <= epsg <= 4326)
 
 
 def grid_steps(bin_size: Pair, azimuth: float = 0.0, mirrored: bool = False) -> tuple[Pair, Pair]:

@@ -11,6 +11,8 @@ Progress = Callable[[float], None]
 """Called with the fraction done, 0 to 1."""
 
 _stop: ContextVar[threading.Event | None] = ContextVar("stop", default=None)
+watcher: ContextVar[Progress | None] = ContextVar("watcher", default=None)
+"""Told of the tiles worked through, by code that is given no `Progress` of its own."""
 
 
 def ignore_progress(fraction: float) -> None:

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from .description import Description
 from .geometry import Geometry
+from .progress_bar import waiting
 from .region import Region, Triple, triple
 
 Floats = NDArray[np.float32]
@@ -37,7 +39,7 @@ class Volume(ABC):
 
     Index it as a NumPy array, or pass it to `np.asarray`. Missing and dead traces read as NaN.
     Public: indexing, `shape`, `ndim`, `dtype`, `inlines`, `crosslines`, `z`, `domain`, `z_unit`,
-    `unit` and `coordinates`. The other members are private to seisviz.
+    `unit`, `epsg`, `coordinates` and `to_xarray`. The other members are private to seisviz.
     """
 
     ndim = 3
@@ -92,6 +94,18 @@ class Volume(ABC):
     def z_unit(self) -> str:
         return self.geometry.z_unit
 
+    @property
+    def epsg(self) -> int | None:
+        return self.geometry.epsg
+
+    @property
+    def description(self) -> Description:
+        return Description(self.name, self.geometry, self.unit, self.period, self.recipe)
+
+    def to_xarray(self) -> Any:
+        """A lazy, Dask-backed `xarray.DataArray` with line numbers, map coordinates and units."""
+        return self.description.labelled(_OnCallingThread(self), self.key)
+
     def coordinates(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """Map x and y of every trace."""
         return self.geometry.to_map(*np.indices(self.shape[:2]))
@@ -100,14 +114,19 @@ class Volume(ABC):
         return self.shape[0]
 
     def __repr__(self) -> str:
-        return f"<Volume {self.name}, {' x '.join(map(str, self.shape))}, in {self.domain}>"
+        heading = f"<Volume {self.name}, {' x '.join(map(str, self.shape))}, in {self.domain}>"
+        return "\n".join([heading, *(f"  {label:<13}{text}" for label, text in self.description.summary())])
+
+    def _read_watched(self, region: Region) -> Floats:
+        with waiting(self.name):
+            return self.read_parallel(region)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.asarray(self.read_parallel(self.geometry.region), dtype)
+        return np.asarray(self._read_watched(self.geometry.region), dtype)
 
     def __getitem__(self, index: Any) -> Any:
         region, rest = _bounding_box(index, self.shape)
-        values = self.read_parallel(region) if region.size else np.empty(region.shape, np.float32)
+        values = self._read_watched(region) if region.size else np.empty(region.shape, np.float32)
         return values[rest]
 
 
@@ -164,6 +183,16 @@ class ArrayVolume(Volume):
     def read(self, region: Region) -> Floats:
         with np.errstate(over="ignore"):
             return blank_nulls(np.array(self.array[region.slices], np.float32, order="C"))
+
+
+class _OnCallingThread(Volume):
+    """For Dask, which brings its own threads."""
+
+    def __init__(self, source: Volume) -> None:
+        self.source, self.geometry, self.key = source, source.geometry, source.key
+
+    def read(self, region: Region) -> Floats:
+        return self.source.read(region)
 
 
 class Cropped(Volume):

@@ -47,6 +47,7 @@ def test_every_option_survives_the_command_line():
     values |= dict.fromkeys(["origin", "inline_range", "crossline_range", "z_range"], (-1e-7, 6074321.123))
     values |= dict.fromkeys(["coordinate_scalar", "azimuth", "first_sample"], -100)
     values |= {"bin_size": (12.5, 25), "accept_truncated": True, "trace_weights": False, "mirrored": False}
+    values["epsg"] = 23031
     assert set(values) == set(DECLARATIONS)
     add_open_options(parser := argparse.ArgumentParser())
     for options in (OpenOptions(**values), OpenOptions()):

@@ -55,8 +55,9 @@ def test_xarray_sees_labelled_axes(cube, store):
     assert (picked.x.values, picked.y.values) == cube.geometry.to_map(0, 3)
 
 
-def test_the_first_version_still_opens(tmp_path):
-    with zipfile.ZipFile(Path(__file__).parents[1] / "samples" / "zarr_version_1.zip") as sample:
+@pytest.mark.parametrize("version", [1, 2])
+def test_every_version_still_opens(tmp_path, version):
+    with zipfile.ZipFile(Path(__file__).parents[1] / "samples" / f"zarr_version_{version}.zip") as sample:
         sample.extractall(tmp_path)
     volume, cube = open_zarr(tmp_path), numbered_cube((3, 4, 5))
     np.testing.assert_array_equal(volume, cube.array)
@@ -96,7 +97,7 @@ def test_a_store_with_a_chunk_missing_cannot_be_finished(cube, tmp_path):
 
 
 def test_a_newer_version_is_refused(store):
-    (store / ".zattrs").write_text(json.dumps({"seisviz": {"version": 2}}))
+    (store / ".zattrs").write_text(json.dumps({"seisviz": {"version": 3}}))
     with pytest.raises(SeisvizError, match="newer seisviz"):
         open_zarr(store)
 
@@ -115,6 +116,8 @@ def test_damaged_metadata_opens_or_is_refused_plainly(store, name):
     refused = 0
     for _ in range(60):
         metadata = json.loads(original)
+        if "seisviz" in metadata:
+            metadata["seisviz"] = json.loads(metadata["seisviz"])
         parent = metadata
         while isinstance(parent[key := chance.choice(list(parent))], dict) and chance.random() < 0.8:
             parent = parent[key]

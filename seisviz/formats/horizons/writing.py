@@ -19,6 +19,8 @@ _EXACT = "%.9g"
 """Enough digits to bring back any float32."""
 _ROWS_AT_ONCE = 20_000
 _MODEL_TRANSFORMATION, _GEO_KEY_DIRECTORY = 34264, 34735
+_PROJECTED, _USER_DEFINED = 1, 32767
+_PROJECTION_KEY, _UNITS_KEY = 3072, 3076
 _EPSG_UNITS = {"m": 9001, "ft": 9002}
 
 
@@ -113,9 +115,12 @@ def _write_geotiff(
     right, down, centre = vectors
     matrix = np.zeros((4, 4))
     matrix[:2, 0], matrix[:2, 1], matrix[:2, 3], matrix[3, 3] = right, down, centre - (right + down) / 2, 1
-    # A survey does not name its projection, so the model is "user-defined": only its unit is known.
-    model_type, pixel_is_area, linear_units = (1024, 0, 1, 32767), (1025, 0, 1, 1), (3076, 0, 1)
-    keys = (1, 1, 0, 3, *model_type, *pixel_is_area, *linear_units, _EPSG_UNITS[geometry.map_unit])
+    if geometry.epsg:
+        model, system = _PROJECTED, (_PROJECTION_KEY, 0, 1, geometry.epsg)
+    else:
+        model, system = _USER_DEFINED, (_UNITS_KEY, 0, 1, _EPSG_UNITS[geometry.map_unit])
+    model_type, pixel_is_area = (1024, 0, 1, model), (1025, 0, 1, 1)
+    keys = (1, 1, 0, 3, *model_type, *pixel_is_area, *system)
     tags = [
         (_MODEL_TRANSFORMATION, "d", 16, matrix.ravel().tolist(), True),
         (_GEO_KEY_DIRECTORY, "H", len(keys), keys, True),

@@ -9,6 +9,7 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import Axis, Geometry
 from seisviz.survey.volume import Volume
 
+from ..units import epsg_named
 from .text import CARD
 
 VERSION = 2
@@ -48,6 +49,7 @@ def text_header(volume: Volume) -> bytes:
         ),
         ("MAP UNIT", _UNITS[geometry.map_unit]),
         ("MAP POSITION", "KNOWN" if geometry.georeferenced else "ASSUMED"),
+        *([("PROJECTION", f"EPSG:{geometry.epsg}")] if geometry.epsg else []),
         ("FIRST TRACE X Y", exactly(*geometry.origin)),
         ("TO NEXT INLINE X Y", exactly(*geometry.inline_step)),
         ("TO NEXT CROSSLINE X Y", exactly(*geometry.crossline_step)),
@@ -121,6 +123,7 @@ def read_description(cards: list[str]) -> Description | None:
             pair("TO NEXT CROSSLINE"),
             units[stated["MAP UNIT"]],
             stated["MAP POSITION"] == "KNOWN",
+            epsg_named(stated.get("PROJECTION")),
         )
         return Description(
             int(version[1]),
