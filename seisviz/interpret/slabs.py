@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from seisviz.attributes.declaration import Attribute
 from seisviz.engine.tiling import TILE_VOXELS, box_cost
 from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region
@@ -47,7 +48,7 @@ def read_along(
         traces = sliding_window_view(slab, length, axis=2)[rows, columns, offsets]
         traces[~picked] = np.nan
         fraction = np.where(picked, first[area] % 1, 0).astype(np.float32)[..., None]
-        yield area, _between_samples(traces, fraction, taps, volume.period)
+        yield area, _between_samples(traces, fraction, taps, volume.period, lowest_angle(volume))
 
 
 def angle_difference(angle: Floats, reference: Floats, period: float) -> NDArray[Any]:
@@ -55,18 +56,30 @@ def angle_difference(angle: Floats, reference: Floats, period: float) -> NDArray
     return (angle - reference + period / 2) % period - period / 2
 
 
-def wrapped(angle: Floats, period: float) -> Floats:
+def wrapped(angle: Floats, period: float, lowest: float = 0.0) -> Floats:
     # A tiny negative angle rounds up to the period itself, which the second pass takes to 0.
-    return angle.astype(np.float32) % period % period
+    return (angle.astype(np.float32) - lowest) % period % period + lowest
+
+
+def lowest_angle(volume: Volume) -> float:
+    """Where a volume's angles begin: azimuths at 0, phase at -180."""
+    declared = _declared(volume) if volume.period else None
+    return declared.look.limits[0] if declared and declared.look.limits else 0.0
+
+
+def _declared(volume: Volume) -> Attribute | None:
+    if volume.name == Volume.name:
+        return None
+    from seisviz.attributes.catalogue import catalogue
+
+    return catalogue().get(volume.name)
 
 
 def _is_waveform(volume: Volume) -> bool:
-    if volume.name == Volume.name:
+    """Amplitude, and whatever swings about zero down the trace as it does."""
+    if (declared := _declared(volume)) is None:
         return True
-    from seisviz.attributes.catalogue import catalogue
-
-    declared = catalogue().get(volume.name)
-    return declared is None or declared.family == "conditioning"
+    return declared.family in ("conditioning", "trace") and declared.look.scale == "symmetric"
 
 
 def _plan(starts: NDArray[np.float64], corner: tuple[int, int], length: int) -> tuple[int, list[Region]]:
@@ -93,12 +106,14 @@ def _plan(starts: NDArray[np.float64], corner: tuple[int, int], length: int) -> 
     return near_cost + far_cost, near_boxes + far_boxes
 
 
-def _between_samples(traces: Floats, fraction: Floats, taps: int, period: float | None) -> Floats:
+def _between_samples(
+    traces: Floats, fraction: Floats, taps: int, period: float | None, lowest: float
+) -> Floats:
     count = traces.shape[2] - taps + 1
     shifted = [traces[..., tap : tap + count] for tap in range(taps)]
     above, below = shifted[taps // 2 - 1], shifted[taps // 2]
     if period:
-        values = wrapped(above + fraction * angle_difference(below, above, period), period)
+        values = wrapped(above + fraction * angle_difference(below, above, period), period, lowest)
         return np.where(fraction == 0, above, values)
     if taps == _SINC_TAPS:
         weights = _sinc_weights()[np.rint(fraction[..., 0] * _PHASES).astype(np.intp)]

@@ -19,6 +19,7 @@ from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume
 
 from .gaps import CALM_GAPS, with_calm_gaps
+from .multispectral import MULTISPECTRAL, multispectral_step
 from .window import WINDOW_PARAMETERS, Window, steered_step
 
 if TYPE_CHECKING:
@@ -27,7 +28,8 @@ if TYPE_CHECKING:
 
 def _build(volume: Volume, settings: Settings) -> Step:
     signal = signal_of(volume, settings)
-    step = coherence_step(signal, settings)
+    in_bands = settings["multispectral"] and MULTISPECTRAL.applies(settings)
+    step = multispectral_step(volume, settings) if in_bands else coherence_step(signal, settings)
     if settings["calm_gaps"]:
         step = with_calm_gaps(step, signal, settings["window_samples"])
     return finished(("coherence",), step, volume, rest=1.0)
@@ -154,6 +156,7 @@ ATTRIBUTES = [
         unit="",
         parameters=(
             _METHOD,
+            MULTISPECTRAL,
             *WINDOW_PARAMETERS,
             CALM_GAPS,
             # Two of the methods search up to dip_max themselves, whatever the dip method.

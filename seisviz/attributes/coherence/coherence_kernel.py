@@ -26,6 +26,14 @@ def eigenvalue_ratio(windows: Windows, shape: Triple) -> Floats:
     return values
 
 
+def summed_eigenvalue_ratio(bands: list[tuple[Windows, Triple, float]]) -> Floats:
+    """Of the sum of the bands' covariances between traces. Each band is as `cut_windows` returns it."""
+    windows, (shape, *_), scales = zip(*bands, strict=True)
+    values, weights = padded(shape), floats([(min(scales) / scale) ** 2 for scale in scales])
+    _summed_eigenvalue_ratio(windows, weights, solver(windows[0].traces, 2e-4), pointer(values))
+    return values
+
+
 def semblance(windows: Windows, shape: Triple) -> Floats:
     values = padded(shape)
     _semblance(windows, pointer(values))
@@ -55,6 +63,24 @@ def _eigenvalue_ratio(w: Windows, s: Solver, values: Pointer) -> None:
     for first in range(0, w.voxels, LANES):
         ratio, _ = principal_component(w, s, first)
         store(values, first, unless_null(w, ratio))
+
+
+@kernel
+def _summed_eigenvalue_ratio(
+    bands: tuple[Windows, ...], weights: Pointer, s: Solver, values: Pointer
+) -> None:
+    for first in range(0, bands[0].voxels, LANES):
+        energy = spread(0)
+        for entry in range(s.stride * s.stride):
+            s.matrix[entry] = energy
+        for band in range(len(bands)):
+            w = bands[band]
+            align_traces(w, first)
+            length = w.parts * w.height
+            energy = fma(gram(w.rows, s.size, length, length, 1, s.spare, s.stride), weights[band], energy)
+            for entry in range(s.stride * s.stride):
+                s.matrix[entry] = fma(s.spare[entry], weights[band], s.matrix[entry])
+        store(values, first, unless_null(bands[0], largest_eigenvalue(s, energy)))
 
 
 @kernel

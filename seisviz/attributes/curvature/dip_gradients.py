@@ -26,45 +26,59 @@ _ALONG_DIP_NODES = 5
 
 def surface_step(volume: Volume, settings: Settings) -> Step:
     """The local quadratic surface, shared by all curvatures: p, q, z_xx, z_xy, z_yy and dp/dy - dq/dx."""
-    geometry, wavelength = volume.geometry, WAVELENGTH.on(volume.geometry, settings)
-    dips, depth = (
-        dip_field(signal_of(volume, settings), settings),
-        geometry.sample_metres(settings["velocity"]),
-    )
+    dips = dip_field(signal_of(volume, settings), settings)
+    depth = volume.geometry.sample_metres(settings["velocity"])
+    return bending_step(dips, depth, settings, dips if settings["along_dip"] else None)
+
+
+def bending_step(
+    slopes: Step, depth: float, settings: Settings, dips: Step | None, furthest: int | None = None
+) -> Step:
+    """As `surface_step`, for any field's `slopes` per trace, each worth `depth`.
+
+    With `dips`, on the same lattice, it follows the reflectors for up to `furthest` nodes up and down.
+    """
+    geometry, wavelength = slopes.survey, WAVELENGTH.on(slopes.survey, settings)
+    fields = [slopes] if dips is None or dips is slopes else [slopes, dips]
     if wavelength and is_long(geometry, wavelength):
-        return _from_planes(planes_step(dips, wavelength), depth, settings["along_dip"])
-    derivative, every = lateral_derivative(geometry, settings), dips.spacing[2]
-    margins = _margins(geometry, derivative, every, settings) if settings["along_dip"] else (0, 0)
+        return _from_planes([planes_step(each, wavelength) for each in fields], depth, dips is not None)
+    derivative, every = lateral_derivative(geometry, settings), slopes.spacing[2]
+    margins = (0, 0) if dips is None else _margins(geometry, derivative, every, settings, furthest)
     halo = (*derivative.reach, sum(margins))
 
-    def compute(region: Region, shifts: Floats) -> Floats:
+    def compute(region: Region, *blocks: Floats) -> Floats:
         guides: tuple[Floats | None, Floats | None] = None, None
-        if settings["along_dip"]:
-            guides = _guides(shifts / np.float32(every), derivative, margins)
+        if dips is not None:
+            guides = _guides(blocks[-1] / np.float32(every), derivative, margins)
         planes = []
-        for field in shifts[:2]:
-            level, *slopes = _gradient(field, derivative, *guides, bool(wavelength))
-            planes += [level if wavelength else field[region.within(region.grown(halo))], *slopes]
+        for field in blocks[0][:2]:
+            level, *changes = gradient(field, derivative, *guides, bool(wavelength))
+            planes += [level if wavelength else field[region.within(region.grown(halo))], *changes]
         return _on_map(planes, geometry, depth, derivative.gain)
 
-    step = Step(("surface", derivative.identity, depth, margins), [Input(dips, halo)], compute)
+    step = Step(
+        ("surface", derivative.identity, depth, margins), [Input(each, halo) for each in fields], compute
+    )
     step.quick = True
     return step
 
 
-def _from_planes(planes: Step, depth: float, along_dip: bool) -> Step:
-    table = operator_table("tapered", _ALONG_DIP_NODES, 1.0, planes.geometry.z.count)
+def _from_planes(planes: list[Step], depth: float, along_dip: bool) -> Step:
+    """The first of `planes` is differentiated, and the last is of the dips."""
+    table = operator_table("tapered", _ALONG_DIP_NODES, 1.0, planes[0].geometry.z.count)
     above = len(table) - 1 if along_dip else 0
 
-    def compute(region: Region, values: Floats) -> Floats:
-        fields = values[..., above : values.shape[3] - above].copy()
+    def compute(region: Region, *blocks: Floats) -> Floats:
+        inside = slice(above, blocks[0].shape[3] - above)
+        fields, shifts = blocks[0][..., inside].copy(), blocks[-1][::3, ..., inside]
         for first in (0, 3) if along_dip else ():
             # A step along the reflector is a step along the slice, and its shift down the trace.
-            downward = even_and_odd(values[first], 2, table, even=False)[1] / planes.spacing[2]
-            fields[first + 1 : first + 3] += fields[::3] * downward
-        return _on_map(list(fields), planes.survey, depth, 1.0)
+            downward = even_and_odd(blocks[0][first], 2, table, even=False)[1] / planes[0].spacing[2]
+            fields[first + 1 : first + 3] += shifts * downward
+        return _on_map(list(fields), planes[0].survey, depth, 1.0)
 
-    return Step(("surface", depth, along_dip), [Input(planes, (0, 0, above))], compute, cached=False)
+    inputs = [Input(each, (0, 0, above)) for each in planes]
+    return Step(("surface", depth, along_dip), inputs, compute, cached=False)
 
 
 def _on_map(planes: list[Floats], geometry: Geometry, depth: float, gain: float) -> Floats:
@@ -83,12 +97,12 @@ def _on_map(planes: list[Floats], geometry: Geometry, depth: float, gain: float)
     return surface.reshape(6, *planes[0].shape)
 
 
-def _gradient(
+def gradient(
     field: Floats,
     derivative: Derivative,
-    first_guide: Floats | None,
-    second_guide: Floats | None,
-    level: bool,
+    first_guide: Floats | None = None,
+    second_guide: Floats | None = None,
+    level: bool = False,
 ) -> tuple[Floats, Floats, Floats]:
     """The smoothed field if `level`, and the slope along each array axis, smoothed along the other."""
     first, second = derivative.tables
@@ -98,10 +112,12 @@ def _gradient(
     return smooth, along_first, along_second
 
 
-def _margins(geometry: Geometry, derivative: Derivative, every: int, settings: Settings) -> tuple[int, int]:
+def _margins(
+    geometry: Geometry, derivative: Derivative, every: int, settings: Settings, furthest: int | None
+) -> tuple[int, int]:
     """How many nodes, `every` samples apart, a reflector may move within the reach along each axis."""
     first, second = (
-        min(math.floor(reach * limit / every) + 1, geometry.z.count)
+        min(math.floor(reach * limit / every) + 1, geometry.z.count, furthest or geometry.z.count)
         for reach, limit in zip(derivative.reach, steering_limits(geometry, settings), strict=True)
     )
     return first, second
