@@ -62,7 +62,7 @@ def read_traces(volume: Volume, i: ArrayLike, j: ArrayLike, top: int, bottom: in
         places = np.clip(places, 0, last)
         for run, box in _runs(places, inside, start, stop):
             check_cancelled()
-            section = _between_traces(volume.read(box), places[run] - box.start[:2], volume.period)
+            section = _between_traces(volume.read(box), places[run] - box.start[:2], volume)
             values[run, start - top : stop - top] = section
     return values
 
@@ -80,7 +80,8 @@ def _runs(
             yield from _runs(places, half, top, bottom)
 
 
-def _between_traces(box: Floats, places: Doubles, period: float | None) -> NDArray[Any]:
+def _between_traces(box: Floats, places: Doubles, volume: Volume) -> NDArray[Any]:
+    period = volume.period
     nearest = box[tuple(np.floor(places + 0.5).astype(np.intp).T)]
     low, high = np.floor(places).astype(np.intp), np.ceil(places).astype(np.intp)
     beyond = (places - low).astype(np.float32)
@@ -94,4 +95,4 @@ def _between_traces(box: Floats, places: Doubles, period: float | None) -> NDArr
             total += weight
     with np.errstate(invalid="ignore"):
         values = nearest + change / total
-    return wrapped(values, period) if period else values
+    return wrapped(values, volume) if period else values

@@ -89,7 +89,7 @@ def extract_patch(
     first = np.clip(centres, 0, record - 1).astype(np.float64) - reach
     values = np.full(samples.shape, np.nan, np.float32)
     for area, windows in read_along(volume, first, corner, 2 * reach + 1):
-        values[area] = _summary(windows, statistic, volume.period) if statistic else windows[..., 0]
+        values[area] = _summary(windows, statistic, volume) if statistic else windows[..., 0]
     return values
 
 
@@ -128,10 +128,10 @@ def _check_statistic(volume: Volume, statistic: str | None, window: float) -> No
         raise SeisvizError(f'{volume.name} is an angle, which has no {statistic}. Use statistic="mean".')
 
 
-def _summary(windows: Floats, statistic: str, period: float | None) -> NDArray[Any]:
-    if period:
+def _summary(windows: Floats, statistic: str, volume: Volume) -> NDArray[Any]:
+    if period := volume.period:
         turns = windows * (2 * np.pi / period)
-        return wrapped(np.arctan2(_mean(np.sin(turns)), _mean(np.cos(turns))) * period / (2 * np.pi), period)
+        return wrapped(np.arctan2(_mean(np.sin(turns)), _mean(np.cos(turns))) * period / (2 * np.pi), volume)
     if statistic == "rms":
         return np.sqrt(_mean(np.square(windows, dtype=np.float64)))
     if statistic == "mean":

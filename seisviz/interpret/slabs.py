@@ -48,7 +48,7 @@ def read_along(
         traces = sliding_window_view(slab, length, axis=2)[rows, columns, offsets]
         traces[~picked] = np.nan
         fraction = np.where(picked, first[area] % 1, 0).astype(np.float32)[..., None]
-        yield area, _between_samples(traces, fraction, taps, volume.period, lowest_angle(volume))
+        yield area, _between_samples(traces, fraction, taps, volume)
 
 
 def angle_difference(angle: Floats, reference: Floats, period: float) -> NDArray[Any]:
@@ -56,15 +56,12 @@ def angle_difference(angle: Floats, reference: Floats, period: float) -> NDArray
     return (angle - reference + period / 2) % period - period / 2
 
 
-def wrapped(angle: Floats, period: float, lowest: float = 0.0) -> Floats:
+def wrapped(angle: Floats, volume: Volume) -> Floats:
+    """Into the range of that volume's angles: azimuths begin at 0, and phase at -180."""
+    declared, period = _declared(volume), volume.period or 360.0
+    lowest = declared.look.limits[0] if declared and declared.look.limits else 0.0
     # A tiny negative angle rounds up to the period itself, which the second pass takes to 0.
     return (angle.astype(np.float32) - lowest) % period % period + lowest
-
-
-def lowest_angle(volume: Volume) -> float:
-    """Where a volume's angles begin: azimuths at 0, phase at -180."""
-    declared = _declared(volume) if volume.period else None
-    return declared.look.limits[0] if declared and declared.look.limits else 0.0
 
 
 def _declared(volume: Volume) -> Attribute | None:
@@ -106,14 +103,12 @@ def _plan(starts: NDArray[np.float64], corner: tuple[int, int], length: int) -> 
     return near_cost + far_cost, near_boxes + far_boxes
 
 
-def _between_samples(
-    traces: Floats, fraction: Floats, taps: int, period: float | None, lowest: float
-) -> Floats:
+def _between_samples(traces: Floats, fraction: Floats, taps: int, volume: Volume) -> Floats:
     count = traces.shape[2] - taps + 1
     shifted = [traces[..., tap : tap + count] for tap in range(taps)]
     above, below = shifted[taps // 2 - 1], shifted[taps // 2]
-    if period:
-        values = wrapped(above + fraction * angle_difference(below, above, period), period, lowest)
+    if period := volume.period:
+        values = wrapped(above + fraction * angle_difference(below, above, period), volume)
         return np.where(fraction == 0, above, values)
     if taps == _SINC_TAPS:
         weights = _sinc_weights()[np.rint(fraction[..., 0] * _PHASES).astype(np.intp)]

@@ -1,4 +1,4 @@
-"""What must hold for every dip, coherence and structure filter, whatever the data."""
+"""What must hold for every attribute, whatever the data."""
 
 import subprocess
 import sys
@@ -11,6 +11,10 @@ import seisviz
 from seisviz.engine.cache import cache
 from seisviz.survey.region import Region
 
+_DOWN_TRACES = (
+    *("envelope", "sweetness", "rms_amplitude", "relative_impedance"),
+    *("spectral_magnitude", "peak_magnitude", "spectral_balance"),
+)
 CASES = [
     ("inline_dip", {}),
     ("crossline_dip", {"multiwindow": False, "dip_max": 50, "dip_window_samples": 21}),
@@ -38,9 +42,19 @@ CASES = [
     ("structure_filter", {}),
     ("structure_filter", {"method": "median", "window_traces": 5}),
     ("structure_filter", {"method": "mean", "passes": 2, "edge_threshold": 0.7}),
+    ("coherence", {"multispectral": True}),
+    ("k_euler", {"azimuth": 70}),
+    ("aberrancy", {}),
+    ("aberrancy", {"dip_method": "correlation", "wavelength": 1100}),
+    ("e_pos", {}),
+    ("e_neg", {"wavelength": 1100}),
+    *((name, {}) for name in _DOWN_TRACES),
+    ("instantaneous_phase", {}),
+    ("instantaneous_frequency", {}),
+    ("peak_frequency", {"lowest_frequency": 12}),
 ]
 cases = pytest.mark.parametrize(("name", "settings"), CASES, ids=lambda value: str(value))
-AMPLITUDE_POWER = {"inline_gradient": 2, "structure_filter": 1}
+AMPLITUDE_POWER = {"inline_gradient": 2, **dict.fromkeys(("structure_filter", "e_pos", "e_neg", *_DOWN_TRACES), 1)}
 GRID = Grid((14, 19, 90), bin_size=(25, 18))
 
 
