@@ -191,6 +191,8 @@ class Attribute:
     period: float | None = None
     unit_text: str = field(default="")
     """The unit in words, where `unit` is a function."""
+    needs_area: bool = False
+    """On a 2D line it would be plausible nonsense."""
 
     def parameter(self, name: str) -> Parameter:
         for parameter in self.parameters:

@@ -9,7 +9,7 @@ _NEEDING_AN_AREA = {
     *("shape_index", "bowl", "valley", "saddle", "ridge", "dome"),
     *("k_min", "k_mean", "k_gauss", "k_strike", "dip_curl", "rotation", "footprint_filter"),
 }
-"""And every direction on the map."""
+"""And every direction on the map, and whatever declares `needs_area`."""
 _ACROSS = {"inline": {"crossline_dip", "crossline_gradient"}, "crossline": {"inline_dip", "inline_gradient"}}
 
 
@@ -26,7 +26,10 @@ def needs_an_area(what: str, geometry: Geometry) -> str:
 
 def why_not_attribute(attribute: str, geometry: Geometry) -> str:
     barred = _NEEDING_AN_AREA | _ACROSS[line_slot(geometry) or "inline"]
-    meaningless = any(each.period or each.name in barred for each in declarations(attribute))
+    meaningless = any(
+        each.needs_area or each.name in barred or (each.period and each.family != "trace")
+        for each in declarations(attribute)
+    )
     return needs_an_area(attribute_title(attribute), geometry) if meaningless else ""
 
 

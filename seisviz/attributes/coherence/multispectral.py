@@ -65,12 +65,18 @@ def multispectral_step(volume: Volume, settings: Settings) -> Step:
     return Step(("multispectral", window, limits), [Input(_bands_step(volume, signal), halo), *dips], compute)
 
 
+def _noise_is_broad(survey: Measures) -> bool:
+    """The bands gain on noise that spreads far beyond the signal. Within it, or below it, they lose."""
+    floor = float(np.median(survey.power[-len(survey.power) // 3 :])) * len(survey.power)
+    return floor > 0.04 and 0.5 < floor * (1 + survey.signal_to_noise**2) < 2
+
+
 MULTISPECTRAL = Flag(
     name="multispectral",
     label="Multispectral",
     default=False,
     only_if=("method", ("energy_ratio",)),
     help="Compares the traces in a low, a middle and a high band of equal weight, so that an edge which "
-    "shows at one frequency is not drowned by the others. Slower.",
-    fit=lambda survey: False,
+    "shows at one frequency is not drowned by the others. It helps most in white noise, and is slower.",
+    fit=_noise_is_broad,
 )

@@ -63,5 +63,6 @@ ATTRIBUTES = [
         build=_builder("aberrancy_azimuth", lambda vector: azimuth(vector[0], vector[1])),
         look=Look("azimuth", limits=(0.0, 360.0)),
         period=360.0,
+        needs_area=True,
     ),
 ]

@@ -47,5 +47,6 @@ ATTRIBUTES = [
         summary="Curvature along one azimuth, which picks out one set of folds or faults. Positive on crests.",
         parameters=(_AZIMUTH, *_K1.parameters),
         build=_build,
+        needs_area=True,
     )
 ]
