@@ -54,7 +54,10 @@ CASES = [
     ("peak_frequency", {"lowest_frequency": 12}),
 ]
 cases = pytest.mark.parametrize(("name", "settings"), CASES, ids=lambda value: str(value))
-AMPLITUDE_POWER = {"inline_gradient": 2, **dict.fromkeys(("structure_filter", "e_pos", "e_neg", *_DOWN_TRACES), 1)}
+AMPLITUDE_POWER = {
+    "inline_gradient": 2,
+    **dict.fromkeys(("structure_filter", "e_pos", "e_neg", *_DOWN_TRACES), 1),
+}
 GRID = Grid((14, 19, 90), bin_size=(25, 18))
 
 

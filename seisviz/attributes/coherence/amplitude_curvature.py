@@ -61,7 +61,7 @@ _WINDOW = window_parameter(
     60,
     periods=1.5,
     in_noise=1,
-    help="The height over which RMS amplitude is taken. Taller is calmer, but mixes the beds above and below.",
+    help="The height over which RMS amplitude is taken. Taller is calmer, but mixes more beds.",
 )
 
 ATTRIBUTES = [

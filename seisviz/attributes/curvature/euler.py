@@ -44,7 +44,7 @@ ATTRIBUTES = [
         _K1,
         name="k_euler",
         title="Euler curvature",
-        summary="Curvature along one azimuth, which picks out one set of folds or faults. Positive on crests.",
+        summary="Curvature along one azimuth, for one set of folds or faults. Positive on crests.",
         parameters=(_AZIMUTH, *_K1.parameters),
         build=_build,
         needs_area=True,
