@@ -20,11 +20,15 @@ import seisviz
 from seisviz.display.marks import Text
 from seisviz.engine.graph import voxels_computed
 from seisviz.workspace.model import Conditioner
-from seisviz.workspace.presets import BUILT_IN, preset
+from seisviz.workspace.presets import BUILT_IN
 
 
 def attributes(app):
     return [layer.attribute for layer in app.session.workspace.layers]
+
+
+def values_of(app, parameter):
+    return [layer.parameters.get(parameter) for layer in app.session.workspace.layers]
 
 
 def shows(app, place, colour):
@@ -118,11 +122,13 @@ def test_the_stack_is_edited_and_undone(app):
 
 def test_k1_and_k2_keep_one_wavelength_unless_told_otherwise(app):
     app.preset("curvature")
-    app.type(app.page.form.fields["alpha"].number, 0.8)
-    assert [layer.parameters.get("alpha") for layer in app.session.workspace.layers] == [None, 0.8, 0.8, None]
+    app.type(app.page.form.fields["wavelength"].number, 800)
+    assert values_of(app, "wavelength") == [None, 800, 800, None]
     app.page.linked.click()
+    app.type(app.page.form.fields["wavelength"].number, 400)
+    assert values_of(app, "wavelength") == [None, 400, 800, None]
     app.type(app.page.form.fields["alpha"].number, 1)
-    assert [layer.parameters.get("alpha") for layer in app.session.workspace.layers] == [None, 1, 0.8, None]
+    assert (values_of(app, "wavelength"), values_of(app, "alpha")[1]) == ([None, None, 800, None], 1)
 
 
 def test_another_cube_becomes_a_layer_and_a_foreign_one_is_refused(app, tmp_path):
@@ -186,18 +192,19 @@ def test_roses_follow_the_valley_and_export(app, tmp_path):
 
 
 def test_presets_keep_their_tuning_until_pressed_again(app):
+    fitted = app.session.workspace.layers
     app.type(app.page.form.fields["window_samples"].number, 21)
     app.type(app.page.form.fields["dip_max"].number, 30)
     tuned = app.session.workspace.layers
     app.preset("shape")
-    assert [layer.parameters.get("dip_max") for layer in app.session.workspace.layers] == [None, 30, 30]
+    assert values_of(app, "dip_max") == [None, 30, 30]
     app.preset("amplitude")
     app.choose(app.page.colours.colour_map.choices, "seismic")
     app.preset("coherence")
     amplitude, coherence = app.session.workspace.layers
     assert (amplitude.colour_map, coherence) == ("seismic", tuned[1])
     app.preset("coherence")
-    assert app.session.workspace.layers == preset("coherence").layers
+    assert app.session.workspace.layers == fitted
 
 
 def test_a_filter_leaves_the_colour_range_alone(app):
@@ -234,7 +241,8 @@ def test_a_conditioning_step_is_tuned_inspected_and_bypassed(app, cube):
     raw = seisviz.open(cube)
     app.add_filter(seisviz.attribute(raw, "structure_filter").declared.title)
     app.choose(app.page.form.fields["method"].choices, "mean")
-    filtered = seisviz.attribute(raw, "structure_filter", method="mean")[42]
+    settings = seisviz.tune(raw, "structure_filter") | {"method": "mean"}
+    filtered = seisviz.attribute(raw, "structure_filter", **settings)[42]
     assert np.array_equal(shown(), filtered)
     for stage, expected in {"before": raw[42], "removed": raw[42] - filtered, "after": filtered}.items():
         app.click(app.page.stages[stage])
