@@ -12,14 +12,16 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from .notches import KINDS, Gates, Notch, Notches, parse_edits, separation
-from .peaks import MOST_PEAKS, Peak, find_peaks, peak_at
+from .peaks import MOST_PEAKS, Peak, find_peaks, peak_at, streak_heights
 from .spectra import Spectra, gate_spectra
 from .stripes import balanced, halo, local_level, without_stripes
 
 DEFAULT_THRESHOLD = 6.0
 DEFAULT_PERIOD = 16.0
 DEFAULT_WIDTH = 0.04
-DESIGN_SETTINGS = ("gate_length", "spectrum", "peak_threshold", "longest_period", "notch_width")
+DESIGN_SETTINGS = ("gate_length", "spectrum", "peak_threshold", "longest_period", "notch_width", "spare_dips")
+_STREAK_DECIBELS = (2.0, 3.5)
+"""Over this range of their height in the spectrum, streaks go from being left to being removed."""
 
 
 _spectra, _designs = Memo(9), Memo(256)
@@ -79,7 +81,9 @@ def _notches(peaks: list[Peak], kind: str, width: float, gates: Gates) -> list[N
     ]
 
 
-def _stripes_behind(peaks: list[Peak], amplitude: Spectra, threshold: float, period: float) -> list[Peak]:
+def _stripes_behind(
+    peaks: list[Peak], amplitude: Spectra, kind: str, threshold: float, period: float
+) -> list[Peak]:
     """The stripes that peaks in coherence stand for; a faint trace of them in amplitude is proof enough.
 
     Coherence drops on both flanks of a stripe, so it shows half their spacing as well as the whole.
@@ -90,7 +94,7 @@ def _stripes_behind(peaks: list[Peak], amplitude: Spectra, threshold: float, per
         halves = (np.divide(peak.wavenumber, 2) + aliases + 0.5) % 1 - 0.5
         for first, second in [*halves.tolist(), peak.wavenumber]:
             known = any(separation((first, second), other.wavenumber) < 0.01 for other in stripes)
-            stripe = peak_at(amplitude, (first, second), "added", threshold)
+            stripe = peak_at(amplitude, (first, second), kind, threshold)
             if any(stripe.gates) and not known and np.hypot(first, second) >= 0.97 / period:
                 stripes.append(stripe)
     return stripes[:MOST_PEAKS]
@@ -102,9 +106,10 @@ def automatic_notches(source: Volume, settings: Settings, kind: str) -> list[Not
     def make() -> list[Notches]:
         gates, name = Gates.of(source.geometry, settings["gate_length"]), _spectrum_name(kind, settings)
         limits = settings["peak_threshold"], settings["longest_period"]
-        peaks = find_peaks(spectra(source, gates, name), None if name == "coherence" else kind, *limits)
+        sought = "standing" if kind == "added" and settings["spare_dips"] else kind
+        peaks = find_peaks(spectra(source, gates, name), None if name == "coherence" else sought, *limits)
         if name == "coherence":
-            peaks = _stripes_behind(peaks, spectra(source, gates, "amplitude"), *limits)
+            peaks = _stripes_behind(peaks, spectra(source, gates, "amplitude"), sought, *limits)
         return _notches(peaks, kind, settings["notch_width"], gates)
 
     return _designs.get((source.key, kind, *(settings[name] for name in DESIGN_SETTINGS)), make)
@@ -132,6 +137,12 @@ def strengths(by_gate: list[Notches]) -> dict[Notch, Floats]:
 
 def blended(by_gate: dict[Notch, Floats], gates: Gates, region: Region) -> dict[Notch, Floats]:
     return {notch: gates.blend(each, region.start[2], region.stop[2]) for notch, each in by_gate.items()}
+
+
+def streak_strengths(source: Volume, gates: Gates, axis: int) -> Floats:
+    """For each gate, from 0 to 1."""
+    heights = streak_heights(spectra(source, gates, "amplitude"), axis)
+    return np.interp(heights, _STREAK_DECIBELS, (0, 1)).astype(np.float32)
 
 
 class GateDesign(NamedTuple):

@@ -2,13 +2,15 @@
 
 import functools
 
-from seisviz.attributes.declaration import Attribute, Choice, Look, Number, Settings
+from seisviz.attributes.declaration import Attribute, Choice, Flag, Look, Number, Settings
 from seisviz.attributes.step import Input, Step
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
 from . import design
 from .notches import KINDS, NARROWEST, WIDEST, Gates, Notch, NotchText, parse_edits
+from .standing import without_standing_stripes
+from .streaks import without_streaks
 from .stripes import halo, without_stripes
 
 
@@ -36,6 +38,8 @@ def _stage(kind: str, volume: Volume, upstream: Step | Volume, settings: Setting
         return without_stripes(cube, margin, kind, design.blended(strengths(), gates, region))
 
     found_by = [settings[name] for name in design.DESIGN_SETTINGS] if automatic else None
+    if kind == "added" and settings["spare_dips"] and widths:
+        return without_standing_stripes(upstream, gates, min(widths), strengths, (edited, found_by))
     return Step((f"{kind}_stripes", edited, found_by), [Input(upstream, margin)], compute)
 
 
@@ -44,6 +48,8 @@ def _build(volume: Volume, settings: Settings) -> Step:
     step = _stage(first, volume, volume, settings)
     for kind in others:
         step = _stage(kind, volume, step, settings)
+    if settings["streaks"]:
+        step = without_streaks(step, volume, Gates.of(volume.geometry, settings["gate_length"]))
     return step
 
 
@@ -64,6 +70,23 @@ ATTRIBUTES = [
                 "ones brighten and dim the reflectors themselves.",
                 default="both",
                 choices=("both", *KINDS),
+            ),
+            Flag(
+                name="spare_dips",
+                label="Spare dipping layers",
+                help="Also remove added stripes where dipping reflectors cross the slices at the same "
+                "spacing, and keep those reflectors. When off, such stripes stay, but slices come sooner.",
+                default=False,
+                only_if=("stripes", ("both", "added")),
+                fit=lambda survey: True,
+            ),
+            Flag(
+                name="streaks",
+                label="Remove streaks",
+                help="Also remove unevenly spaced stripes along the inlines and crosslines, where the survey "
+                "has them. Turn it off if faint, straight geology runs exactly along the lines.",
+                default=False,
+                fit=lambda survey: True,
             ),
             Number(
                 name="peak_threshold",

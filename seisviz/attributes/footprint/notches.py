@@ -20,6 +20,7 @@ NARROWEST, WIDEST = 0.015, 0.25
 MOST_NOTCHES = 32
 """In one gate."""
 _METRES_PER_MS = 1.5
+Wavenumber = tuple[float, float]
 
 
 class Notch(NamedTuple):
@@ -33,7 +34,7 @@ class Notch(NamedTuple):
     """Between the points where half is removed."""
 
     @property
-    def wavenumber(self) -> tuple[float, float]:
+    def wavenumber(self) -> Wavenumber:
         return self.across_inlines, self.across_crosslines
 
     def tidied(self) -> Notch:

@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .notches import separation
+from .notches import Wavenumber, separation
 from .spectra import Spectra
 
-Wavenumber = tuple[float, float]
 _NEAREST, _FURTHEST = 2.5, 0.05
 """The background is read from outside the taper's main lobe, in cells, out to so many cycles per trace."""
 _DIRECTIONS = 16
 _LEAST_POWER = 1e-4
+_LEAST_STREAK = 1e-8
+"""Of the gate's power, in one cell. Below it lies rounding."""
 _CHANCE_RIPPLE = 7e-4
 """The power of a 4% ripple in level. Clean layers make less, and less still if the cells are smaller."""
 _LEAST_STANDING, _NOTCH_SPREAD = 0.5, 0.012
@@ -56,7 +57,10 @@ def _background(image: NDArray[Any], wavenumbers: NDArray[Any], resolution: Wave
 
 
 def contrast(spectra: Spectra, gate: int, wavenumbers: NDArray[Any], kind: str | None) -> NDArray[Any]:
-    """How many decibels each wavenumber stands above its surroundings; 0 if it is no stripe of this kind."""
+    """How many decibels each wavenumber stands above its surroundings; 0 if it is no stripe of this kind.
+
+    The kind `standing` is added stripes, whether or not dipping reflectors share their wavenumber.
+    """
     from scipy import ndimage
 
     total, standing, levelled = (each[gate] for each in spectra[:3])
@@ -69,8 +73,9 @@ def contrast(spectra: Spectra, gate: int, wavenumbers: NDArray[Any], kind: str |
     if kind == "gain":
         valid &= power > min(2 * np.prod(spectra.resolution), _CHANCE_RIPPLE)
         valid &= _read(levelled - _SURVIVING * standing, wavenumbers) < 0
-    elif kind == "added":
+    elif kind in ("added", "standing"):
         valid &= _read(levelled - _SURVIVING * standing, wavenumbers) > 0
+    if kind == "added":
         spread = _NOTCH_SPREAD * np.array(total.shape)
         worth = ndimage.gaussian_filter(standing - _LEAST_STANDING * total, spread, mode="wrap")
         valid &= _read(worth, wavenumbers) > 0
@@ -123,3 +128,17 @@ def find_peaks(spectra: Spectra, kind: str | None, threshold: float, longest_per
             if len(peaks) == MOST_PEAKS:
                 break
     return peaks
+
+
+def streak_heights(spectra: Spectra, axis: int) -> NDArray[Any]:
+    """For each gate, how many decibels the line that streaks draw along `axis` stands above its sides."""
+    power = np.moveaxis(spectra.standing, axis + 1, 1)
+    if 1 in power.shape[1:]:
+        return np.zeros(len(power))
+    cells = power.shape[1]
+    short = power[:, cells // 10 : cells // 2]
+    aside = round(max(_NEAREST * spectra.resolution[1 - axis], _FURTHEST) * cells)
+    sides = np.maximum(*(short[..., start : start + 3].mean(axis=2) for start in (aside, -aside - 2)))
+    # The median leaves out the few peaks of evenly spaced stripes.
+    heights = np.median(_decibels(short[..., 0]) - _decibels(sides), axis=1)
+    return np.where(np.median(short[..., 0], axis=1) > _LEAST_STREAK, heights, 0)

@@ -20,7 +20,7 @@ _LOCAL_WIDTH = 1 / 8
 _LEVEL_WIDTH = 1 / 13
 """Cycles per sample, of the window over which the level of a trace is taken."""
 _GAIN_LIMITS = (0.25, 4.0)
-_VOXELS_AT_ONCE = 2**20
+VOXELS_AT_ONCE = 2**20
 
 
 def _reach(width: float) -> int:
@@ -70,7 +70,7 @@ def _inner(cube: Floats, rim: int) -> Floats:
     return cube[rim : cube.shape[0] - rim, rim : cube.shape[1] - rim]
 
 
-def _detail(field: Floats, relative: bool) -> tuple[Floats, Floats]:
+def local_detail(field: Floats, relative: bool) -> tuple[Floats, Floats]:
     """The weighted departure of `field` from its local mean, and the weight.
 
     The weight fades toward edges and holes: cut off sharply, geology would leak into every notch.
@@ -107,7 +107,7 @@ def _wave(detail: Floats, notch: Notch) -> Floats:
 
 def _stripes(field: Floats, rim: int, strengths: Strengths, relative: bool) -> Floats:
     """The stripes of `field`, inside a rim of that many traces."""
-    detail, weight = _detail(field, relative)
+    detail, weight = local_detail(field, relative)
     total = np.zeros_like(_inner(field, rim))
     for notch, strength in strengths.items():
         spare = rim - halo(notch.kind, notch.width)[0]
@@ -130,7 +130,7 @@ def without_stripes(cube: Floats, margin: Triple, kind: str, strengths: Strength
     rim, _, above = margin
     clean = np.array(cube[Region.whole(cube.shape).grown([-each for each in margin]).slices], order="C")
     # Slices are independent, and a few at a time keep the temporaries small.
-    step = max(_VOXELS_AT_ONCE // (cube.shape[0] * cube.shape[1]), 1 + 2 * above)
+    step = max(VOXELS_AT_ONCE // (cube.shape[0] * cube.shape[1]), 1 + 2 * above)
     for start in range(0, clean.shape[2], step):
         run = slice(start, start + step)
         active = {notch: strength[run] for notch, strength in strengths.items() if strength[run].any()}
