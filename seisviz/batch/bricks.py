@@ -32,7 +32,7 @@ from seisviz.survey.disk_cache import (
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import replacing
 from seisviz.survey.progress import Progress, check_cancelled, ignore_progress
-from seisviz.survey.region import Region
+from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume, digest
 
 from .columns import slabs
@@ -78,6 +78,10 @@ class BrickedVolume(Volume):
             part = column.clipped(region)
             values[part.within(region)] = self._read_part(column, part)
         return values
+
+    def read_every(self, region: Region, steps: Triple) -> Floats:
+        # Drafts come back to the same few traces for every slice, so the system keeps those in memory.
+        return self.source.read_every(region, steps)
 
     def _read_part(self, column: Region, part: Region) -> Floats:
         slab = column.along(2, part.start[2], part.stop[2])

@@ -16,19 +16,21 @@ from seisviz.interpret.extraction import extract_patch, surface_samples
 from seisviz.interpret.flattening import Flattened, datum
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
-from seisviz.survey.region import Region, triple
+from seisviz.survey.region import Region, Triple, triple
+from seisviz.survey.thinning import thinned_geometry, thinned_horizon
 from seisviz.survey.volume import Floats, Volume, digest
 
 from .coat import Limits
 from .layer import Place
 from .ranges import full_range
+from .shrinking import GRAIN
 
 Window = tuple[slice, slice]
 """Rows and columns of a face."""
 SLICE_PLACES: tuple[Place, Place, Place] = ("inline", "crossline", "z")
 
 _SECTION_TILE = (72, 288)
-_MAP_TILE = (104, 128)
+_MAP_TILE = (120, 120)
 _MOST_BOX_VOXELS = 6_000_000
 _LONGEST_BOX_SIDE = 512
 
@@ -46,6 +48,8 @@ class Face(ABC):
     """Rows and columns, then any further axes."""
     largest_tile: tuple[int, int]
     flatten: Horizon | None = None
+    is_surface = False
+    """Its picture can be shrunk to the screen, and drafted."""
 
     @abstractmethod
     def read(self, volume: Volume, window: Window) -> Floats:
@@ -55,10 +59,15 @@ class Face(ABC):
         """Where points of the face are drawn, in fractional cube indices."""
         raise NotImplementedError
 
+    def thinned(self, every: Triple) -> tuple[Face, tuple[float, float]]:
+        """The nearest surface on every few traces, and how many of these rows and columns part two of its."""
+        raise NotImplementedError
+
     @cached_property
     def tile_shape(self) -> tuple[int, int]:
+        grain = GRAIN if self.is_surface else 1
         rows, columns = (
-            math.ceil(side / math.ceil(side / most))
+            math.ceil(side / math.ceil(side / most) / grain) * grain
             for side, most in zip(self.shape, self.largest_tile, strict=False)
         )
         return rows, columns
@@ -86,6 +95,8 @@ class Face(ABC):
 class SliceFace(Face):
     """An inline, a crossline or a time slice. Its rows and columns are the two other axes, in order."""
 
+    is_surface = True
+
     def __init__(self, geometry: Geometry, axis: int, index: int, flatten: Horizon | None = None) -> None:
         self.geometry, self.axis, self.index, self.flatten = geometry, axis, index, flatten
         self.axes = [other for other in range(3) if other != axis]
@@ -110,11 +121,18 @@ class SliceFace(Face):
         coordinates.insert(self.axis, np.full(np.shape(rows), float(self.index)))
         return coordinates[0], coordinates[1], coordinates[2]
 
+    def thinned(self, every: Triple) -> tuple[Face, tuple[float, float]]:
+        geometry = thinned_geometry(self.geometry, every)
+        index = min(round(self.index / every[self.axis]), geometry.shape[self.axis] - 1)
+        face = SliceFace(geometry, self.axis, index, self.flatten and thinned_horizon(self.flatten, every))
+        return face, (every[self.axes[0]], every[self.axes[1]])
+
 
 class LineFace(Face):
     """The section under a polyline of (i, j) points: a row per trace, a column per sample."""
 
     place: Place = "line"
+    is_surface = True
     largest_tile = _SECTION_TILE
 
     def __init__(
@@ -134,6 +152,14 @@ class LineFace(Face):
     def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
         traces = np.arange(len(self.i))
         return np.interp(rows, traces, self.i), np.interp(rows, traces, self.j), columns
+
+    def thinned(self, every: Triple) -> tuple[Face, tuple[float, float]]:
+        geometry = thinned_geometry(self.geometry, every)
+        points = self.points / every[:2]
+        inside = self.points <= np.subtract(self.geometry.shape[:2], 0.5)
+        points = np.where(inside, np.minimum(points, np.subtract(geometry.shape[:2], 1)), points)
+        face = LineFace(geometry, "", points.tolist(), self.flatten and thinned_horizon(self.flatten, every))
+        return face, (max(self.shape[0] - 1, 1) / max(face.shape[0] - 1, 1), 1)
 
 
 class Structure(Volume):
@@ -161,7 +187,8 @@ class HorizonFace(Face):
     """A horizon, a phantom at `offset` from it, or a stratal slice between it and `base`."""
 
     place: Place = "horizon"
-    largest_tile = (64, 64)
+    is_surface = True
+    largest_tile = (72, 72)
 
     def __init__(
         self,
@@ -216,6 +243,12 @@ class HorizonFace(Face):
             return rows, columns, self.samples((i, j))
         lift = surface_samples(self.flatten, traces=(i, j)) - datum(self.flatten)
         return rows, columns, self.samples((i, j)) - lift
+
+    def thinned(self, every: Triple) -> tuple[Face, tuple[float, float]]:
+        horizon, offset, base, fraction = self._surface
+        base, window = base and thinned_horizon(base, every), 2 * self._half_window * self.geometry.z.step
+        face = HorizonFace(thinned_horizon(horizon, every), offset, base, fraction, self.statistic, window)
+        return face, (every[0], every[1])
 
 
 class BoxFace(Face):

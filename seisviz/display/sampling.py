@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from seisviz.survey.region import Region, triple
+from seisviz.survey.region import Region, Triple, triple
 from seisviz.survey.volume import Floats, Volume
 
 from .faces import Face, HorizonFace, Window
@@ -21,16 +21,16 @@ class SampleFace(Face):
     """Small patches scattered over the live part of a survey, a row each."""
 
     key = "sample"
-    largest_tile = (3, math.prod(_PATCH))
 
-    def __init__(self, amplitudes: Volume) -> None:
-        self._amplitudes, self.geometry = amplitudes, amplitudes.geometry
-        self._sides = np.minimum(_PATCH, amplitudes.shape)
-        self.shape = (_PATCHES, int(self._sides.prod()))
+    def __init__(self, amplitudes: Volume, count: int = _PATCHES, patch: Triple = _PATCH) -> None:
+        self.amplitudes, self.geometry = amplitudes, amplitudes.geometry
+        self._sides = np.minimum(patch, amplitudes.shape)
+        self.largest_tile = 3, math.prod(patch)
+        self.shape = (count, int(self._sides.prod()))
         self._patches: dict[int, Region] = {}
 
     def read(self, volume: Volume, window: Window) -> Floats:
-        return np.stack([volume.read(self._patch(row)).ravel() for row in range(_PATCHES)[window[0]]])
+        return np.stack([volume.read(self._patch(row)).ravel() for row in range(self.shape[0])[window[0]]])
 
     def _patch(self, row: int) -> Region:
         if row not in self._patches:
@@ -38,7 +38,7 @@ class SampleFace(Face):
             for attempt in range(_TRIES):
                 start = triple((0.5 + (row + attempt * _PATCHES) * _SPREAD) % 1 * room)
                 patch = Region.whole(self._sides.tolist()).shifted(start)
-                if np.nan_to_num(self._amplitudes.read(patch)).any():
+                if np.nan_to_num(self.amplitudes.read(patch)).any():
                     break
             self._patches[row] = patch
         return self._patches[row]

@@ -10,7 +10,7 @@ import numpy as np
 
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import Axis
-from seisviz.survey.region import Region
+from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume, blank_nulls, digest
 
 from .findings import Finding
@@ -53,10 +53,15 @@ class NpyVolume(Volume):
         ]
 
     def read(self, region: Region) -> Floats:
+        return self.read_every(region, (1, 1, 1))
+
+    def read_every(self, region: Region, steps: Triple) -> Floats:
+        if not self.trace_ordered and max(steps) > 1:
+            return super().read_every(region, steps)
         stored = region if self.trace_ordered else Region(region.start[::-1], region.stop[::-1])
         slow, middle, fast = stored.slices
-        numbers = (np.r_[slow][:, None] * self._stored_shape[1] + np.r_[middle]).ravel()
-        values = np.empty(stored.shape, np.float32)
+        numbers = np.r_[slow][:: steps[0], None] * self._stored_shape[1] + np.r_[middle][:: steps[1]]
+        numbers, values = numbers.ravel(), np.empty(stored.shape_of_every(steps), np.float32)
         rows, size = values.reshape(len(numbers), stored.shape[2]), self._dtype.itemsize
         with np.errstate(over="ignore", invalid="ignore"):
             for part, raw in self._records.chunks(numbers, fast.start * size, stored.shape[2] * size):

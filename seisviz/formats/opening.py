@@ -9,7 +9,7 @@ from typing import Any
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 from seisviz.survey.progress import Progress, ignore_progress
-from seisviz.survey.region import Region
+from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume, digest
 
 from .findings import Finding, NeedsOptions
@@ -46,6 +46,9 @@ class FileVolume(Volume):
 
     def read(self, region: Region) -> Floats:
         return self.stored.read(region.shifted(self.crop.start))
+
+    def read_every(self, region: Region, steps: Triple) -> Floats:
+        return self.stored.read_every(region.shifted(self.crop.start), steps)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _reopen, (self.path, self.options, self.key)

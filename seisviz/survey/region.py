@@ -39,6 +39,10 @@ class Region(NamedTuple):
     def size(self) -> int:
         return math.prod(self.shape)
 
+    def shape_of_every(self, steps: Sequence[int]) -> Triple:
+        """That of every so many of its voxels, from the first."""
+        return triple(-(-side // step) for side, step in zip(self.shape, steps, strict=True))
+
     @property
     def slices(self) -> tuple[slice, slice, slice]:
         (a, b, c), (x, y, z) = self

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import math
 import operator
 import uuid
 from abc import ABC, abstractmethod
@@ -20,6 +21,7 @@ from .region import Region, Triple, triple
 Floats = NDArray[np.float32]
 NULL_MAGNITUDE = 1e29
 """Samples this large are the 1e30-style marks that other programs write for no data."""
+_READ_AT_ONCE = 2**22
 
 
 def digest(*parts: object) -> str:
@@ -63,6 +65,16 @@ class Volume(ABC):
 
         Safe to call from many threads. The caller must not write to the result.
         """
+
+    def read_every(self, region: Region, steps: Triple) -> Floats:
+        """As `read`, but only every so many traces, from the first. `steps` ends with 1."""
+        values = np.empty(region.shape_of_every(steps), np.float32)
+        side = math.isqrt(_READ_AT_ONCE // region.shape[2])
+        for part in region.tiles([*(max(side // step, 1) * step for step in steps[:2]), region.shape[2]]):
+            picked = self.read(part)[:: steps[0], :: steps[1]]
+            i, j = ((part.start[axis] - region.start[axis]) // steps[axis] for axis in (0, 1))
+            values[i : i + picked.shape[0], j : j + picked.shape[1]] = picked
+        return values
 
     def read_parallel(self, region: Region) -> Floats:
         """As `read`, on all cores where that helps, into an array that the caller owns."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from seisviz.survey.geometry import Axis, Geometry
 from seisviz.survey.progress import Progress
-from seisviz.survey.region import Region
+from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume, blank_nulls, digest
 
 from ..findings import Finding, NeedsOptions
@@ -104,11 +104,15 @@ class SegyVolume(Volume):
         return result[0]
 
     def read(self, region: Region) -> Floats:
-        values = np.empty(region.shape, np.float32)
-        _, columns, samples = region.shape
-        for block in region.tiles((max(BINS_AT_ONCE // max(columns, 1), 1), columns or 1, samples or 1)):
-            numbers = self.index.traces_at(*(np.arange(part.start, part.stop) for part in block.slices[:2]))
-            self._fill(values[block.within(region)].reshape(-1, samples), numbers.ravel(), region.start[2])
+        return self.read_every(region, (1, 1, 1))
+
+    def read_every(self, region: Region, steps: Triple) -> Floats:
+        values = np.empty(region.shape_of_every(steps), np.float32)
+        rows, columns = (np.arange(region.start[axis], region.stop[axis], steps[axis]) for axis in (0, 1))
+        most = max(BINS_AT_ONCE // max(len(columns), 1), 1)
+        for first in range(0, len(rows) if values.size else 0, most):
+            numbers = self.index.traces_at(rows[first : first + most], columns).ravel()
+            self._fill(values[first : first + most].reshape(len(numbers), -1), numbers, region.start[2])
         return values
 
     def _fill(self, traces: Floats, numbers: Integers, first_sample: int) -> None:
