@@ -35,11 +35,11 @@ def track(
 ) -> Horizon:
     """The reflector through `seeds`, each (inline, crossline, z), followed for as far as it is coherent.
 
-    `event` is "peak", "trough", or whichever is "nearest" to the first seed. The horizon crosses `faults`
+    `event` is "peak", "trough", or whichever is "nearest" to the seeds. The horizon crosses `faults`
     by their throw. `filled()` closes the holes that are left.
     """
     from seisviz.interpret.horizons.seeds import seed_indices
-    from seisviz.interpret.tracking import track_seeds
+    from seisviz.interpret.horizons.tracking import track_seeds
 
     places = seed_indices(seeds, checked_volume(volume).geometry)
     found = track_seeds(volume, places, faults=faults, event=event, min_coherence=min_coherence)

@@ -78,7 +78,7 @@ def checked_faults(faults: Fault | Iterable[Fault] | None, geometry: Geometry) -
     for fault in given:
         if not isinstance(fault, Fault):
             raise SeisvizError(
-                f"Expected faults, not {type(fault).__name__}. Get them from seisviz.find_faults or open_faults."
+                f"Expected faults, not {type(fault).__name__}. Use seisviz.find_faults or open_faults."
             )
         if fault.geometry.z_unit != geometry.z_unit:
             raise SeisvizError(

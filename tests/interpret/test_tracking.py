@@ -6,9 +6,10 @@ from demo_cube import demo_volume
 from horizon_samples import volume_of, watch_reads
 
 import seisviz
+from seisviz.demo.maps import poor_data
 from seisviz.demo.survey import demo_horizons
 from seisviz.interpret.extraction import extract
-from seisviz.interpret.tracking import track
+from seisviz.interpret.horizons.tracking import track
 from seisviz.survey.errors import Cancelled, SeisvizError
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.progress import cancellable
@@ -36,9 +37,18 @@ def seed_on(surface, i=30, j=20, miss=0.8):
 @pytest.mark.parametrize("name", ["Above channel", "Below channel", "Top carbonate"])
 def test_a_demo_horizon_is_recovered_from_one_seed_without_jumping_its_faults(name):
     truth = demo_horizons()[name].samples
-    error = np.abs(track(demo_volume(), seed_on(truth, 110, 150)).samples - truth)
-    assert np.mean(error < 0.5) > 0.95
+    found = track(demo_volume(), seed_on(truth, 110, 150))
+    error = np.abs(found.samples - truth)
+    assert np.mean(error[poor_data() == 0] < 0.5) > 0.95
     assert np.nanmax(error) < 2
+    assert np.mean(np.abs(found.filled().samples - truth) < 2) > 0.99
+
+
+@pytest.mark.parametrize("clicks", [[(40, 60), (110, 150), (190, 220)], [(110, 40), (110, 140), (110, 240)]])
+def test_three_clicks_follow_the_unconformity_and_not_the_beds_that_it_cuts(clicks):
+    truth = demo_horizons()["Unconformity"]
+    found = seisviz.track(demo_volume(), [(1200 + i, 3400 + j, truth[i, j]) for i, j in clicks])
+    assert np.mean(np.abs(found.samples - truth.samples) < 2) > 0.85
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,7 @@ class HorizonEditor(QObject):
         volume, event, least = plan.stack.stages[-1], self.event_kind, self.min_coherence
 
         def follow(existing: Horizon | None, progress: Progress) -> Horizon:
-            from seisviz.interpret.tracking import track
+            from seisviz.interpret.horizons.tracking import track
 
             return track(volume, (i, j, sample), existing, event, least, progress)
 

@@ -131,7 +131,8 @@ def _zmap(horizon: Horizon) -> Iterator[str]:
     z, first, spacing = _resampled(horizon, 0)
     (west, south), (east, north) = first, first + spacing * (np.array(z.shape) - 1)
     geometry, name = horizon.geometry, _plain_name(horizon, 24)
-    yield f"! Horizon: {name}\n! XY unit: {geometry.map_unit}\n! Z unit: {geometry.z_unit}\n! Z positive: down\n"
+    yield f"! Horizon: {name}\n! XY unit: {geometry.map_unit}\n"
+    yield f"! Z unit: {geometry.z_unit}\n! Z positive: down\n"
     yield f"@{name} HEADER, GRID, 5\n15, {_ZMAP_NULL:.7E}, , 7, 1\n"
     yield f"{z.shape[1]}, {z.shape[0]}, {west:.4f}, {east:.4f}, {south:.4f}, {north:.4f}\n0.0, 0.0, 0.0\n@\n"
     for column in np.nan_to_num(z[:, ::-1], nan=_ZMAP_NULL):

@@ -7,7 +7,7 @@ import numpy as np
 from seisviz.simd.compiler import kernel
 from seisviz.survey.volume import Floats
 
-from ..growing_kernel import Doubles, nearest_peak, wavelet_at
+from .growing_kernel import Doubles, nearest_peak, wavelet_at
 
 
 @kernel

@@ -12,7 +12,7 @@ from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
-from ..growing_kernel import nearest_peak
+from .growing_kernel import nearest_peak
 
 Points = NDArray[np.float64]
 
@@ -81,3 +81,10 @@ def snapped_seed(volume: Volume, seed: Points, event: str, period: float) -> tup
     # A notch in a peak is a local minimum too, but it is not the trough that was meant.
     sign, place = min(found, key=lambda each: (each[0] * trace[round(each[1])] <= 0, abs(each[1] - seed[2])))
     return sign, place, trace
+
+
+def polarity(volume: Volume, seeds: Points, event: str, period: float) -> int:
+    """The sign that makes the seeds' event a peak. The stronger seeds outvote one that fell in a notch."""
+    snapped = [snapped_seed(volume, seed, event, period) for seed in seeds]
+    votes = sum(sign * abs(float(trace[round(place)])) for sign, place, trace in snapped)
+    return int(np.sign(votes)) or snapped[0][0]

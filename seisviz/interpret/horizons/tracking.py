@@ -19,11 +19,12 @@ from seisviz.survey.progress import Progress, check_cancelled, ignore_progress
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
 
-from .extraction import on_survey
+from ..extraction import on_survey
+from .crossing import agreed, leaps
+from .crossing_kernel import best_landing
 from .growing_kernel import HALO, NO_OFFER, grow, wavelet_at
-from .horizons.crossing import agreed, leaps
-from .horizons.crossing_kernel import best_landing
-from .horizons.seeds import period_near, require_inside, signs_of, snapped_seed
+from .seeds import period_near, polarity, require_inside, signs_of, snapped_seed
+from .window import discordant_side, window
 
 _TILE = 64
 _SLAB_SAMPLES = 32
@@ -31,9 +32,9 @@ _SLAB_SAMPLES = 32
 _PASSES = (0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5)
 """The whole survey is grown to each coherence in turn: best first, yet with one tile in memory."""
 _INNER = np.s_[HALO:-HALO, HALO:-HALO]
+_SEEDS_MEASURED = 9
 _WALL_ALLOWANCE = 0.1
 """Wavelets on the two walls of a fault are many traces apart, so they may be less alike than neighbours."""
-_WINDOW_PERIODS = 1.6
 
 
 def track(
@@ -60,7 +61,7 @@ def track_seeds(
     """The peak or trough at `seeds`, each (i, j, fractional sample), followed as far as it is coherent.
 
     Coherence here is the mean correlation, along the horizon, of a trace's wavelet with those already
-    picked around it. A sudden drop in it counts twice, and unlikeness to the first seed counts a little. The
+    picked around it. A sudden drop in it counts twice, and unlikeness to every seed counts a little. The
     best matches are taken first, so the horizon goes round a fault's tip rather than across it. It crosses
     `faults` only by their throw. The picks of `existing` are kept, but for filled ones; a seed on one of
     them extends all their edges.
@@ -73,12 +74,14 @@ def track_seeds(
     kept = on_survey(existing, volume) if existing else Horizon(np.full(volume.shape[:2], np.nan), geometry)
     kept = kept.changed(np.where(kept.is_filled, np.nan, kept.z))
     faults = kept.faults if faults is None else checked_faults(faults, geometry)
-    period = period_near(volume, points[0])
-    sign, sample, trace = snapped_seed(volume, points[0], event, period)
-    front = _Front(volume, sign, period, kept.samples, cuts_of(faults, geometry))
-    front.look_for(sign * trace, sample)
+    first = points[:_SEEDS_MEASURED]
+    period = float(np.median([period_near(volume, point) for point in first]))
+    sign, side = polarity(volume, first, event, period), discordant_side(volume, first, period)
+    front = _Front(volume, sign, period, side, kept.samples, cuts_of(faults, geometry))
     for point in points:
-        _plant(front, kept, point, snapped_seed(volume, point, "peak" if sign > 0 else "trough", period)[1])
+        _, place, trace = snapped_seed(volume, point, "peak" if sign > 0 else "trough", period)
+        front.look_for(sign * trace, place)
+        _plant(front, kept, point, place)
 
     def spread(lowest: float) -> None:
         while tiles := front.open_tiles(lowest):
@@ -96,7 +99,8 @@ def track_seeds(
         np.where(fresh, geometry.z.value(front.picks[_INNER]), kept.z),
         confidence=np.where(fresh, front.confidence[_INNER].clip(0, 1), kept.confidence),
         faults=faults,
-        outside=_outside(volume, round(sample)) & np.isnan(front.picks[_INNER]),
+        outside=_outside(volume, geometry.z.nearest(geometry.z.value(points[0, 2])))
+        & np.isnan(front.picks[_INNER]),
     )
 
 
@@ -126,7 +130,9 @@ def _outside(volume: Volume, sample: int) -> np.ndarray:
 class _Front:
     """The picks so far, and the offers at their edge. The maps have a border of `HALO` traces."""
 
-    def __init__(self, volume: Volume, sign: int, period: float, picks: Floats, cuts: Cuts) -> None:
+    def __init__(
+        self, volume: Volume, sign: int, period: float, side: int, picks: Floats, cuts: Cuts
+    ) -> None:
         self.picks = np.pad(picks, HALO, constant_values=np.nan)
         self.confidence = np.full_like(self.picks, np.nan)
         self._cuts, self._landings = cuts, dict[tuple[int, ...], tuple[float, float]]()
@@ -134,8 +140,8 @@ class _Front:
         self._offers = np.full_like(self.picks, np.nan)
         self._scores = np.full_like(self.picks, NO_OFFER)
         self.period, self._survey = period, volume.geometry.region
-        self._taper = np.hanning(2 * round(_WINDOW_PERIODS * period) + 3)[1:-1] ** 0.5
-        self._seed = np.zeros_like(self._taper)
+        self._side, self._taper = side, window(period, side)
+        self._seeds, self._brightness = np.empty((0, len(self._taper))), 0.0
         self._margin = len(self._taper) // 2 + math.ceil(period) + 3
         # As a cached step, the slabs stay within the memory budget however large the survey is.
         self._peaks = Step(("tracked slabs", sign), [Input(volume)], lambda region, values: sign * values)
@@ -146,7 +152,13 @@ class _Front:
         return min(self._accepted / math.prod(self._survey.shape[:2]), 1.0)
 
     def look_for(self, trace: Floats, sample: float) -> None:
-        wavelet_at(trace, sample, self._taper, self._seed)
+        if self._side:
+            # The beds beside an unconformity change along it, so only its strength marks it out.
+            self._brightness = max(self._brightness, float(abs(trace[round(sample)])))
+        else:
+            wavelet = np.zeros_like(self._taper)
+            wavelet_at(trace, sample, self._taper, wavelet)
+            self._seeds = np.vstack([self._seeds, wavelet])
 
     def offer(self, traces: tuple[int, int] | np.ndarray, samples: float | Floats) -> None:
         self._offers[_INNER][traces] = samples
@@ -176,7 +188,9 @@ class _Front:
         walls = np.zeros(box.shape, np.uint8)
         for axis in (0, 1) if self._cuts else ():
             walls[self._cuts.inside(axis, box)[0]] |= 1 << axis
-        self._accepted += grow(slab, walls, top, *copies, self.period, self._taper, self._seed, lowest, *safe)
+        self._accepted += grow(
+            slab, walls, top, *copies, self.period, self._taper, self._seeds, self._brightness, lowest, *safe
+        )
         for each, copy in zip(maps, copies, strict=True):
             each[area] = copy
 

@@ -93,6 +93,14 @@ def _dip(picks: Floats, i: int, j: int, down: int, across: int, steepest: float)
 
 
 @kernel
+def _dot(one: Doubles, other: Doubles) -> float:
+    total = 0.0
+    for n in range(len(one)):
+        total += one[n] * other[n]
+    return total
+
+
+@kernel
 def _coherence(
     slab: Floats,
     top: int,
@@ -113,9 +121,7 @@ def _coherence(
                 made = wavelet_at(slab[row, column], picks[row, column] - top, taper, wavelets[row, column])
                 states[row, column] = _MADE if made else _UNUSABLE
             if states[row, column] == _MADE:
-                count += 1
-                for n in range(len(taper)):
-                    total += wavelets[i, j, n] * wavelets[row, column, n]
+                total, count = total + _dot(wavelets[i, j], wavelets[row, column]), count + 1
     return total / count if count else NO_OFFER
 
 
@@ -142,7 +148,8 @@ def grow(
     confidence: Floats,
     period: float,
     taper: Doubles,
-    seed: Doubles,
+    seeds: Doubles,
+    brightness: float,
     lowest: float,
     shallowest: float,
     deepest: float,
@@ -150,6 +157,7 @@ def grow(
     """Accept the offers that score at least `lowest`, making new ones around each; return how many.
 
     Offers in the outer `HALO` traces, or outside `shallowest` to `deepest`, are left for another slab.
+    Picks should be like one of the wavelets in `seeds`, or have an amplitude of `brightness` if it is not 0.
     """
     rows, columns = picks.shape
     wavelets, states = np.empty((rows, columns, len(taper))), np.zeros((rows, columns), np.int8)
@@ -181,10 +189,10 @@ def grow(
             score = _coherence(slab, top, picks, row, column, taper, wavelets, states)
             # A sudden drop counts twice: it tells a fault between like beds from a noisy stretch.
             score -= max(so_far - score, 0.0)
-            # Where an event splits, the branch that is still like the seed's wavelet gets there first.
-            likeness = 0.0
-            for n in range(len(seed)):
-                likeness += wavelets[row, column, n] * seed[n]
+            # Where an event splits, the branch that is still like the seeds gets there first.
+            likeness = min(max(slab[row, column, round(place)] / brightness, 0), 1) if brightness else -1.0
+            for seed in seeds:
+                likeness = max(likeness, _dot(wavelets[row, column], seed))
             score -= _SEED_WEIGHT * (1 - likeness)
             offers[row, column], scores[row, column] = place + top, score
             if score >= lowest:
