@@ -8,6 +8,7 @@ from superqt import QRangeSlider
 
 from seisviz.display.blending import colour_table
 from seisviz.display.colour_maps import OFFERED, colour_map
+from seisviz.display.painting import Order
 
 from ..state.session import Session
 from ..widgets.builders import Choices, button, column, ignore_passing_wheel, label, row, silently, tip
@@ -98,7 +99,8 @@ class ColourControls(QWidget):
         if coat is None:
             return
         sheet = survey.sheets.get(survey.sample, coat.ranged)
-        limits = coat.fixed_limits or sheet.limits(coat.measure, coat.sign)
+        order = Order(survey.sample, [coat], survey.sheets, survey.sample)
+        limits = coat.fixed_limits or order.sampled_limits(coat)
         self.auto.setChecked(coat.layer.limits is None)
         shown = coat.key, limits, bool(sheet.done.all()), self.palette().window().color()
         if shown == self._shown:

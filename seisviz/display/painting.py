@@ -50,8 +50,14 @@ class Order:
         self.key = (face.key, roses, *(coat.key for coat in coats))
 
     def limits(self, coat: Coat) -> Limits | None:
-        limits = coat.fixed_limits or self.samples[coat.ranged.key].limits(coat.measure, coat.sign)
+        limits = coat.fixed_limits or self.sampled_limits(coat)
         return limits and (limits[0] / coat.gain, limits[1] / coat.gain)
+
+    def sampled_limits(self, coat: Coat) -> Limits | None:
+        """Noise that has faded away has no say, or it would leave the geology pale."""
+        trusted = self.trusted(coat)
+        above = (self.samples[coat.trust.confidence.key], trusted[0]) if coat.trust and trusted else None
+        return trusted and self.samples[coat.ranged.key].limits(coat.measure, coat.sign, above)
 
     def trusted(self, coat: Coat) -> Limits | None:
         """The range of confidence over which it fades in; None until that is known."""

@@ -24,7 +24,7 @@ class Sheet:
         self.face, self.volume = face, volume
         self.values: Floats = np.empty(face.shape, np.float32)
         self.done = np.zeros(face.tile_counts, bool)
-        self._limits: dict[tuple[Measure, int, bool], Limits] = {}
+        self._limits: dict[tuple[object, ...], Limits] = {}
 
     def fill(self, tile: Tile) -> None:
         if not self.done[tile]:
@@ -42,13 +42,20 @@ class Sheet:
         rows, columns = self.face.tile_shape
         return float(self.values[row, column]) if self.done[row // rows, column // columns] else None
 
-    def limits(self, scale: Measure, sign: int) -> Limits | None:
-        """From all its values; until then, from its first tile, so that a picture need not wait."""
-        if not self.done[0, 0]:
+    def limits(self, scale: Measure, sign: int, above: "tuple[Sheet, float] | None" = None) -> Limits | None:
+        """From all its values; until then, from its first tile, so that a picture need not wait.
+
+        With `above`, only from where that other sheet is over that level.
+        """
+        done = self.done & above[0].done if above else self.done
+        if not done[0, 0]:
             return None
-        key = scale, sign, bool(self.done.all())
+        key = scale, sign, bool(done.all()), above and (above[0].volume.key, above[1])
         if key not in self._limits:
-            values = self.values if key[2] else self.values[self.face.window((0, 0))]
+            window = self.face.whole if key[2] else self.face.window((0, 0))
+            values = self.values[window]
+            if above and (counted := above[0].values[window] > above[1]).any():
+                values = values[counted]
             self._limits[key] = automatic_limits(sign * values, scale)
         return self._limits[key]
 
