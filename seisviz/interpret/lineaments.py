@@ -20,12 +20,12 @@ from seisviz.survey.progress import Progress, ignore_progress
 from seisviz.survey.volume import Floats, Volume
 
 from .extraction import extract, on_survey
-from .lineaments_tracing import Doubles, Tracer, strike_stack
+from .lineaments_tracing import Doubles, Tracer, principal, strike_stack, without_bowls
 
 KINDS = {"ridge": ("k1", "k2", 1), "valley": ("k2", "k1", -1)}
 MOST_PIXELS = 6_000_000
-_ABOVE_NOISE = 3.0
-_OF_THE_STRONGEST = 0.25
+_ABOVE_NOISE = 2.8
+_OF_THE_STRONGEST = 0.2
 _FAINTEST_RELIEF = 0.002
 """In samples. Less is the rounding of a flat reflector."""
 _PERIODS_APART = 3.0
@@ -63,23 +63,22 @@ def trace_lineaments(
     progress(0.45)
     if not np.isfinite(tensor).any():
         return Traced([], wavelength, threshold or 0.0)
-    width = _crest_width(tensor, geometry, wavelength)
-    grid = _SquareGrid(geometry, max(width / 2, min(geometry.bin_metres) / 2))
+    width = _crest_width(without_bowls(tensor, 0), geometry, wavelength)
+    grid = _SquareGrid(geometry, max(width / 2.5, min(geometry.bin_metres) / 2))
     square, pixels = grid.resampled(tensor), width / grid.pixel
-    stack = strike_stack(square, pixels)
     faintest = 1000 * _FAINTEST_RELIEF * geometry.sample_metres() * (2 * math.pi / wavelength) ** 2
     if threshold is None:
         # Structure is much the same a few reflections away, and noise is not.
         offset = _PERIODS_APART * measures.period * geometry.z.step
         offset *= 1 if np.nanmedian(horizon.z) <= (geometry.z.start + geometry.z.last) / 2 else -1
-        change = grid.resampled(tensor - _tensor(volume, horizon, kind, settings, offset))
-        noise = min(_spread(strike_stack(change, pixels)) / math.sqrt(2), _spread(stack))
-        strongest = np.fmax.reduce(stack)
-        strong = float(np.percentile(strongest[np.isfinite(strongest)], 99)) if noise < math.inf else 0.0
+        change = tensor - _tensor(volume, horizon, kind, settings, offset)
+        noise = min(_spread(change) / math.sqrt(2), _spread(tensor))
+        strong = float(np.nanpercentile(principal(without_bowls(tensor, 0))[0], 99))
         threshold = float(f"{max(_ABOVE_NOISE * noise, _OF_THE_STRONGEST * strong, faintest):.3g}")
     progress(0.9)
     shortest = max(wavelength, 8 * width) if shortest is None else shortest
-    tracer = Tracer(square, stack, pixels, max(threshold, faintest / 10))
+    least = max(threshold, faintest / 10)
+    tracer = Tracer(square, strike_stack(without_bowls(square, 2 * least), pixels), pixels, least)
     lines = [
         Lineament(
             grid.on_map(approximate_polygon(points, 0.2)), kind, strength, geometry.map_unit, volume.paths
@@ -128,9 +127,9 @@ def _crest_width(tensor: Floats, geometry: Geometry, wavelength: float) -> float
     return float(np.clip(math.sqrt(2.5 * np.nansum(bending**2) / max(slopes, 1e-300)), finest, 5 * finest))
 
 
-def _spread(stack: Floats) -> float:
+def _spread(tensor: Floats) -> float:
     """A standard deviation that the lineaments themselves do not inflate."""
-    values = stack[::3][np.isfinite(stack[::3])]
+    values = tensor[::2][np.isfinite(tensor[::2])]
     return 1.48 * float(np.median(np.abs(values - np.median(values)))) if values.size else math.inf
 
 

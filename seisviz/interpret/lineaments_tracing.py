@@ -19,10 +19,14 @@ Doubles = NDArray[np.float64]
 STRIKES = 18
 _TURN = math.pi / STRIKES
 _ALONG = 3.0
-"""The length of the average along strike. This and the next three are in widths of a crest."""
+"""The length of the average along strike. This and the next five are in widths of a crest."""
 _TIGHTEST_RADIUS = 5.0
 _CLAIMED = 1.5
 _FLANK = 2.0
+_LONGEST_GAP = 1.5
+_WIDEST_CROSSING = 6.0
+_USUAL = 0.8
+"""Half of a line must reach this share of the threshold. Noise reaches it only here and there."""
 _HOLD = 0.5
 """A line that reached the threshold is followed down to this share of it."""
 _STENCIL = np.array([(0, -1), (0, 0), (0, 1), (-1, 0), (1, 0)], float).T
@@ -33,6 +37,18 @@ def across(tensor: Any, strike: Any) -> Any:
     """From the tensor's 00, 01 and 11 parts. Strike turns from array axis 0 toward axis 1."""
     sine, cosine = np.sin(strike), np.cos(strike)
     return tensor[0] * sine**2 - 2 * tensor[1] * sine * cosine + tensor[2] * cosine**2
+
+
+def principal(tensor: Floats) -> tuple[Floats, Floats]:
+    """The greatest and the least curvature."""
+    mean, half = (tensor[0] + tensor[2]) / 2, np.hypot((tensor[0] - tensor[2]) / 2, tensor[1])
+    return mean + half, mean - half
+
+
+def without_bowls(tensor: Floats, most: float) -> Floats:
+    """What curves alike in all directions is cut down to `most`, or it would spread along every strike."""
+    excess = np.maximum(principal(tensor)[1] - most, 0)
+    return np.array([tensor[0] - excess, tensor[1], tensor[2] - excess])
 
 
 def strike_stack(tensor: Floats, width: float) -> Floats:
@@ -75,11 +91,13 @@ class Tracer:
             ahead = self._walk(row, column, strike)
             behind = self._walk(*ahead[0][:2], ahead[0][2] + math.pi) if ahead else []
             course = np.array([*behind[:0:-1], *ahead] or [(row, column, strike)])
-            kept = self._trimmed(course)
-            is_line = (len(kept) - 1) * self.step >= shortest and self._is_elongated(kept)
-            self._claim(kept if is_line else course, 2 if is_line else 0)
-            if is_line:
-                yield kept[:, :2], float(across(self._tensor_at(kept), kept[:, 2]).mean())
+            self._claim(course, 0)
+            for kept in self._stretches(course):
+                if (len(kept) - 1) * self.step >= shortest and self._is_elongated(kept):
+                    own = across(self._tensor_at(kept), kept[:, 2])
+                    if np.median(own) >= _USUAL * self.threshold:
+                        self._claim(kept, 2)
+                        yield kept[:, :2], float(own.mean())
 
     def _seeds(self) -> list[list[int]]:
         """Points above the threshold that are peaks both in strike and across it."""
@@ -136,11 +154,24 @@ class Tracer:
             ndimage.map_coordinates(part, course[:, :2].T, order=1, mode="nearest") for part in self.tensor
         ]
 
-    def _trimmed(self, course: Doubles) -> Doubles:
-        """The average along strike runs on past a line's end; the curvature itself does not."""
-        own = across(self._tensor_at(course), course[:, 2])
-        real = np.flatnonzero(own >= max(_HOLD * self.threshold, 0.3 * float(np.median(own))))
-        return course[real[0] : real[-1] + 1] if real.size else course[:0]
+    def _stretches(self, course: Doubles) -> list[Doubles]:
+        """The average along strike runs on past a line's end, and through bowls; the line itself does not."""
+        tensor = self._tensor_at(course)
+        own, along = across(tensor, course[:, 2]), across(tensor, course[:, 2] + math.pi / 2)
+        is_curved = own >= max(_HOLD * self.threshold, 0.3 * float(np.median(own)))
+        is_crest = is_curved & (own > 1.5 * along)
+        if not is_crest.any():
+            return []
+        # Where two lines cross, the lesser curvature is that of the weaker line. In a bowl it is far more.
+        in_bowl = np.minimum(own, along) > 2 * np.median(own[is_crest])
+        is_curved &= ~ndimage.binary_dilation(in_bowl, iterations=math.ceil(2 * self.width / self.step))
+        stretches = []
+        for run in _runs(np.flatnonzero(is_curved), _LONGEST_GAP * self.width / self.step):
+            for crest in _runs(run[is_crest[run]], _WIDEST_CROSSING * self.width / self.step):
+                reach = 2 * self.width / self.step  # a line may end at another
+                near = run[(run >= crest[0] - reach) & (run <= crest[-1] + reach)]
+                stretches.append(course[near[0] : near[-1] + 1])
+        return stretches
 
     def _is_elongated(self, course: Doubles) -> bool:
         """Every strike through a bowl is a crest, and so is a string of bowls or a cut across two lines."""
@@ -156,6 +187,10 @@ class Tracer:
         own = np.rint(course[:, 2:] / _TURN).astype(int)
         for plane in range(-planes, planes + 1):
             self.claimed[(own + plane) % STRIKES, pixels[..., 0], pixels[..., 1]] = True
+
+
+def _runs(places: NDArray[np.intp], gap: float) -> list[NDArray[np.intp]]:
+    return np.split(places, np.flatnonzero(np.diff(places) > gap + 1) + 1) if places.size else []
 
 
 def _peak(before: float, middle: float, after: float) -> float:

@@ -15,6 +15,8 @@ from .table import tidy_label
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _SEARCHED_LINES, _TRIED_ROWS = 300, 30
+_MOST_CELL_LINES = 20
+_WITH_UNIT = re.compile(r"(.*\d)\s*(m|ft|ms|s|°|deg)")
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|average|mean", re.IGNORECASE)
 
@@ -48,8 +50,9 @@ def read_records(
     lines: Sequence[str], file: str, vocabulary: Vocabulary, notes: list[str], given: Sequence[str] = ()
 ) -> Records | None:
     """None if no headings fit the rows. `given` headings stand in for the file's."""
-    top = list(lines[: _SEARCHED_LINES + 2 * _TRIED_ROWS])
-    best: tuple[tuple[bool, int, int], _Columns, int] | None = None
+    lines = _rejoined(lines)
+    top = lines[: _SEARCHED_LINES + 2 * _TRIED_ROWS]
+    best: tuple[tuple[bool, int, int, bool], _Columns, int] | None = None
     for headings, start in [(list(given), 0)] if given else _candidates(top, vocabulary):
         roles = {role for role in map(vocabulary.role_of, headings) if role}
         if not vocabulary.suffice(roles):
@@ -58,9 +61,22 @@ def read_records(
         for separator in _SEPARATORS:
             columns = _Columns(headings, separator, vocabulary)
             fits = [columns.row(line) is not None for line in tried]
-            if any(fits) and (not best or (fits[0], len(roles), sum(fits)) > best[0]):
-                best = (fits[0], len(roles), sum(fits)), columns, start
+            if any(fits):
+                score = fits[0] or 2 * sum(fits) > len(fits), len(roles), sum(fits), fits[0]
+                best = (score, columns, start) if not best or score > best[0] else best
     return _records(lines, file, best[1], best[2], notes) if best else None
+
+
+def _rejoined(lines: Sequence[str]) -> list[str]:
+    """With each quoted cell of several lines on its first; the others stay as blanks, for the numbering."""
+    joined = list(lines)
+    for place, line in enumerate(joined):
+        if line.count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]*$', line):
+            following = enumerate(joined[place + 1 : place + _MOST_CELL_LINES], place + 1)
+            last = next((n for n, each in following if '"' in each), None)
+            if last and re.match(r'([^"]|"")*"($|[,;\t|])', joined[last]):
+                joined[place : last + 1] = [" ".join(joined[place : last + 1]), *[""] * (last - place)]
+    return joined
 
 
 def _is_row(line: str) -> bool:
@@ -88,7 +104,7 @@ def _candidates(lines: list[str], vocabulary: Vocabulary) -> Iterator[tuple[list
                 continue
             if units := _units(below, cells, vocabulary):
                 pairs = zip(cells, units, strict=True)
-                yield [f"{cell} ({unit.strip('()[]')})" if unit else cell for cell, unit in pairs], place + 2
+                yield [f"{cell} ({unit.strip('()[]')})" if unit.strip("()[]-") else cell for cell, unit in pairs], place + 2
             else:
                 yield cells, place + 1
 
@@ -114,7 +130,7 @@ def _units(line: str, headings: list[str], vocabulary: Vocabulary) -> list[str] 
     numeric = [n for n, cell in enumerate(headings) if vocabulary.role_of(cell) not in vocabulary.text_roles]
     for separator in _SEPARATORS:
         cells = split(line.lstrip("#!% "), separator)
-        if any(map(_is_number, cells)) or any(len(cell.split()) > 2 for cell in cells):
+        if any(re.match(r"[-+]?[\d.]{2}|\d$", cell) or len(cell.split()) > 2 for cell in cells):
             continue
         if separator == " " and len(cells) == len(numeric):
             return [cells[numeric.index(n)] if n in numeric else "" for n in range(len(headings))]
@@ -131,6 +147,7 @@ class _Columns:
         known = [n for n, role in enumerate(roles) if role and role not in vocabulary.text_roles]
         self.numeric = known or [n for n in range(len(roles)) if n not in self.texts]
         self.is_strict = bool(known)
+        self.cell_units: dict[int, set[str]] = {}
 
     def fields(self, line: str) -> list[str]:
         width = len(self.headings)
@@ -148,17 +165,22 @@ class _Columns:
         fields = self.fields(line)
         if len(fields) != len(self.headings):
             return None
-        cells = [fields[n] for n in self.numeric]
-        if self.is_strict and None in map(to_number, cells):
-            return None
-        return fields if any(map(_is_number, cells)) else None
+        for n in self.numeric if self.is_strict else ():
+            if to_number(fields[n]) is None:
+                quantity = _WITH_UNIT.fullmatch(fields[n])
+                if not quantity or to_number(quantity[1]) is None:
+                    return None
+                fields[n] = quantity[1]
+                self.cell_units.setdefault(n, set()).add(quantity[2])
+        return fields if any(_is_number(fields[n]) for n in self.numeric) else None
 
     def is_damaged(self, line: str) -> bool:
         """Tells a row gone wrong from a title, a repeated heading, a footer or a row with no values."""
         fields = self.fields(line)
         if self.separator == " " and self.texts:
             return bool(re.search(r"(^|\s)\d[\d.,]{2,}\w?(\s|$)", line)) and ":" not in line
-        digits = [bool(re.match(r"[-+.<>~]?\d", fields[n])) for n in self.numeric if n < len(fields)]
+        doubtful = r"([^\W\d]+\.? )?[-+.<>~]?\d" if len(fields) == len(self.headings) else r"[-+.<>~]?\d"
+        digits = [bool(re.match(doubtful, fields[n])) for n in self.numeric if n < len(fields)]
         return any(digits) or len(fields) > len(self.headings) and any(map(_is_number, fields[1:]))
 
 
@@ -181,6 +203,12 @@ def _records(lines: Sequence[str], file: str, columns: _Columns, start: int, not
             )
         elif columns.fields(line) != columns.headings:
             skipped.append(number)
+    for place, written in columns.cell_units.items():
+        heading = records.headings[place]
+        units = sorted(filter(None, {unit_of(heading), *map(unit_of, written)}))
+        if len(units) > 1:
+            raise SeisvizError(f"The column {heading} of {file} mixes {' and '.join(units)}. Use one unit.")
+        records.headings[place] += f" ({units[0]})" if units and not unit_of(heading) else ""
     if skipped:
         notes.append(
             f"Lines of {file} that hold no values were skipped: {len(skipped):,}, from line {skipped[0]}."

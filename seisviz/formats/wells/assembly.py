@@ -113,6 +113,8 @@ def _measured_depths(well: Well, piece: Piece, units: Units) -> Doubles:
         md = depths
     else:
         md = well.md_at(downward(depths) - (well.datum if role == "tvd" else 0))
+    if (blank := np.flatnonzero(np.isnan(depths))).size:
+        units.notes.append(f"Rows with no depth were left out: {blank.size}, from {piece.where(blank[0])}.")
     for row in np.flatnonzero(np.isfinite(depths) & ~(md >= 0))[:1]:
         raise SeisvizError(
             f"{well.name} never reaches the depth of {depths[row]:g} m at {piece.where(row)}. "

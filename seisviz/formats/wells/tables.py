@@ -81,6 +81,8 @@ class _Table:
         kind = kind_of(roles, len(set(owners)) == len(owners))
         if kind is None:
             raise SeisvizError(f"The columns of {self.path.name} that matter are empty. Fill them in.")
+        if kind == "logs" and not any(any(cells) for cells in self._beside_depths()):
+            raise SeisvizError(f"{self.path.name} holds only depths. Fill in its other columns.")
         if kind == "logs" and roles & {"inclination", "azimuth", "dip"} and len(self.cells) < 5:
             raise SeisvizError(
                 f"{self.path.name} has the headings {', '.join(self.records.headings)}. A survey needs "
@@ -145,6 +147,10 @@ class _Table:
                     piece.logs[log], piece.log_units[log] = numbers[own], unit
             pieces.append(piece)
         return pieces
+
+    def _beside_depths(self) -> list[tuple[str, ...]]:
+        known = {self.column.get(role) for role in (*DEPTHS, *NAMES)}
+        return [cells for place, cells in enumerate(self.cells) if place not in known]
 
     def _texts(self, role: str) -> list[str]:
         return [from_text(cell) for cell in self.cells[self.column[role]]]
