@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from seisviz.interpret.arbitrary_line import line_bends, line_traces, read_traces
+from seisviz.interpret.datums import Datum, datum_name, flattened_on, shown_samples
 from seisviz.interpret.extraction import extract_patch, surface_samples
-from seisviz.interpret.flattening import Flattened, datum
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region, Triple, triple
@@ -35,8 +35,8 @@ _MOST_BOX_VOXELS = 6_000_000
 _LONGEST_BOX_SIDE = 512
 
 
-def flattening_words(flatten: Horizon | None) -> str:
-    return "" if flatten is None else f", flattened on {flatten.name}"
+def flattening_words(flatten: Datum | None) -> str:
+    return "" if flatten is None else f", flattened on {datum_name(flatten)}"
 
 
 class Face(ABC):
@@ -47,7 +47,7 @@ class Face(ABC):
     shape: tuple[int, ...]
     """Rows and columns, then any further axes."""
     largest_tile: tuple[int, int]
-    flatten: Horizon | None = None
+    flatten: Datum | None = None
     is_surface = False
     """Its picture can be shrunk to the screen, and drafted."""
 
@@ -89,7 +89,7 @@ class Face(ABC):
 
     def seen(self, volume: Volume) -> Volume:
         """The volume as the views place it."""
-        return volume if self.flatten is None else Flattened(volume, self.flatten)
+        return volume if self.flatten is None else flattened_on(volume, self.flatten)
 
 
 class SliceFace(Face):
@@ -97,11 +97,11 @@ class SliceFace(Face):
 
     is_surface = True
 
-    def __init__(self, geometry: Geometry, axis: int, index: int, flatten: Horizon | None = None) -> None:
+    def __init__(self, geometry: Geometry, axis: int, index: int, flatten: Datum | None = None) -> None:
         self.geometry, self.axis, self.index, self.flatten = geometry, axis, index, flatten
         self.axes = [other for other in range(3) if other != axis]
         self.shape = tuple(geometry.shape[other] for other in self.axes)
-        self.place, self.key = SLICE_PLACES[axis], f"{axis} {index} {flatten!r}"
+        self.place, self.key = SLICE_PLACES[axis], f"{axis} {index} {flatten and flatten.key}"
         self.largest_tile = _MAP_TILE if axis == 2 else _SECTION_TILE
         value = geometry.axes[axis].value(index)
         if axis == 2:
@@ -136,12 +136,15 @@ class LineFace(Face):
     largest_tile = _SECTION_TILE
 
     def __init__(
-        self, geometry: Geometry, title: str, points: Sequence[tuple[float, float]], flatten: Horizon | None
+        self, geometry: Geometry, title: str, points: Sequence[tuple[float, float]], flatten: Datum | None
     ) -> None:
         self.geometry, self.title, self.flatten = geometry, title + flattening_words(flatten), flatten
         self.points = np.array(points, float)
         self.i, self.j, self.metres = line_traces(geometry, points)
-        self.shape, self.key = (len(self.i), geometry.z.count), digest("line", points, flatten)
+        self.shape, self.key = (
+            (len(self.i), geometry.z.count),
+            digest("line", points, flatten and flatten.key),
+        )
         self.bends = np.interp(line_bends(geometry, points), self.metres, np.arange(len(self.i)))
         """Their fractional rows."""
 
@@ -172,6 +175,10 @@ class Structure(Volume):
     def read(self, region: Region) -> Floats:
         return np.broadcast_to(self.z[region.slices[2]].astype(np.float32), region.shape)
 
+    def on(self, face: HorizonFace, window: Window) -> Floats:
+        """Subclasses give other maps that need no seismic."""
+        return self.geometry.z.value(face.samples(window))
+
 
 def statistic_for(volume: Volume, statistic: str | None) -> str | None:
     """Directions and shapes have no size or order, so they take their mean whatever is asked."""
@@ -198,12 +205,12 @@ class HorizonFace(Face):
         fraction: float = 0.5,
         statistic: str | None = None,
         window: float = 0.0,
-        flatten: Horizon | None = None,
+        flatten: Datum | None = None,
     ) -> None:
         self.geometry, self.shape, self.flatten = horizon.geometry, horizon.shape, flatten
         self.horizon, self._surface = horizon, (horizon, offset, base, fraction)
         self.statistic, self._half_window = statistic, window / 2 / self.geometry.z.step
-        self.key = digest(self._surface, statistic, window, flatten)
+        self.key = digest(self._surface, statistic, window, flatten and flatten.key)
         unit = self.geometry.z_unit
         self.name = horizon.name if base is None else f"{fraction:.0%} from {horizon.name} to {base.name}"
         self.name += f" {offset:+g} {unit}" if offset else ""
@@ -231,7 +238,7 @@ class HorizonFace(Face):
 
     def read(self, volume: Volume, window: Window) -> Floats:
         if isinstance(volume, Structure):
-            return self.geometry.z.value(self.samples(window))
+            return volume.on(self, window)
         corner = window[0].start, window[1].start
         statistic = statistic_for(volume, self.statistic)
         return extract_patch(volume, self.samples(window), corner, statistic, self._half_window)
@@ -239,10 +246,7 @@ class HorizonFace(Face):
     def indices(self, rows: Any, columns: Any) -> tuple[Any, Any, Any]:
         i = np.clip(np.rint(rows), 0, self.shape[0] - 1).astype(np.intp)
         j = np.clip(np.rint(columns), 0, self.shape[1] - 1).astype(np.intp)
-        if self.flatten is None:
-            return rows, columns, self.samples((i, j))
-        lift = surface_samples(self.flatten, traces=(i, j)) - datum(self.flatten)
-        return rows, columns, self.samples((i, j)) - lift
+        return rows, columns, shown_samples(self.flatten, i, j, self.samples((i, j)))
 
     def thinned(self, every: Triple) -> tuple[Face, tuple[float, float]]:
         horizon, offset, base, fraction = self._surface
@@ -255,7 +259,7 @@ class BoxFace(Face):
     """A box of voxels, thinned where it is more than a graphics card takes."""
 
     def __init__(
-        self, geometry: Geometry, region: Region, flatten: Horizon | None, place: Place = "box"
+        self, geometry: Geometry, region: Region, flatten: Datum | None, place: Place = "box"
     ) -> None:
         self.geometry, self.region, self.flatten, self.place = geometry, region, flatten, place
         strides = [math.ceil(side / _LONGEST_BOX_SIDE) for side in region.shape]
@@ -264,7 +268,7 @@ class BoxFace(Face):
         self.strides, self.shape = triple(strides), triple(sides)
         side = min(math.isqrt(2**18 // region.shape[2]), 128)
         self.largest_tile = max(side // strides[0], 1), max(side // strides[1], 1)
-        self.key = digest("box", region, flatten)
+        self.key = digest("box", region, flatten and flatten.key)
 
     def read(self, volume: Volume, window: Window) -> Floats:
         part = self.region

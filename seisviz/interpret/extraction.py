@@ -107,7 +107,7 @@ def on_survey(horizon: Horizon, volume: Volume) -> Horizon:
             f"The horizon {horizon.name} belongs to a survey with other lines or another vertical unit. "
             "Open it on this volume."
         )
-    return Horizon(horizon.z, wanted, horizon.name, horizon.paths)
+    return horizon.changed(horizon.z, geometry=wanted)
 
 
 def _finite(name: str, value: Any) -> float:

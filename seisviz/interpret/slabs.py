@@ -29,7 +29,7 @@ def read_along(
     `first[0, 0]` is the trace at `corner`. Yields areas of `first` with their values, NaN outside the
     record; areas with nothing to read are left out.
     """
-    taps = 2 if volume.period else _SINC_TAPS if _is_waveform(volume) else 4
+    taps = _taps(volume)
     length, record = count + taps - 1, volume.shape[2]
     first = np.where((first > -count - 1) & (first < record), first, np.nan).astype(np.float64)
     # Rounding puts a pick that is on a sample but for float32 error exactly on it.
@@ -49,6 +49,26 @@ def read_along(
         traces[~picked] = np.nan
         fraction = np.where(picked, first[area] % 1, 0).astype(np.float32)[..., None]
         yield area, _between_samples(traces, fraction, taps, volume)
+
+
+def read_at(volume: Volume, samples: Floats, tile: Region) -> Floats:
+    """The values at any fractional `samples` of each trace of `tile`; NaN outside the record."""
+    inside = (samples >= 0) & (samples <= volume.shape[2] - 1)
+    values = np.full(samples.shape, np.nan, np.float32)
+    if not inside.any():
+        return values
+    above, taps = np.floor(samples[inside]).astype(np.intp), _taps(volume)
+    box = tile.along(2, int(above.min()) - taps // 2 + 1, int(above.max()) + taps // 2 + 1)
+    record, slab = box.clipped(volume.geometry.region), np.full(box.shape, np.nan, np.float32)
+    slab[record.within(box)] = volume.read(record)
+    around = sliding_window_view(slab, taps, axis=2)[*np.nonzero(inside)[:2], above - above.min()]
+    fractions = (samples[inside] - above).astype(np.float32)
+    values[inside] = _between_samples(around[None], fractions[None, :, None], taps, volume).ravel()
+    return values
+
+
+def _taps(volume: Volume) -> int:
+    return 2 if volume.period else _SINC_TAPS if _is_waveform(volume) else 4
 
 
 def angle_difference(angle: Floats, reference: Floats, period: float) -> NDArray[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 from collections.abc import Iterable
 from pathlib import Path
@@ -33,6 +34,7 @@ class Horizon:
         is_filled: ArrayLike = False,
         faults: Iterable[Fault] = (),
         outside: ArrayLike = False,
+        rubbed_out: ArrayLike = False,
     ) -> None:
         self.z: Floats = np.array(z, np.float32, order="C")
         if self.z.shape != geometry.shape[:2]:
@@ -47,10 +49,12 @@ class Horizon:
         self.is_filled = self._per_pick(is_filled, False)
         """True where a pick was interpolated by `filled`."""
         self.confidence = self._per_pick(confidence, np.float32(np.nan))
-        """0 to 1 where tracked, 1 where picked by hand, 0 where filled, and NaN where it is not known."""
+        """Up to 0.99 where tracked, 1 where picked by hand, 0 where filled, and NaN where not known."""
         self.faults = tuple(faults)
         self.outside = np.broadcast_to(np.array(outside, bool), self.shape)
         """True beyond the outline of the live traces, where filling stops."""
+        self.rubbed_out = np.broadcast_to(np.array(rubbed_out, bool), self.shape)
+        """True where picks were erased, which tracking again must not bring back."""
 
     def _per_pick(self, values: ArrayLike, blank: Any) -> NDArray[Any]:
         array = np.asarray(values, type(blank))
@@ -60,7 +64,7 @@ class Horizon:
 
     def changed(self, z: ArrayLike, **changes: Any) -> Horizon:
         """With other picks, and all else kept but for `changes`, which are arguments of the constructor."""
-        names = ("geometry", "name", "paths", "confidence", "is_filled", "faults", "outside")
+        names = ("geometry", "name", "paths", "confidence", "is_filled", "faults", "outside", "rubbed_out")
         return Horizon(z, **{name: getattr(self, name) for name in names} | changes)
 
     def filled(self, faults: Iterable[Fault] | None = None) -> Horizon:
@@ -77,6 +81,16 @@ class Horizon:
         samples = fill(np.where(holes, np.nan, self.samples), cuts_of(faults, self.geometry))
         z = np.where(holes, np.where(self.outside, np.nan, self.geometry.z.value(samples)), self.z)
         return self.changed(z, confidence=np.where(holes, 0, self.confidence), is_filled=holes, faults=faults)
+
+    @functools.cached_property
+    def edition(self) -> str:
+        """Like `key`, but it also covers each pick's confidence and whether it is filled."""
+        return digest(
+            self.key, hashlib.blake2b(self.confidence.tobytes() + self.is_filled.tobytes()).hexdigest()
+        )
+
+    def unfilled(self) -> Horizon:
+        return self.changed(np.where(self.is_filled, np.nan, self.z)) if self.is_filled.any() else self
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -18,19 +18,24 @@ LARGEST_SMOOTHING_RADIUS = 10
 
 def erased(horizon: Horizon, path: ArrayLike, radius_traces: float) -> Horizon:
     """Without the picks within `radius_traces` of a point or polyline of trace indices, or nearest to it."""
-    z, bends = horizon.z.copy(), np.array(path, float, ndmin=2)
+    gone, bends = np.zeros(horizon.shape, bool), np.array(path, float, ndmin=2)
     lengths = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(bends, axis=0).T))])
     for along in np.linspace(0, lengths[-1], math.ceil(lengths[-1]) + 1):
         check_cancelled()
         centre = np.array([np.interp(along, lengths, coordinate) for coordinate in bends.T])
         low, high = (
-            np.clip(centre + reach, 0, z.shape).astype(int) for reach in (-radius_traces, radius_traces + 2)
+            np.clip(centre + reach, 0, gone.shape).astype(int)
+            for reach in (-radius_traces, radius_traces + 2)
         )
         i, j = np.ogrid[low[0] : high[0], low[1] : high[1]]
         rubbed = np.hypot(i - centre[0], j - centre[1]) <= radius_traces
         rubbed |= (i == np.rint(centre[0])) & (j == np.rint(centre[1]))
-        z[low[0] : high[0], low[1] : high[1]][rubbed] = np.nan
-    return horizon.changed(z)
+        gone[low[0] : high[0], low[1] : high[1]] |= rubbed
+    return _without(horizon, gone)
+
+
+def _without(horizon: Horizon, gone: np.ndarray) -> Horizon:
+    return horizon.changed(np.where(gone, np.nan, horizon.z), rubbed_out=horizon.rubbed_out | gone)
 
 
 def erased_inside(horizon: Horizon, polygon: ArrayLike) -> Horizon:
@@ -44,7 +49,7 @@ def erased_inside(horizon: Horizon, polygon: ArrayLike) -> Horizon:
         crossed = np.arange(*np.ceil(np.clip(sorted([i, next_i]), 0, rows)).astype(int))
         at = j + (crossed - i) / (next_i - i) * (next_j - j)
         crossings[crossed, np.ceil(at.clip(0, columns)).astype(int)] += 1
-    return horizon.changed(np.where(crossings.cumsum(axis=1)[:, :-1] % 2, np.nan, horizon.z))
+    return _without(horizon, crossings.cumsum(axis=1)[:, :-1] % 2 == 1)
 
 
 def thickness(top: Horizon, base: Horizon) -> np.ndarray:

@@ -11,6 +11,7 @@ from typing import Any
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from seisviz.survey.aligned import axis_offset
 from seisviz.survey.errors import SeisvizError
@@ -22,6 +23,11 @@ from seisviz.survey.volume import Floats
 _MOST_TRACES = 500_000_000
 _MOST_TRACES_ADDED = 50_000_000
 
+Notes = NDArray[np.uint16]
+"""For each trace: 1 + `_SURE` times its pick's confidence, or 0 if that is not known; plus `_FLAGS`."""
+_SURE = 200
+_FLAGS = {"is_filled": 0x100, "outside": 0x200, "rubbed_out": 0x400}
+
 
 class _Stored(msgspec.Struct, forbid_unknown_fields=True):
     inlines: Axis
@@ -29,28 +35,63 @@ class _Stored(msgspec.Struct, forbid_unknown_fields=True):
     unit: str
     z: bytes
     """Little-endian float32, inline by inline, compressed with zlib."""
+    notes: bytes = b""
+    """Likewise, as uint16."""
+
+
+def _notes_of(horizon: Horizon) -> Notes:
+    known = np.rint(np.nan_to_num(horizon.confidence, nan=-1 / _SURE) * _SURE + 1).astype(np.uint16)
+    for name, bit in _FLAGS.items():
+        known |= getattr(horizon, name) * np.uint16(bit)
+    return known
+
+
+def _noted(notes: Notes) -> dict[str, Any]:
+    """As arguments of a horizon."""
+    if not notes.any():
+        return {}
+    level = (notes & 0xFF).astype(np.float32)
+    confidence = np.where(level > 0, np.minimum((level - 1) / _SURE, 1), np.nan)
+    return {"confidence": confidence} | {name: notes & bit > 0 for name, bit in _FLAGS.items()}
+
+
+def _packed(array: NDArray[Any], form: str) -> str:
+    return base64.b64encode(zlib.compress(array.astype(form).tobytes(), 1)).decode()
+
+
+def _unpacked(data: bytes, form: str, shape: tuple[int, int]) -> NDArray[Any]:
+    try:
+        unpacked = zlib.decompressobj().decompress(data, np.dtype(form).itemsize * math.prod(shape))
+    except zlib.error as error:
+        raise ValueError("a horizon's picks are damaged") from error
+    return np.frombuffer(unpacked, form).reshape(shape).astype(form[1:])
 
 
 class Picks:
     """It never changes, and equals only itself."""
 
-    def __init__(self, z: Floats, inlines: Axis, crosslines: Axis, unit: str) -> None:
+    def __init__(
+        self, z: Floats, inlines: Axis, crosslines: Axis, unit: str, notes: Notes | None = None
+    ) -> None:
+        self.notes = np.broadcast_to(np.uint16(0), z.shape) if notes is None else notes
         self.z, self.inlines, self.crosslines, self.unit = z, inlines, crosslines, unit
-        self.nbytes = z.nbytes
+        self.nbytes = z.nbytes + self.notes.nbytes
         self.paths: tuple[Path, ...] = ()
         self._placed: Horizon | None = None
 
     @classmethod
     def of(cls, horizon: Horizon) -> Picks:
         geometry = horizon.geometry
-        picks = cls(horizon.z, geometry.inlines, geometry.crosslines, geometry.z_unit)
+        picks = cls(horizon.z, geometry.inlines, geometry.crosslines, geometry.z_unit, _notes_of(horizon))
         picks._placed, picks.paths = horizon, horizon.paths
         return picks
 
     def on(self, geometry: Geometry, name: str) -> Horizon:
         placed = self._placed
         if placed is None or placed.name != name or placed.geometry != geometry:
-            placed = self._placed = Horizon(self._regridded(geometry), geometry, name, self.paths)
+            z = self._regridded(self.z, geometry, np.nan) * np.float32(self._scale(geometry))
+            noted = _noted(self._regridded(self.notes, geometry, 0))
+            placed = self._placed = Horizon(z, geometry, name, self.paths, **noted)
         return placed
 
     def _covered(self, geometry: Geometry) -> Region | None:
@@ -67,11 +108,11 @@ class Picks:
         lengths = self.unit in METRES and geometry.z_unit in METRES
         return METRES[self.unit] / METRES[geometry.z_unit] if lengths else 1.0
 
-    def _regridded(self, geometry: Geometry) -> Floats:
-        z = np.full(geometry.shape[:2], np.nan, np.float32)
+    def _regridded(self, values: NDArray[Any], geometry: Geometry, blank: float) -> NDArray[Any]:
+        placed = np.full(geometry.shape[:2], blank, values.dtype)
         if (covered := self._covered(geometry)) and (shared := covered.clipped(geometry.region)).size:
-            z[shared.slices[:2]] = self.z[shared.within(covered)[:2]] * self._scale(geometry)
-        return z
+            placed[shared.slices[:2]] = values[shared.within(covered)[:2]]
+        return placed
 
     def edited(self, horizon: Horizon) -> Picks:
         """With `horizon` on its survey's traces. The picks that a crop leaves out stay as they are."""
@@ -90,18 +131,22 @@ class Picks:
         z = np.full(both.shape[:2], np.nan, np.float32)
         z[covered.within(both)[:2]] = self.z * self._scale(geometry)
         z[seen.within(both)[:2]] = horizon.z
+        notes = np.zeros(z.shape, np.uint16)
+        notes[covered.within(both)[:2]] = self.notes
+        notes[seen.within(both)[:2]] = _notes_of(horizon)
         inlines, crosslines = (
             Axis(axis.value(start), axis.step, count)
             for axis, start, count in zip(geometry.axes[:2], both.start, both.shape, strict=False)
         )
-        picks = Picks(z, inlines, crosslines, geometry.z_unit)
+        picks = Picks(z, inlines, crosslines, geometry.z_unit, notes)
         picks._placed, picks.paths = horizon, self.paths
         return picks
 
     @cached_property
     def stored(self) -> dict[str, Any]:
-        packed = base64.b64encode(zlib.compress(self.z.astype("<f4").tobytes(), 1)).decode()
-        return {"inlines": self.inlines, "crosslines": self.crosslines, "unit": self.unit, "z": packed}
+        grid = {"inlines": self.inlines, "crosslines": self.crosslines, "unit": self.unit}
+        notes = {"notes": _packed(self.notes, "<u2")} if self.notes.any() else {}
+        return grid | {"z": _packed(self.z, "<f4")} | notes
 
     @classmethod
     def from_stored(cls, data: Any) -> Picks:
@@ -114,9 +159,5 @@ class Picks:
             or min(stored.inlines.step, stored.crosslines.step) <= 0
         ):
             raise ValueError("a horizon has an impossible grid")
-        try:
-            unpacked = zlib.decompressobj().decompress(stored.z, 4 * math.prod(shape))
-        except zlib.error as error:
-            raise ValueError("a horizon's picks are damaged") from error
-        z = np.frombuffer(unpacked, "<f4").reshape(shape).astype(np.float32)
-        return cls(z, stored.inlines, stored.crosslines, stored.unit)
+        notes = _unpacked(stored.notes, "<u2", shape) if stored.notes else None
+        return cls(_unpacked(stored.z, "<f4", shape), stored.inlines, stored.crosslines, stored.unit, notes)

@@ -2,10 +2,12 @@
 
 import functools
 import math
+import numbers
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
 from seisviz.engine.tiling import work_tiles
 from seisviz.survey.errors import SeisvizError
@@ -15,8 +17,7 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume, digest
 
 from ..flattening import read_in_tiles
-from ..slabs import _SINC_TAPS, _between_samples, _is_waveform
-from .stack_kernel import ages_at
+from ..slabs import read_at
 
 _SAMPLED_LINES = 64
 _TILE_VOXELS = 2**18
@@ -32,43 +33,47 @@ class GeologicTime(Volume):
         self.geometry, self.key, self.unit = geometry, key, geometry.z_unit
 
     def read(self, region: Region) -> Floats:
+        from .stack_kernel import ages_at
+
         levels = self._levels[:, *region.slices[:2]]
         ages = ages_at(levels, region.start[2], region.shape[2], self._cell)
         return self.geometry.z.value((ages - self._top) * self._cell).astype(np.float32)
 
-    def samples_of(self, level: float, area: tuple[slice, slice] = np.s_[:, :]) -> Floats:
-        """The fractional sample at which `level` lies in each trace, even if that is outside the record."""
+    def samples_of(self, level: float, traces: Any = ...) -> Floats:
+        """The fractional sample of `level` in the traces of a NumPy index, in the record or not."""
         place = float(self.geometry.z.index(level)) / self._cell + self._top
         within = min(max(place, 0), len(self._levels) - 1)
         first = min(int(within), len(self._levels) - 2)
-        above, below = self._levels[first : first + 2, *area]
+        above, below = self._levels[first][traces], self._levels[first + 1][traces]
         return above + (within - first) * (below - above) + (place - within) * self._cell
 
     def horizon(self, level: float, name: str | None = None) -> Horizon:
         """The reflector at which the volume equals `level`, with no pick where it leaves the record."""
-        if not math.isfinite(level):
+        if not isinstance(level, numbers.Real) or not math.isfinite(level):
             raise SeisvizError(f"The level cannot be {level!r}. Give a value of geologic time.")
         samples, axis = self.samples_of(level), self.geometry.z
         z = np.where((samples >= 0) & (samples <= axis.count - 1), axis.value(samples), np.nan)
         return Horizon(z, self.geometry, name or f"Level {level:.6g}", self.paths)
 
-    def level_at(self, i: int, j: int, sample: float) -> float:
-        """The level of the reflector through a point, in array indices; NaN on a dead trace."""
-        places = self._levels[:, i, j]
-        beyond = sample - np.clip(sample, places[0], places[-1])
-        place = np.interp(sample, places, np.arange(len(places)) - self._top) * self._cell + beyond
-        return float(self.geometry.z.value(place))
+    def level_at(self, i: ArrayLike, j: ArrayLike, sample: ArrayLike) -> Any:
+        """The levels of the reflectors through points, in array indices; NaN on a dead trace."""
+        low = np.zeros(np.broadcast(i, j, sample).shape, np.intp)
+        for power in reversed(range(len(self._levels).bit_length())):
+            tried = np.minimum(low + 2**power, len(self._levels) - 2)
+            low = np.where(self._levels[tried, i, j] <= sample, tried, low)
+        above, below = self._levels[low, i, j], self._levels[low + 1, i, j]
+        within = np.clip(sample, above, below)
+        place = low - self._top + (within - above) / (below - above)
+        return self.geometry.z.value(place * self._cell + (sample - within))
 
     @functools.cached_property
     def span(self) -> tuple[float, float]:
         """The first and last levels that are in the record over half the survey."""
-        lines = [slice(None, None, math.ceil(count / _SAMPLED_LINES)) for count in self.shape[:2]]
-        levels = self._levels[:, *lines]
-        if np.isnan(levels[0]).all():
+        i, j = np.ix_(*(np.arange(0, count, math.ceil(count / _SAMPLED_LINES)) for count in self.shape[:2]))
+        first, last = self.level_at(i, j, 0), self.level_at(i, j, self.shape[2] - 1)
+        if np.isnan(first).all():
             return self.geometry.z.start, self.geometry.z.last
-        ends = (np.nanmedian(ages_at(levels, k, 1, self._cell)) for k in (0, self.shape[2] - 1))
-        first, last = (float(self.geometry.z.value((end - self._top) * self._cell)) for end in ends)
-        return first, last
+        return float(np.nanmedian(first)), float(np.nanmedian(last))
 
     def horizons(self, count: int) -> Iterator[Horizon]:
         """That many, evenly spread over `span`, from the top down."""
@@ -93,25 +98,8 @@ class FlattenedOnAge(Volume):
         values = np.full(region.shape, np.nan, np.float32)
         for tile in work_tiles(region, _TILE_VOXELS):
             part = tile.within(region)
-            values[part] = _read_at(self.source, samples[part], tile)
+            values[part] = read_at(self.source, samples[part], tile)
         return values
 
     def read_parallel(self, region: Region) -> Floats:
         return read_in_tiles(self, region)
-
-
-def _read_at(volume: Volume, samples: Floats, tile: Region) -> Floats:
-    """The values at fractional `samples` of the traces of `tile`."""
-    inside = (samples >= 0) & (samples <= volume.shape[2] - 1)
-    values = np.full(samples.shape, np.nan, np.float32)
-    if not inside.any():
-        return values
-    above = np.floor(samples[inside]).astype(np.intp)
-    taps = 2 if volume.period else _SINC_TAPS if _is_waveform(volume) else 4
-    box = tile.along(2, int(above.min()) - taps // 2 + 1, int(above.max()) + taps // 2 + 1)
-    record, slab = box.clipped(volume.geometry.region), np.full(box.shape, np.nan, np.float32)
-    slab[record.within(box)] = volume.read(record)
-    around = sliding_window_view(slab, taps, axis=2)[*np.nonzero(inside)[:2], above - above.min()]
-    fractions = (samples[inside] - above).astype(np.float32)
-    values[inside] = _between_samples(around[None], fractions[None, :, None], taps, volume.period).ravel()
-    return values

@@ -57,6 +57,15 @@ def nearest_peak(trace: Floats, near: float, tolerance: float) -> float:
 
 
 @kernel
+def nearest_peaks(traces: Floats, near: Floats, tolerance: float) -> Floats:
+    places = np.full(len(near), np.nan, np.float32)
+    for n in range(len(near)):
+        if not math.isnan(near[n]):
+            places[n] = nearest_peak(traces[n], np.float64(near[n]), tolerance)
+    return places
+
+
+@kernel
 def wavelet_at(trace: Floats, centre: float, taper: Doubles, wavelet: Doubles) -> bool:
     """Fill `wavelet` with the tapered trace around `centre`, of zero mean and unit length, if it can be."""
     if not 0 <= centre < len(trace):

@@ -32,6 +32,7 @@ _SLAB_SAMPLES = 32
 _PASSES = (0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5)
 """The whole survey is grown to each coherence in turn: best first, yet with one tile in memory."""
 _INNER = np.s_[HALO:-HALO, HALO:-HALO]
+_MOST_CONFIDENCE = 0.99
 _SEEDS_MEASURED = 9
 _WALL_ALLOWANCE = 0.1
 """Wavelets on the two walls of a fault are many traces apart, so they may be less alike than neighbours."""
@@ -72,12 +73,12 @@ def track_seeds(
         raise SeisvizError(f"min_coherence cannot be {min_coherence!r}. Use a number from 0 to 1.")
     require_inside(geometry, points, "seed")
     kept = on_survey(existing, volume) if existing else Horizon(np.full(volume.shape[:2], np.nan), geometry)
-    kept = kept.changed(np.where(kept.is_filled, np.nan, kept.z))
+    kept = _opened(kept.unfilled(), points)
     faults = kept.faults if faults is None else checked_faults(faults, geometry)
     first = points[:_SEEDS_MEASURED]
     period = float(np.median([period_near(volume, point) for point in first]))
     sign, side = polarity(volume, first, event, period), discordant_side(volume, first, period)
-    front = _Front(volume, sign, period, side, kept.samples, cuts_of(faults, geometry))
+    front = _Front(volume, sign, period, side, kept, cuts_of(faults, geometry))
     for point in points:
         _, place, trace = snapped_seed(volume, point, "peak" if sign > 0 else "trough", period)
         front.look_for(sign * trace, place)
@@ -97,11 +98,19 @@ def track_seeds(
     fresh = np.isnan(kept.z)
     return kept.changed(
         np.where(fresh, geometry.z.value(front.picks[_INNER]), kept.z),
-        confidence=np.where(fresh, front.confidence[_INNER].clip(0, 1), kept.confidence),
+        confidence=np.where(fresh, front.confidence[_INNER].clip(0, _MOST_CONFIDENCE), kept.confidence),
         faults=faults,
-        outside=_outside(volume, geometry.z.nearest(geometry.z.value(points[0, 2])))
-        & np.isnan(front.picks[_INNER]),
+        outside=_outside(volume, round(points[0, 2])) & np.isnan(front.picks[_INNER]),
     )
+
+
+def _opened(kept: Horizon, seeds: np.ndarray) -> Horizon:
+    """A seed in an erased patch lets that patch be tracked again."""
+    if not kept.rubbed_out.any():
+        return kept
+    patches = ndimage.label(kept.rubbed_out)[0]
+    seeded = patches[tuple(np.rint(seeds[:, :2]).astype(int).T)]
+    return kept.changed(kept.z, rubbed_out=kept.rubbed_out & ~np.isin(patches, seeded))
 
 
 def _plant(front: "_Front", kept: Horizon, seed: np.ndarray, sample: float) -> None:
@@ -131,9 +140,10 @@ class _Front:
     """The picks so far, and the offers at their edge. The maps have a border of `HALO` traces."""
 
     def __init__(
-        self, volume: Volume, sign: int, period: float, side: int, picks: Floats, cuts: Cuts
+        self, volume: Volume, sign: int, period: float, side: int, kept: Horizon, cuts: Cuts
     ) -> None:
-        self.picks = np.pad(picks, HALO, constant_values=np.nan)
+        self.picks = np.pad(kept.samples, HALO, constant_values=np.nan)
+        self._barred = np.pad(kept.rubbed_out & np.isnan(kept.z), HALO)
         self.confidence = np.full_like(self.picks, np.nan)
         self._cuts, self._landings = cuts, dict[tuple[int, ...], tuple[float, float]]()
         self._volume, self._sign = volume, sign
@@ -184,6 +194,7 @@ class _Front:
         slab = np.full(box.shape, np.nan, np.float32)
         if inside.size:
             slab[inside.within(box)] = pull(self._peaks, inside)
+        slab[self._barred[area]] = np.nan
         safe = float(top + self._margin), float(bottom - self._margin)
         walls = np.zeros(box.shape, np.uint8)
         for axis in (0, 1) if self._cuts else ():
@@ -203,7 +214,8 @@ class _Front:
         scores = np.minimum(agreed(ends, samples, fits, self.period) + _WALL_ALLOWANCE, 0.95).astype(
             np.float32
         )
-        good = np.flatnonzero((scores >= np.float32(lowest)) & np.isfinite(samples))
+        free = np.isfinite(samples) & ~self._barred[_INNER][tuple(ends.T)]
+        good = np.flatnonzero((scores >= np.float32(lowest)) & free)
         good = good[np.argsort(scores[good])]
         traces = tuple(ends[good].T)
         self._offers[_INNER][traces], self._scores[_INNER][traces] = samples[good], scores[good]
