@@ -47,7 +47,9 @@ class Studio:
         return draw_figure(Plan(self.survey, workspace), slot, style).pixels()[..., :3]
 
     def tour(self) -> dict[str, list[np.ndarray]]:
-        karst = with_volume(self.workspace("coherence", 1560, slices=(False, False, True)), True, 0)
+        karst = with_volume(
+            Plan(self.survey, self.workspace("coherence", 1560, slices=(False, False, True))), True, 0
+        )
         karst = replace(karst, box=((1300, 3400, 1380), (1420, 3590, 1556)))
         above, below = self.horizons["Above channel"], self.horizons["Below channel"]
         stratal = replace(above, visible=True, colouring="layers", base=below.name, fraction=0.65)
@@ -56,7 +58,7 @@ class Studio:
         return {
             "faults": [
                 self.draw(self.workspace("curvature"), "z"),
-                self.draw(with_roses(self.workspace("strike"), True, None), "z"),
+                self.draw(with_roses(Plan(self.survey, self.workspace("strike")), True, None), "z"),
             ],
             "karst": [self.draw(self.workspace("shape", 1488), "z"), self.draw(karst, None)],
             "channel": [

@@ -5,6 +5,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QImage, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QGraphicsView, QLineEdit, QMenu, QMessageBox
+from seisviz_app.dialogs.add_layer import AddLayerDialog
 from seisviz_app.dialogs.import_dialog import ImportDialog
 from seisviz_app.window import MainWindow
 from seisviz_app.work.tasks import tasks_running
@@ -205,8 +206,11 @@ class Driver:
         action = next(each for each in menu.actions() if each.text() == entry)
         self.click(menu, QPointF(menu.actionGeometry(action).center()))
 
-    def add_layer(self, *titles):
-        self.pick_from(self.contents.adding, "Layer", *titles)
+    def add_layer(self, words):
+        """The best match."""
+        self.key(Qt.Key.Key_A)
+        self.type(self.dialog(AddLayerDialog).search, words)
+        self.focus()
 
     def add_filter(self, title):
         self.pick_from(self.contents.adding, "Filter", title)

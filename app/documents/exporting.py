@@ -188,7 +188,7 @@ class Exports(QObject):
 
         plan = self._session.plan
         if not plan.stack.on("roses"):
-            plan = Plan(plan.survey, with_roses(plan.workspace, True, self._session.selected("layers")))
+            plan = Plan(plan.survey, with_roses(plan, True, self._session.selected("layers")))
         if not plan.stack.on("roses"):
             self._session.said.emit(
                 " ".join(plan.stack.problems) or "Roses cannot be counted on what a filter removed."

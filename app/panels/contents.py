@@ -1,15 +1,11 @@
 """The left-hand panel: the contents tree, its buttons and its right-click menu."""
 
-import functools
-import itertools
-from typing import Any
-
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import QColorDialog, QMenu, QWidget
 
 from seisviz.attributes.catalogue import catalogue
-from seisviz.display.layer import AMPLITUDE, PAIRS, attribute_title
+from seisviz.attributes.declaration import Attribute
 from seisviz.workspace.model import Conditioner
 from seisviz.workspace.single_line import why_not_attribute
 
@@ -26,7 +22,7 @@ class Contents(QWidget):
     def __init__(self, session: Session, documents: Documents) -> None:
         super().__init__()
         self._session, self.tree = session, Tree(session)
-        self.layers, self.chain = Layers(session), Filters(session)
+        self.layers, self.chain = Layers(session, self), Filters(session)
         for group in (self.layers, self.chain):
             self.tree.add_group(group)
         self.adding = QMenu(self, toolTipsVisible=True)
@@ -49,33 +45,25 @@ class Contents(QWidget):
         session.changed.connect(self._refresh)
 
     def _offer_layers(self, documents: Documents) -> None:
-        def offer(menu: QMenu, name: str, help: str, action: Any) -> None:
-            menu.setToolTipsVisible(True)
-            made = menu.addAction(attribute_title(name), action)
-            made.setToolTip(tip(help))
-            session.opened.connect(lambda: rule_out(made, why_not_attribute(name, session.plan.geometry)))
-
-        session, add = self._session, self.layers.add_attribute
-        menu, filters = self.adding.addMenu("Layer"), self.adding.addMenu("Filter")
-        offer(menu, AMPLITUDE, "The seismic itself", lambda: add(AMPLITUDE))
-        pairs = menu.addMenu("Two attributes")
-        for name, pair in PAIRS.items():
-            offer(pairs, name, pair.summary, functools.partial(add, name))
-        for family, members in itertools.groupby(catalogue().values(), lambda each: each.family):
-            submenu = menu.addMenu(family.capitalize())
-            for each in members:
-                offer(submenu, each.name, each.summary, functools.partial(add, each.name))
-                if family == "conditioning":
-                    offer(
-                        filters,
-                        each.name,
-                        each.summary,
-                        functools.partial(self.chain.add, Conditioner(each.name)),
-                    )
-        menu.addAction(
-            "From a file…",
+        session = self._session
+        self.adding.addAction("Layer…\tA", self.layers.choose)
+        self.adding.addAction(
+            "Layer from a file…",
             lambda: choose_file(self, "Add a cube of this survey", CUBES, documents.add_cube_layer),
         )
+        filters = self.adding.addMenu("Filter")
+        filters.setToolTipsVisible(True)
+
+        def offer(declared: Attribute) -> None:
+            made = filters.addAction(declared.title, lambda: self.chain.add(Conditioner(declared.name)))
+            made.setToolTip(tip(declared.summary))
+            session.opened.connect(
+                lambda: rule_out(made, why_not_attribute(declared.name, session.plan.geometry))
+            )
+
+        for each in catalogue().values():
+            if each.family == "conditioning":
+                offer(each)
         self.adding.addSeparator()
 
     def group(self, field: str) -> Group:

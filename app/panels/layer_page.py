@@ -1,18 +1,19 @@
 """The inspector for a layer."""
 
 import functools
+from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QSizePolicy, QWidget
 
-from seisviz.display.layer import PAIRS, Layer, Place, can_fade_noise, declarations
+from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, Place, can_fade_noise, declarations
+from seisviz.workspace.chaining import layer_title, possible_sources, source_place, with_source
 from seisviz.workspace.edits import parameters_of, with_parameters, with_place
 from seisviz.workspace.single_line import needs_an_area
-from seisviz.workspace.stack import layer_title
 
 from ..state.session import Session
-from ..widgets.builders import column, configured, holding, label, rule_out, tip
+from ..widgets.builders import Choices, column, configured, holding, label, row, rule_out, tip
 from .colours import ColourControls
 from .fields import FlagField, NumberField
 from .parameters import ParameterForm
@@ -45,6 +46,11 @@ class LayerPage(QWidget):
             "When off, this layer reads the raw cube, whatever the conditioning steps",
             lambda on: session.edit_selected(conditioned=on),
         )
+        self.reads = Choices(
+            "What it is computed from: the seismic, or the values of another layer", self._read
+        )
+        self._reads_row = holding(row(label("Reads"), self.reads))
+        self.reads.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.fit = SurveyFit(session)
         self.fade_noise = FlagField(
             "Fade where it is noise",
@@ -79,6 +85,7 @@ class LayerPage(QWidget):
                 *(
                     self.title,
                     self._summary,
+                    self._reads_row,
                     self._rose_fields,
                     self._form_holder,
                     self.fit,
@@ -110,6 +117,28 @@ class LayerPage(QWidget):
             workspace = with_parameters(self._session.workspace, place, changes, self.linked.isChecked())
             self._session.edit(workspace, (place, *changes))
 
+    def _read(self, source: int | str | None) -> None:
+        if (place := self._session.selected("layers")) is not None and not isinstance(source, str):
+            self._session.set(layers=with_source(self._session.workspace.layers, place, source))
+
+    def _offer_sources(self) -> None:
+        """Other layers that show the seismic as it is would only crowd the list."""
+        layers, layer = self._session.workspace.layers, self._layer
+        source = source_place(layers, layer)
+        others = [
+            (place, layer_title(layers[place], layers))
+            for place in possible_sources(layers, self._session.selected("layers") or 0)[::-1]
+            if place == source or layers[place].cube or layers[place].attribute != AMPLITUDE
+        ]
+        file = [("file", Path(layer.cube.path).stem)] if layer.cube else []
+        self.reads.offer([(None, "The seismic"), *file, *others])
+        self.reads.show_value(
+            "file" if file else None if layer.reads is None else -1 if source is None else source
+        )
+        self._reads_row.setVisible(
+            layer.reads is not None or bool(layer.attribute != AMPLITUDE and (others or file))
+        )
+
     def _place(self, place: Place, shown: bool) -> None:
         self._session.edit_selected(places=with_place(self._layer, place, shown).places)
 
@@ -121,13 +150,22 @@ class LayerPage(QWidget):
         self.colours.setVisible(self._session.selected_coat is not None)
         self.colours.refresh()
         self.fade_noise.setChecked(layer.fade_noise)
-        shown = layer.attribute, layer.parameters, layer.cube, layer.places, layer.conditioned, plan.geometry
+        self.title.setText(layer_title(layer, plan.workspace.layers))
+        self._offer_sources()
+        shown = (
+            layer.attribute,
+            layer.parameters,
+            layer.cube,
+            layer.reads,
+            layer.places,
+            layer.conditioned,
+            plan.geometry,
+        )
         if (
             context := (shown, list(plan.horizons), bool(plan.workspace.chain), plan.workspace.roses)
         ) == self._shown:
             return
         self._shown, declared = context, declarations(layer.attribute)
-        self.title.setText(layer_title(layer))
         described = PAIRS.get(layer.attribute) or (declared[0] if declared else None)
         self._summary.setText(described.summary if described else "The cube's own values.")
         current = self.form
@@ -138,7 +176,7 @@ class LayerPage(QWidget):
         self.fit.setVisible(bool(declared))
         self.fit.refresh(layer.cube)
         self.fade_noise.setVisible(can_fade_noise(layer.attribute))
-        self.conditioned.setVisible(bool(plan.workspace.chain) and layer.cube is None)
+        self.conditioned.setVisible(bool(plan.workspace.chain) and layer.cube is None and layer.reads is None)
         self.conditioned.setChecked(layer.conditioned)
         for place, box in self.places.items():
             box.setChecked(place in layer.places)

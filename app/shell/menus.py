@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QMessageBox
 
 from seisviz.scene.camera import facing_corner
 from seisviz.workspace.displays import shows, with_box_in_sight, with_comparison, with_roses, with_volume
+from seisviz.workspace.plan import Plan
 from seisviz.workspace.single_line import needs_an_area
 
 from ..dialogs.shortcuts import ShortcutsDialog
@@ -133,6 +134,8 @@ class Menus(QObject):
         self._add("undo", "&Undo", self._session.undo, "Ctrl+Z")
         self._add("redo", "&Redo", self._session.redo).setShortcuts(["Ctrl+Shift+Z", "Ctrl+Y"])  # type: ignore[list-item]
         self._menu.addSeparator()
+        self._add("add layer", "&Add a layer…", self._parts.contents.layers.choose, "A")
+        self._menu.addSeparator()
         self._add("copy", "&Copy the view as a figure", self._parts.exports.copy_view, "Ctrl+Shift+C")
         self._menu.addSeparator()
         self._add("preferences", "&Preferences…", self._preferences, "Ctrl+,", always=True)
@@ -234,14 +237,15 @@ class Menus(QObject):
 
     def _volume(self, shown: bool) -> None:
         plan = self._session.plan
-        workspace = with_box_in_sight(plan, self._facing_corner) if shown else plan.workspace
-        workspace = with_volume(workspace, shown, self._session.selected("layers"))
+        if shown:
+            plan = Plan(plan.survey, with_box_in_sight(plan, self._facing_corner))
+        workspace = with_volume(plan, shown, self._session.selected("layers"))
         self._session.edit(
             workspace, select=Selection("layers", len(workspace.layers) - 1) if shown else None
         )
 
     def _roses(self, shown: bool) -> None:
-        workspace = with_roses(self._session.workspace, shown, self._session.selected("layers"))
+        workspace = with_roses(self._session.plan, shown, self._session.selected("layers"))
         counted = [
             Selection("layers", place)
             for place, layer in enumerate(workspace.layers)

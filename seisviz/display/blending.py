@@ -27,7 +27,8 @@ def colour_table(coat: Coat, solid: bool) -> Rgba:
     """
     layer = coat.layer
     weak, opacity = layer.weak if coat.pair else None, None if solid else layer.opacity
-    return _table(coat.colour_map, weak, coat.fade, layer.fade_range, opacity)
+    table = _table(coat.colour_map, weak, coat.fade, layer.fade_range, opacity)
+    return table[::-1] if coat.reversed else table
 
 
 @functools.lru_cache(maxsize=64)

@@ -35,6 +35,8 @@ class Coat:
     unsigned: bool = False
     """Its values have lost their sign, as an RMS has."""
     trust: Trust | None = None
+    reversed: bool = False
+    """Its colours run the other way, for seismic of the other polarity. Its values stay as they are."""
 
     @property
     def every_volume(self) -> tuple[Volume, ...]:
@@ -78,7 +80,15 @@ class Coat:
     def key(self) -> str:
         """Equal keys paint equal pictures."""
         layer = self.layer
-        colours = self.colour_map, self.scale, self.fade, layer.fade_range, layer.opacity, layer.weak
+        colours = (
+            self.colour_map,
+            self.scale,
+            self.fade,
+            layer.fade_range,
+            layer.opacity,
+            layer.weak,
+            self.reversed,
+        )
         sources = [volume.key for volume in (*self.every_volume, self.ranged)]
         return digest(
             sources, colours, self.fixed_limits, self.gain, self.sign, self.trust and self.trust.tolerance

@@ -33,6 +33,11 @@ class Layer(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     parameters: dict[str, Any] = {}
     cube: Cube | None = None
     """Another cube of the survey, to read instead of the main one."""
+    reads: int | None = None
+    """The `id` of another layer of its stack, to read instead of a cube."""
+    id: int | None = None
+    name: str = ""
+    """The user's own, in place of its title."""
     conditioned: bool = True
     visible: bool = True
     places: tuple[Place, ...] = SURFACES

@@ -35,7 +35,8 @@ def legend_keys(orders: Iterable[Order], pinned: Iterable[Order] = ()) -> list[K
 
 def legend_look(coat: Coat, limits: Limits) -> Hashable:
     """Equal for layers whose legends would be drawn alike."""
-    return coat.title, coat.unit, coat.colour_map, coat.layer.weak, coat.fade, coat.layer.fade_range, limits
+    colours = coat.colour_map, coat.layer.weak, coat.fade, coat.layer.fade_range, coat.reversed
+    return coat.title, coat.unit, colours, limits
 
 
 def _distinct(orders: Iterable[Order]) -> dict[Hashable, Key]:
@@ -92,12 +93,14 @@ def _strength_words(coat: Coat, limits: Limits) -> str:
 def _bar(coat: Coat, limits: Limits) -> Legend:
     title = coat.title
     if len(title) > _LONGEST_TITLE:
-        declared = coat.layer.cube is None and coat.layer.attribute != AMPLITUDE
+        declared = coat.layer.cube is None and coat.layer.attribute != AMPLITUDE and not coat.layer.name
         short = re.sub(
             re.escape(attribute_title(coat.layer.attribute)), coat.layer.attribute, title, flags=re.I
         )
-        title = short if declared else title[: _LONGEST_TITLE - 1] + "…"
+        title, most = (short, 2 * _LONGEST_TITLE) if declared else (title, _LONGEST_TITLE)
+        title = title if len(title) <= most else title[: most - 1] + "…"
     title += f" ({coat.unit})" if coat.unit else ""
+    title += ", polarity reversed" * coat.reversed
     return colour_bar(title, colour_table(coat, solid=True), limits)
 
 

@@ -16,6 +16,7 @@ def summed_up(coat: Coat, statistic: str) -> Coat:
     coat = dataclasses.replace(coat, title=f"{_WORDS[statistic]} {named}", trust=None)
     if coat.pair:
         return dataclasses.replace(coat, unsigned=statistic == "rms")
+    coat = dataclasses.replace(coat, reversed=coat.reversed and statistic == "mean")
     fades = coat.fade != "none"
     if statistic == "rms" and coat.scale in ("symmetric", "negative"):
         limits = layer.limits and (0.0, max(map(abs, layer.limits)))

@@ -6,7 +6,9 @@ from msgspec.structs import replace
 
 from seisviz.display.layer import AMPLITUDE, PAIRS, Layer, Place, declarations
 
+from .chaining import copy_of, without_layers
 from .edits import point_at, shared_parameters, with_box, with_place
+from .fitting import fitted_layer
 from .model import Parked, Pinned, Workspace
 from .plan import Plan
 
@@ -20,7 +22,8 @@ def shows(workspace: Workspace, place: Place) -> bool:
 
 def _nowhere(workspace: Workspace, place: Place) -> Workspace:
     """Layers that were there for `place` alone go with it."""
-    layers = tuple(with_place(layer, place, False) for layer in workspace.layers if layer.places != (place,))
+    gone = [number for number, layer in enumerate(workspace.layers) if layer.places == (place,)]
+    layers = tuple(with_place(layer, place, False) for layer in without_layers(workspace.layers, gone))
     return replace(workspace, layers=layers)
 
 
@@ -52,13 +55,17 @@ def with_slices_back(workspace: Workspace) -> Workspace:
     return replace(workspace, position=(inline, crossline, z), corner=parked.corner, parked=None)
 
 
-def with_volume(workspace: Workspace, shown: bool, selected: int | None) -> Workspace:
+def with_volume(plan: Plan, shown: bool, selected: int | None) -> Workspace:
     """A copy of the selected layer fills the box; in place of amplitude or shape, the bowl component does."""
+    workspace = plan.workspace
     if not shown:
         return _nowhere(workspace, "box")
-    layer = Layer() if selected is None else workspace.layers[selected]
+    layer = Layer() if selected is None else copy_of(workspace.layers[selected])
     if layer.cube is None and layer.attribute in (AMPLITUDE, "shape_by_curvedness"):
-        layer = Layer(attribute="bowl", parameters=layer.parameters, colour_map="white_blue")
+        bowl = Layer(
+            attribute="bowl", parameters=layer.parameters, reads=layer.reads, colour_map="white_blue"
+        )
+        layer = fitted_layer(bowl, plan)
     if layer.attribute in PAIRS or [each.look.scale for each in declarations(layer.attribute)] == [
         "positive"
     ]:
@@ -72,8 +79,9 @@ def with_volume(workspace: Workspace, shown: bool, selected: int | None) -> Work
     )
 
 
-def with_roses(workspace: Workspace, shown: bool, selected: int | None) -> Workspace:
+def with_roses(plan: Plan, shown: bool, selected: int | None) -> Workspace:
     """Roses count the selected strike layer, or the highest; without one, valleys."""
+    workspace = plan.workspace
     if not shown:
         return _nowhere(workspace, "roses")
     layers = list(workspace.layers)
@@ -89,7 +97,8 @@ def with_roses(workspace: Workspace, shown: bool, selected: int | None) -> Works
         layers[place] = replace(with_place(layers[place], "roses", True), visible=True)
     else:
         parameters = shared_parameters(layers, "strike_by_k2")
-        layers.append(Layer(attribute="strike_by_k2", parameters=parameters, places=("roses",)))
+        valleys = Layer(attribute="strike_by_k2", parameters=parameters, places=("roses",))
+        layers.append(fitted_layer(valleys, plan))
     return replace(workspace, layers=tuple(layers), map="z")
 
 

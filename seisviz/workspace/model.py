@@ -105,6 +105,10 @@ class Workspace(Data, frozen=True):
     camera: Camera | None = None
     section_zoom: Zoom | None = None
     map_zoom: Zoom | None = None
+    wiggles: bool = True
+    """Over a section that is zoomed in far enough."""
+    reversed_polarity: bool = False
+    """Of the seismic's colours and wiggles. No value changes."""
     section: str = "inline"
     """The slot in the section view: inline, crossline or line:NAME."""
     map: str = "z"

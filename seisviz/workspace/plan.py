@@ -38,7 +38,14 @@ class Plan:
         self.survey, self.workspace, self.geometry = survey, workspace, survey.geometry
         self.horizons = {each.name: each.picks.on(self.geometry, each.name) for each in workspace.horizons}
         self.flatten = self.horizons.get(workspace.flatten or "")
-        self.stack = Stack(survey, workspace.layers, workspace.chain, self.horizons, workspace.inspection)
+        self.stack = Stack(
+            survey,
+            workspace.layers,
+            workspace.chain,
+            self.horizons,
+            workspace.inspection,
+            workspace.reversed_polarity,
+        )
         self._lent = (
             {face.key: face for face in earlier._faces.values()}
             if earlier and earlier.survey is survey
@@ -138,7 +145,11 @@ class Plan:
     @cached_property
     def _pinned_stack(self) -> Stack:
         pinned = self.workspace.pinned
-        return Stack(self.survey, pinned.layers, pinned.chain, self.horizons) if pinned else self.stack
+        if pinned is None:
+            return self.stack
+        return Stack(
+            self.survey, pinned.layers, pinned.chain, self.horizons, None, self.workspace.reversed_polarity
+        )
 
     def face(self, slot: str) -> Face:
         if slot not in self._faces:

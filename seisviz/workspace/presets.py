@@ -13,6 +13,7 @@ from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.files import settings_folder
 from seisviz.survey.volume import digest
 
+from .chaining import upstream
 from .model import Data
 from .storage import check_layers, read_document, write_document
 
@@ -65,13 +66,15 @@ def preset(name: str) -> Preset:
 
 
 def save_preset(name: str, layers: tuple[Layer, ...]) -> None:
-    """Layers that read another file belong to one survey, so they are left out."""
+    """Layers that read another file, even through other layers, belong to one survey, so they stay out."""
     if not name.strip() or name.lower() in BUILT_IN:
         raise SeisvizError(
             f"A preset cannot be called {name!r}. Give a name that is not one of the built-in ones."
         )
     portable = tuple(
-        replace(layer, parameters=_without_horizon(layer)) for layer in layers if layer.cube is None
+        replace(layer, parameters=_without_horizon(layer))
+        for layer in layers
+        if not layer.cube and not any(layers[place].cube for place in upstream(layers, layer))
     )
     with suppress(OSError):  # writing reports it
         _file(name).parent.mkdir(parents=True, exist_ok=True)

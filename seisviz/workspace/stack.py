@@ -1,7 +1,7 @@
 """A conditioning chain and the layers over it, resolved to volumes."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from seisviz.attributes.catalogue import catalogue, declaration
@@ -14,7 +14,6 @@ from seisviz.display.layer import (
     Cube,
     Layer,
     Place,
-    attribute_title,
     can_fade_noise,
     declarations,
 )
@@ -23,17 +22,19 @@ from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.volume import Volume
 
+from .chaining import can_be_read, layer_title, source_place, upstream
 from .model import Conditioner, Inspection, unused_name
 from .open_survey import OpenSurvey, Removed
 
 AMPLITUDE_LOOK = Look("grey", "symmetric")
 
 
-def layer_title(layer: Layer) -> str:
-    if layer.cube is None:
-        return attribute_title(layer.attribute)
-    stem = Path(layer.cube.path).stem
-    return stem if layer.attribute == AMPLITUDE else f"{attribute_title(layer.attribute)} of {stem}"
+def is_seismic(coat: Coat) -> bool:
+    """Whether it shows the traces themselves, raw or filtered."""
+    volume = coat.volumes[-1]
+    while isinstance(volume, AttributeVolume) and volume.declared.family == "conditioning":
+        volume = volume.source
+    return not isinstance(volume, AttributeVolume) and coat.look.scale == "symmetric"
 
 
 class Stack:
@@ -46,8 +47,10 @@ class Stack:
         chain: Sequence[Conditioner],
         horizons: Mapping[str, Horizon],
         inspection: Inspection | None = None,
+        reversed_polarity: bool = False,
     ) -> None:
-        self._survey, self._horizons = survey, horizons
+        self._survey, self._horizons, self._layers = survey, horizons, layers
+        self._reversed_polarity = reversed_polarity
         self.problems: list[str] = []
         self.stages: list[Volume] = [survey.volume]
         """The raw cube, then the output of each step."""
@@ -60,8 +63,11 @@ class Stack:
             if inspection.show == "removed":
                 self._removed = self._plain("Removed", Removed(before, after), inspection.gain)
         self._is_conditioned = self.source is not survey.volume
-        self.coats = [self._coat(layer) for layer in layers]
+        self.coats: list[Coat | None] = [None] * len(layers)
         """One for each layer."""
+        for place in sorted(range(len(layers)), key=lambda place: len(upstream(layers, layers[place]))):
+            coat = self._coat(layers[place])  # after those that it reads
+            self.coats[place] = coat and self._polarised(coat)
         self.stand_in = self._plain(self._title(Layer(conditioned=False)), survey.volume)
 
     def on(self, place: Place) -> list[Coat]:
@@ -110,14 +116,19 @@ class Stack:
 
     def _title(self, layer: Layer) -> str:
         """Once a filter is at work, it says which cube the layer reads."""
-        if not self._is_conditioned or layer.cube:
-            return layer_title(layer)
+        if not self._is_conditioned or layer.cube or layer.name or layer.reads is not None:
+            return layer_title(layer, self._layers)
         if layer.attribute == AMPLITUDE:
             return "Conditioned amplitude" if layer.conditioned else "Raw amplitude"
         return layer_title(layer) + ("" if layer.conditioned else ", raw")
 
     def _plain(self, title: str, volume: Volume, gain: float = 1.0) -> Coat:
-        return Coat(Layer(), title, AMPLITUDE_LOOK, (volume,), self._survey.volume, gain)
+        return self._polarised(Coat(Layer(), title, AMPLITUDE_LOOK, (volume,), self._survey.volume, gain))
+
+    def _polarised(self, coat: Coat) -> Coat:
+        return (
+            dataclasses.replace(coat, reversed=True) if self._reversed_polarity and is_seismic(coat) else coat
+        )
 
     def _conditioned(self, source: Volume, step: Conditioner) -> Volume:
         declared = declaration(step.attribute)
@@ -129,14 +140,13 @@ class Stack:
 
     def _coat(self, layer: Layer) -> Coat | None:
         """Its automatic range comes from the raw cube, which keeps before and after a filter comparable."""
-        raw = self._survey.cubes[layer.cube] if layer.cube else self._survey.volume
-        source = self.source if layer.conditioned and not layer.cube else raw
         title, declared = self._title(layer), declarations(layer.attribute)
-        if not declared:
-            look = catalogue()[raw.name].look if raw.name in catalogue() else AMPLITUDE_LOOK
-            return Coat(layer, title, look, (source,), raw)
         names = [parameter.name for each in declared for parameter in each.parameters]
         try:
+            source, raw = self._inputs(layer)
+            if not declared:
+                look = catalogue()[raw.name].look if raw.name in catalogue() else AMPLITUDE_LOOK
+                return Coat(layer, title, look, (source,), raw)
             for name in layer.parameters.keys() - names:
                 raise unknown_name("parameter", name, dict.fromkeys(names))
             volumes = tuple(self._attribute(source, each, _own(each, layer.parameters)) for each in declared)
@@ -148,6 +158,16 @@ class Stack:
             self.problems.append(f"{title}: {error}")
             return None
         return Coat(layer, title, declared[-1].look, volumes, ranged, trust=trust)
+
+    def _inputs(self, layer: Layer) -> tuple[Volume, Volume]:
+        """What it reads, and the same without the filters."""
+        if layer.reads is None:
+            raw = self._survey.cubes[layer.cube] if layer.cube else self._survey.volume
+            return self.source if layer.conditioned and not layer.cube else raw, raw
+        place = source_place(self._layers, layer)
+        if place is None or (read := self.coats[place]) is None or not can_be_read(read.layer):
+            raise SeisvizError("The layer that it reads is missing or cannot be read. Choose what it reads.")
+        return read.volumes[0], read.ranged
 
     def _trust(self, source: Volume, layer: Layer) -> Trust:
         confidence, strength = declaration("confidence"), declarations(layer.attribute)[-1]

@@ -160,6 +160,8 @@ def load_workspace(path: PathLike, remark: Callable[[str], object] = lambda word
         # Version 1 went on naming a line after it was removed.
         remark(f"{path} has no line {section.removeprefix('line:')!r}, so its section shows an inline.")
         workspace = replace(workspace, section="inline")
+    if version == 1 and workspace.section_zoom:
+        workspace = replace(workspace, wiggles=False)  # so that it draws as it did
     check_layers(every_layer(workspace), path)
     with _blaming(path):
         for step in every_step(workspace):

@@ -228,7 +228,7 @@ def test_a_name_with_a_dot_gets_its_suffix_and_keeps_the_zoom(app, new_window, t
 
 def test_work_done_while_another_cube_opens_is_not_dropped(app, cube):
     app.drop(cube)
-    app.contents.adding.actions()[1].menu().actions()[0].trigger()
+    app.contents.adding.actions()[2].menu().actions()[0].trigger()
     app.answer("Cancel")
     assert app.session.workspace.chain
 

@@ -97,7 +97,7 @@ def test_automatic_ranges_hold_still_as_slices_move(app):
 
 def test_the_stack_is_edited_and_undone(app):
     original = pixels(app.section)
-    app.add_layer("Two attributes", "Shape")
+    app.add_layer("Shape")
     app.right_click("layers", "Shape", "Duplicate")
     app.click(app.contents.down)
     app.click(app.contents.down)
@@ -133,10 +133,10 @@ def test_k1_and_k2_keep_one_wavelength_unless_told_otherwise(app):
 
 def test_another_cube_becomes_a_layer_and_a_foreign_one_is_refused(app, tmp_path):
     k1 = seisviz.attribute(landforms(), "k1")
-    app.add_layer("From a file…")
+    app.pick_from(app.contents.adding, "Layer from a file…")
     app.give_file(saved(k1, tmp_path / "k1.sgy"))
     assert is_colour(app.colour(app.map, indices_of(k1.geometry, DOME)), "red")
-    app.add_layer("From a file…")
+    app.pick_from(app.contents.adding, "Layer from a file…")
     app.give_file(saved(seisviz.from_array(np.ones((5, 6, 7)), sample_interval=3), tmp_path / "other.sgy"))
     assert "same lines and sampling" in app.answer("OK")
     assert len(attributes(app)) == 3

@@ -6,6 +6,7 @@ from landscape import DOME, indices_of, is_colour, landforms, saved
 from PIL import ImageColor
 from PySide6.QtCore import QPointF, Qt
 from scipy.ndimage import binary_dilation
+from seisviz_app.dialogs.add_layer import AddLayerDialog
 from seisviz_app.dialogs.import_dialog import ImportDialog
 from seisviz_app.panels.fields import NumberField
 from window_driver import pixels
@@ -156,14 +157,19 @@ def test_a_2d_line_opens_large_and_rules_out_what_needs_an_area(app, cube, tmp_p
     line = saved(seisviz.from_array(np.asarray(landforms()).take([40], axis)), tmp_path / "line.sgy")
     app.open(line)
     assert app.section.width() > 0.9 * app.area.width() and not app.map.isVisible()
-    layers, buttons = app.contents.adding.actions()[0].menu(), app.window.presets.buttons
+    layers, buttons = app.contents.layers, app.window.presets.buttons
     assert [name for name, each in buttons.items() if each.isEnabled()] == [
         "amplitude",
         "coherence",
         "curvature",
     ]
-    dips = next(each.menu() for each in layers.actions() if each.text() == "Dip").actions()
-    assert [each.text() for each in dips[:2] if not each.isEnabled()] == [across]
+    app.key(Qt.Key.Key_A)
+    dialog = app.dialog(AddLayerDialog)
+    dips = [
+        dialog.list.findItems(f"{way} dip", Qt.MatchFlag.MatchExactly)[0] for way in ("Inline", "Crossline")
+    ]
+    assert [each.text() for each in dips if not each.flags()] == [across]
+    dialog.reject()
     barred = [buttons["strike"], *map(app.window.menus.actions.get, ("roses", "rose", "volume", "chair"))]
     assert all(not each.isEnabled() and "needs a 3D survey" in each.toolTip() for each in barred)
     layers.add_attribute("dome")  # as a workspace may hold
