@@ -63,7 +63,7 @@ class Group:
     def arranged(self, items: Sequence[Any]) -> Workspace:
         return with_items(self.session.workspace, self.field, items)
 
-    def change(self, places: Sequence[int], **changes: Any) -> None:
+    def change(self, places: Sequence[int], /, **changes: Any) -> None:
         self.session.edit(with_changed(self.session.workspace, self.field, places, **changes))
 
     def show_only(self, places: Sequence[int]) -> None:

@@ -63,7 +63,7 @@ def with_items(workspace: Workspace, kind: str, items: Iterable[Any]) -> Workspa
     return replace(workspace, objects={name: each for name, each in objects.items() if each})
 
 
-def with_changed(workspace: Workspace, kind: str, places: Iterable[int], **changes: Any) -> Workspace:
+def with_changed(workspace: Workspace, kind: str, places: Iterable[int], /, **changes: Any) -> Workspace:
     items = list(items_of(workspace, kind))
     for place in places:
         items[place] = replace(items[place], **changes)
