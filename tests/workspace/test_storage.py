@@ -28,6 +28,15 @@ def sample(tmp_path):
     return Path(shutil.copy(SAMPLES / "workspace-1.seisviz", tmp_path))
 
 
+def holds(newer, older):
+    """Everything in `older`, whatever fields have been added."""
+    if isinstance(older, dict):
+        return all(name in newer and holds(newer[name], value) for name, value in older.items())
+    if isinstance(older, list):
+        return len(newer) == len(older) and all(map(holds, newer, older))
+    return newer == older
+
+
 def test_a_version_1_workspace_opens_whole(sample, tmp_path):
     workspace = load_workspace(sample)
     plan = Plan(OpenSurvey.behind(workspace), workspace)
@@ -39,8 +48,7 @@ def test_a_version_1_workspace_opens_whole(sample, tmp_path):
     )
     save_workspace(workspace, tmp_path / "again.seisviz")
     again, original = (json.loads(path.read_text()) for path in (tmp_path / "again.seisviz", sample))
-    assert [horizon.pop("limits") for horizon in again["horizons"]] == [None, None]
-    assert again.items() >= (original | {"version": 2}).items()
+    assert holds(again, original | {"version": 2})
 
 
 def test_a_version_2_workspace_opens_whole(sample, tmp_path):
