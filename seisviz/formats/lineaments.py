@@ -12,7 +12,10 @@ from seisviz.survey.lineament import Lineament
 from .text.writing import write_csv
 
 
-def write_lineaments(lines: Sequence[Lineament], path: PathLike, overwrite: bool = True) -> None:
+def write_lineaments(
+    lines: Sequence[Lineament], path: PathLike, overwrite: bool = True, sets: Sequence[str] = ()
+) -> None:
+    """`sets` names the set of each line."""
     path = Path(path)
     if not lines or not all(isinstance(line, Lineament) for line in lines):
         raise SeisvizError(
@@ -24,6 +27,8 @@ def write_lineaments(lines: Sequence[Lineament], path: PathLike, overwrite: bool
     if path.exists() and not overwrite:
         raise SeisvizError(f"{path} exists. Choose another name, or replace it with overwrite=True.")
     described = [(_properties(n, line), line.points.round(3).tolist()) for n, line in enumerate(lines, 1)]
+    for (properties, _), name in zip(described, sets, strict=False):
+        properties["set"] = name
     if path.suffix.lower() == ".csv":
         rows = ([*each.values(), *point] for each, points in described for point in points)
         write_csv(path, [*described[0][0], "x", "y"], rows)

@@ -28,7 +28,7 @@ _ABOVE_NOISE = 2.8
 _OF_THE_STRONGEST = 0.2
 _FAINTEST_RELIEF = 0.002
 """In samples. Less is the rounding of a flat reflector."""
-_PERIODS_APART = 3.0
+_PERIODS_APART = 5.0
 
 
 class Traced(NamedTuple):
@@ -46,8 +46,12 @@ def trace_lineaments(
     threshold: float | None = None,
     shortest: float | None = None,
     progress: Progress = ignore_progress,
+    at_least: float = 0.0,
 ) -> Traced:
-    """`settings` are those of k1 and k2, over the tuned ones. `threshold` is in 1/km, `shortest` in m."""
+    """`settings` are those of k1 and k2, over the tuned ones. `threshold` is in 1/km, `shortest` in m.
+
+    Without a threshold, it is the one that clears the noise, or `at_least` if that is more.
+    """
     if not isinstance(kind, str) or kind not in KINDS:
         raise unknown_name("kind", kind, KINDS)
     for name, value, unit in ("threshold", threshold, "1/km"), ("min_length", shortest, "metres"):
@@ -68,13 +72,9 @@ def trace_lineaments(
     square, pixels = grid.resampled(tensor), width / grid.pixel
     faintest = 1000 * _FAINTEST_RELIEF * geometry.sample_metres() * (2 * math.pi / wavelength) ** 2
     if threshold is None:
-        # Structure is much the same a few reflections away, and noise is not.
-        offset = _PERIODS_APART * measures.period * geometry.z.step
-        offset *= 1 if np.nanmedian(horizon.z) <= (geometry.z.start + geometry.z.last) / 2 else -1
-        change = tensor - _tensor(volume, horizon, kind, settings, offset)
-        noise = min(_spread(change) / math.sqrt(2), _spread(tensor))
+        noise = _noise(volume, horizon, kind, settings, tensor)
         strong = float(np.nanpercentile(principal(without_bowls(tensor, 0))[0], 99))
-        threshold = float(f"{max(_ABOVE_NOISE * noise, _OF_THE_STRONGEST * strong, faintest):.3g}")
+        threshold = float(f"{max(_ABOVE_NOISE * noise, _OF_THE_STRONGEST * strong, faintest, at_least):.3g}")
     progress(0.9)
     shortest = max(wavelength, 8 * width) if shortest is None else shortest
     least = max(threshold, faintest / 10)
@@ -125,6 +125,16 @@ def _crest_width(tensor: Floats, geometry: Geometry, wavelength: float) -> float
     )
     finest = max(wavelength / (2 * math.pi), 0.75 * max(geometry.bin_metres))
     return float(np.clip(math.sqrt(2.5 * np.nansum(bending**2) / max(slopes, 1e-300)), finest, 5 * finest))
+
+
+def _noise(volume: Volume, horizon: Horizon, kind: str, settings: Mapping[str, Any], tensor: Floats) -> float:
+    """Structure is much the same a few reflections away, and noise is not."""
+    axis, level = volume.geometry.z, float(np.nanmedian(horizon.z))
+    apart = _PERIODS_APART * measure(volume).period * axis.step
+    offset = float(np.clip(0.8 * max(axis.last - level, axis.start - level, key=abs), -apart, apart))
+    change = _spread(tensor - _tensor(volume, horizon, kind, settings, offset)) / math.sqrt(2)
+    # Nearer than that, in a thin cube, the two maps share much of their noise.
+    return min(change * apart / max(abs(offset), apart / 5), _spread(tensor))
 
 
 def _spread(tensor: Floats) -> float:

@@ -47,6 +47,8 @@ class Well:
     """What was assumed in reading it."""
     made_up: bool = False
     paths: tuple[Path, ...] = ()
+    shift: float = 0.0
+    """A bulk shift that ties it to the seismic, in `z_unit` and positive downward."""
 
     def __repr__(self) -> str:
         guess = ", times guessed" if self.time_is_guess else ""
@@ -73,6 +75,16 @@ class Well:
         """Measured depths close enough to join with straight lines."""
         return self.path.stations(self.total_depth, step=20.0)
 
+    @property
+    def log_names(self) -> list[str]:
+        """Of those that have readings."""
+        return [name for name, log in self.logs.items() if name != "MD" and np.isfinite(log).any()]
+
+    def number(self, column: str | None) -> float:
+        """NaN if that column is blank or holds words."""
+        value = self.columns.get(column or "", np.nan)
+        return np.nan if isinstance(value, str) else value
+
     def on(self, geometry: Geometry) -> Well:
         """The same well in the units of another survey."""
         if (self.z_unit, self.map_unit) == (geometry.z_unit, geometry.map_unit):
@@ -90,7 +102,7 @@ class Well:
         offsets = self.path.at(depths)
         depths = offsets[:, 2] - self.datum
         z = self.time_depth.time(depths) if self.z_unit == "ms" else depths / METRES[self.z_unit]
-        return np.column_stack([offsets[:, :2] / METRES[self.map_unit] + self.head, z])
+        return np.column_stack([offsets[:, :2] / METRES[self.map_unit] + self.head, z + self.shift])
 
     def indices(self, geometry: Geometry, md: ArrayLike) -> Doubles:
         """(n, 3) fractional array indices."""
@@ -102,6 +114,11 @@ class Well:
         if not isinstance(volume, Volume):
             raise SeisvizError(f"Expected a volume, not {type(volume).__name__}. Make one with seisviz.open.")
         return values_at(volume, self.indices(volume.geometry, md))
+
+    def depth_of(self, z: ArrayLike) -> Doubles:
+        """Metres below sea level, by this well's times."""
+        z = np.asarray(z, float) - self.shift
+        return self.time_depth.depth(z) if self.z_unit == "ms" else z * METRES[self.z_unit]
 
     def md_at(self, z: ArrayLike) -> Doubles:
         """The measured depth at which it first reaches each z; NaN if it never does."""

@@ -58,6 +58,14 @@ def sonic_name(names: Iterable[str]) -> str | None:
     return _named(_SONIC, (name for name in names if not re.search(_SHEAR, name.lower())))
 
 
+def sonic_feet(slowness: Doubles, unit: str) -> bool | None:
+    """Whether a sonic log is per foot rather than per metre; None if neither its unit nor its size tells."""
+    if stated := re.fullmatch(r"[uµμ]s(?:ec)?(?:/|p| per )?(f|m)\w*", unit.lower()):
+        return stated[1] == "f"
+    typical = float(np.median(slowness))
+    return None if 140 < typical < 210 else typical <= 140
+
+
 def density_name(names: Iterable[str]) -> str | None:
     return _named(_DENSITY, names)
 

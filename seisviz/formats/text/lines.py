@@ -83,7 +83,7 @@ def read_bytes(path: Path, count: int | None = None) -> bytes:
 def read_lines(path: Path, encoding: str | None, notes: list[str], cure: str) -> Lines:
     """`cure` is the advice for a file that is not text."""
     head = read_bytes(path, _SNIFFED_BYTES)
-    encoding = encoding or _marked_encoding(head)
+    encoding = encoding or marked_encoding(head)
     if _CONTROL.search(head.decode(encoding or "latin-1", "replace")):
         raise SeisvizError(f"{path.name} is not a text file. {cure}")
     data = read_bytes(path)
@@ -106,7 +106,7 @@ def _decoded(data: bytes, file: str, encoding: str | None, notes: list[str]) -> 
     return _INVISIBLE.sub("", text)
 
 
-def _marked_encoding(head: bytes) -> str | None:
+def marked_encoding(head: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding

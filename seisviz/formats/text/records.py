@@ -26,6 +26,8 @@ class Vocabulary(NamedTuple):
     suffice: Callable[[set[str]], bool]
     text_roles: tuple[str, ...]
     """Those likeliest to hold several words come first."""
+    forgiving: bool = False
+    """Damaged rows are skipped, which is enough to tell what a file is."""
 
 
 @dataclass
@@ -104,7 +106,13 @@ def _candidates(lines: list[str], vocabulary: Vocabulary) -> Iterator[tuple[list
                 continue
             if units := _units(below, cells, vocabulary):
                 pairs = zip(cells, units, strict=True)
-                yield [f"{cell} ({unit.strip('()[]')})" if unit.strip("()[]-") else cell for cell, unit in pairs], place + 2
+                yield (
+                    [
+                        f"{cell} ({unit.strip('()[]')})" if unit.strip("()[]-") else cell
+                        for cell, unit in pairs
+                    ],
+                    place + 2,
+                )
             else:
                 yield cells, place + 1
 
@@ -125,12 +133,12 @@ def _phrases(words: list[str], vocabulary: Vocabulary) -> list[str]:
 
 def _units(line: str, headings: list[str], vocabulary: Vocabulary) -> list[str] | None:
     """The cells of a row of units, one for each heading."""
-    if not any(map(unit_of, words_of(line))):
+    if not any(map(unit_of, words_of(line))) or re.search(r"(?<![^\W\d])\d[\d.]*\s*[mfs]", line):
         return None
     numeric = [n for n, cell in enumerate(headings) if vocabulary.role_of(cell) not in vocabulary.text_roles]
     for separator in _SEPARATORS:
         cells = split(line.lstrip("#!% "), separator)
-        if any(re.match(r"[-+]?[\d.]{2}|\d$", cell) or len(cell.split()) > 2 for cell in cells):
+        if any(map(_is_number, cells)) or any(len(cell.split()) > 2 for cell in cells):
             continue
         if separator == " " and len(cells) == len(numeric):
             return [cells[numeric.index(n)] if n in numeric else "" for n in range(len(headings))]
@@ -146,7 +154,7 @@ class _Columns:
         self.texts = [roles.index(role) for role in vocabulary.text_roles if role in roles]
         known = [n for n, role in enumerate(roles) if role and role not in vocabulary.text_roles]
         self.numeric = known or [n for n in range(len(roles)) if n not in self.texts]
-        self.is_strict = bool(known)
+        self.is_strict, self.is_forgiving = bool(known), vocabulary.forgiving
         self.cell_units: dict[int, set[str]] = {}
 
     def fields(self, line: str) -> list[str]:
@@ -196,7 +204,7 @@ def _records(lines: Sequence[str], file: str, columns: _Columns, start: int, not
         elif row := columns.row(line):
             records.rows.append(row)
             records.line_numbers.append(number)
-        elif columns.is_damaged(line):
+        elif not columns.is_forgiving and columns.is_damaged(line):
             raise SeisvizError(
                 f"Line {number} of {file} does not fit the headings {', '.join(records.headings)}: "
                 f"{line.strip()[:80]!r}. Correct or remove it."

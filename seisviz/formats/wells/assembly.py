@@ -2,6 +2,7 @@
 
 from collections.abc import Container
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -18,34 +19,51 @@ from .timing import time_depth
 from .units import Units
 
 _ANY_DEPTH = 20_000.0
+_VERTICAL = "It has no deviation survey, and is taken as vertical."
 
 
-def assemble(name: str, pieces: list[Piece], geometry: Geometry, options: WellOptions) -> Well:
+def assemble(
+    name: str, pieces: list[Piece], geometry: Geometry, options: WellOptions, earlier: Well | None = None
+) -> Well:
+    """What the pieces do not say stays as it is in `earlier`."""
     notes = [note for piece in pieces for note in piece.notes]
     units = Units(pieces, geometry, options, notes)
-    head, datum, path = place(name, pieces, units)
+    head, datum, path = place(name, pieces, units, earlier)
     # Until its end is known, a vertical well is deep enough for any top.
-    well = Well(
-        name, head, datum, path or WellPath.vertical(_ANY_DEPTH), z_unit="m", map_unit=geometry.map_unit
-    )
-    logs, log_units = _logs(pieces, units)
-    tops, fractures = _tops(well, pieces, units), _fractures(well, pieces, units)
+    well = Well(name, head, datum, WellPath.vertical(_ANY_DEPTH), z_unit="m", map_unit=geometry.map_unit)
+    old = earlier or well
+    path = path or (earlier.path if earlier and _VERTICAL not in earlier.notes else None)
+    well = replace(well, path=path or well.path)
+    logs, log_units = _logs([*_kept_logs(old, pieces), *pieces], units)
+    tops = dict(sorted((old.tops | _tops(well, pieces, units)).items(), key=lambda top: top[1]))
+    fractures = _fractures(well, pieces, units)
+    fractures = fractures if len(fractures) else old.fractures
     well = replace(well, z_unit=geometry.z_unit, logs=logs, units=log_units, tops=tops, fractures=fractures)
-    times = time_depth(well, pieces, units)
+    times = time_depth(well, pieces, units, earlier)
     if path is None:
-        notes.append("It has no deviation survey, and is taken as vertical.")
+        notes.append(_VERTICAL)
         path = WellPath.vertical(_vertical_depth(well, times, pieces, units))
+    outdated = (_VERTICAL,) if times is old.time_depth else (_VERTICAL, "Times are")
     well = replace(
         well,
         path=path,
         time_depth=times,
-        columns={key: value for piece in pieces for key, value in piece.columns.items()},
-        notes=tuple(dict.fromkeys(notes)),
-        paths=tuple(dict.fromkeys(piece.file for piece in pieces)),
+        columns=old.columns | {key: value for piece in pieces for key, value in piece.columns.items()},
+        notes=tuple(dict.fromkeys([*(note for note in old.notes if not note.startswith(outdated)), *notes])),
+        paths=tuple(dict.fromkeys([*old.paths, *(piece.file.resolve() for piece in pieces)])),
+        made_up=old.made_up or any(piece.made_up for piece in pieces),
     )
-    if not options.get("keep_outside", name):
+    if not options.get("keep_outside", name) and not (earlier and earlier.head == head):
         _require_inside(well, geometry)
     return well
+
+
+def _kept_logs(earlier: Well, pieces: list[Piece]) -> list[Piece]:
+    """Those that no new curve of the same name replaces."""
+    new = {name for piece in pieces for name in piece.logs}
+    md, logs = earlier.logs["MD"], {name: earlier.logs[name] for name in earlier.log_names if name not in new}
+    units = {name: earlier.units.get(name, "") for name in logs}
+    return [Piece(Path(), "logs", values={"md": md}, units={"length": "m"}, logs=logs, log_units=units)]
 
 
 def _vertical_depth(well: Well, times: TimeDepth, pieces: list[Piece], units: Units) -> float:

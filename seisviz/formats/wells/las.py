@@ -17,6 +17,7 @@ from seisviz.survey.errors import SeisvizError
 from .headings import role_of
 from .pieces import Piece
 from .tables import NULLS
+from .writing import MADE_UP
 
 _X = ("X", "XCOORD", "XWELL", "X_COORD", "XLOC", "X_LOC", "EAST", "EASTING", "UTMX", "UTME", "SURFX")
 _Y = ("Y", "YCOORD", "YWELL", "Y_COORD", "YLOC", "Y_LOC", "NORTH", "NORTHING", "UTMY", "UTMN", "SURFY")
@@ -46,7 +47,7 @@ def read_las(lines: Sequence[str], path: Path, notes: list[str]) -> Piece:
     header: dict[str, list[Any]] = {}
     for item in [*las.well, *las.params]:
         header.setdefault(item.original_mnemonic.upper(), []).append(item)
-    piece = Piece(path, "logs", _well_name(lines, header), notes=notes)
+    piece = Piece(path, "logs", _well_name(lines, header), notes=notes, made_up=MADE_UP in las.other)
     piece.values["md"] = _numbers(index, path.name)
     for unit in index.unit, *(item.unit for item in header.get("STRT", [])):
         if length := _length_unit(unit):

@@ -59,9 +59,9 @@ class WellOptions:
     def get(self, option: str, subject: str | None = None) -> Any:
         return self._values.get((option, subject), self._values.get((option, None)))
 
-    def answered(self, question: WellQuestion, answer: Any, for_all: bool = False) -> WellOptions:
+    def answered(self, question: WellQuestion, answer: Any) -> WellOptions:
         options = WellOptions()
-        subject = None if for_all or question.option == "name" else question.subject
+        subject = None if question.option == "name" else question.subject
         options._values = self._values | {(question.option, subject): _checked(question.option, answer)}
         return options
 

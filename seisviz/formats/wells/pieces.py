@@ -29,6 +29,7 @@ class Piece:
     log_units: dict[str, str] = field(default_factory=dict)
     columns: dict[str, float | str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    made_up: bool = False
 
     def where(self, row: int) -> str:
         return f"{f'line {self.places[row]}' if self.places else f'row {row + 1}'} of {self.file.name}"

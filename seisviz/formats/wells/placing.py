@@ -7,6 +7,7 @@ import numpy as np
 
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import METRES, Pair
+from seisviz.survey.well import Well
 from seisviz.survey.well_path import Doubles, WellPath
 
 from .options import WellQuestion
@@ -24,13 +25,15 @@ class Course(NamedTuple):
     datum: float | None = None
 
 
-def place(name: str, pieces: list[Piece], units: Units) -> tuple[Pair, float, WellPath | None]:
+def place(
+    name: str, pieces: list[Piece], units: Units, earlier: Well | None
+) -> tuple[Pair, float, WellPath | None]:
     surveys = [piece for piece in pieces if piece.kind == "path"]
     if len(surveys) > 1:
         files = " and ".join(piece.file.name for piece in surveys)
         raise SeisvizError(f"{files} each hold a path for {name}. Give one of them.")
-    heads: dict[str, Any] = {}
-    datums: dict[str, Any] = {}
+    heads: dict[str, Any] = {"The workspace": earlier.head} if earlier else {}
+    datums: dict[str, Any] = {"The workspace": earlier.datum} if earlier else {}
     given_datum = units.options.get("datum", name)
     for piece in pieces:
         if piece.values.keys() >= {"head_x", "head_y"}:

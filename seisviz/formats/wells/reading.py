@@ -1,8 +1,10 @@
 """From files and folders to wells: which file is what, and whose it is."""
 
+import functools
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,27 +39,39 @@ class WellImport(NamedTuple):
     """One for each file or well that was left out. A `WellQuestion` among them can be answered."""
 
 
-def read_wells(
-    paths: Paths, geometry: Geometry, options: WellOptions | None = None, progress: Progress = ignore_progress
-) -> WellImport:
+class WellReader:
     """Every well in some files and folders. One that cannot be read does not stop the others."""
-    options, found = options or WellOptions(), WellImport([], [])
-    files, pieces = _files(paths), []
-    for done, file in enumerate(files, 1):
-        try:
-            pieces += read_pieces(file, options)
-        except SeisvizError as problem:
-            found.problems.append(problem)
-        progress(0.7 * done / len(files))
-    groups = _grouped(pieces)
-    for done, (name, own) in enumerate(groups.items(), 1):
-        check_cancelled()
-        try:
-            found.wells.append(assemble(name, own, geometry, options))
-        except SeisvizError as problem:
-            found.problems.append(problem)
-        progress(0.7 + 0.3 * done / len(groups))
-    return found
+
+    def __init__(
+        self, paths: Paths, geometry: Geometry, known: Sequence[Well] = (), into: str | None = None
+    ) -> None:
+        """Files for a `known` well add to it. With `into`, those of one well are all for that one."""
+        self._paths, self._geometry, self._into = paths, geometry, into
+        self._known = {well.name: well for well in known}
+        self._pieces: dict[Path, list[Piece]] = {}
+
+    def read(self, options: WellOptions, progress: Progress = ignore_progress) -> WellImport:
+        """Call it again with the answers to its questions; files that were understood are not read twice."""
+        found, files = WellImport([], []), _files(self._paths)
+        for done, file in enumerate(files, 1):
+            try:
+                self._pieces[file] = self._pieces.get(file) or read_pieces(file, options)
+            except SeisvizError as problem:
+                found.problems.append(problem)
+            progress(0.7 * done / len(files))
+        pieces = [piece for file in files for piece in self._pieces.get(file, ())]
+        if self._into:
+            pieces = [each if each.is_shared else replace(each, well=self._into) for each in pieces]
+        groups = _grouped(pieces, self._known)
+        for done, (name, own) in enumerate(groups.items(), 1):
+            check_cancelled()
+            try:
+                if self._into in (None, name):
+                    found.wells.append(assemble(name, own, self._geometry, options, self._known.get(name)))
+            except SeisvizError as problem:
+                found.problems.append(problem)
+            progress(0.7 + 0.3 * done / len(groups))
+        return found
 
 
 def read_well(paths: Paths, geometry: Geometry, options: WellOptions | None = None) -> Well:
@@ -114,14 +128,15 @@ def _files(paths: Paths) -> list[Path]:
     return list(files.values())
 
 
+@functools.lru_cache(maxsize=4096)
 def _key(name: str) -> _Key:
     """Alike for "F02-1", "f2_1" and "F 02/01"."""
     return tuple(part.lstrip("0") for part in re.findall(r"\d+|[^\W\d_]+", name.casefold())) or (name,)
 
 
-def _grouped(pieces: list[Piece]) -> dict[str, list[Piece]]:
+def _grouped(pieces: list[Piece], known: Collection[str] = ()) -> dict[str, list[Piece]]:
     """By well. A file that names none goes by its own name, or its folder's."""
-    names: dict[_Key, str] = {}
+    names = {_key(name): name for name in known}
     spellings: dict[tuple[Path, _Key], set[str]] = {}
     for piece in pieces:
         if piece.well:
@@ -133,7 +148,7 @@ def _grouped(pieces: list[Piece]) -> dict[str, list[Piece]]:
     stated, groups = dict(names), dict[str, list[Piece]]()
     for piece in pieces:
         name = piece.well or _owner(piece.file, stated, pieces)
-        name = name if _key(name) in exact else names.setdefault(_key(name), name)
+        name = name if _key(name) in exact or name in known else names.setdefault(_key(name), name)
         groups.setdefault(name, []).append(piece)
     return groups
 

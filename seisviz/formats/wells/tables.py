@@ -32,7 +32,7 @@ def read_table_pieces(
 ) -> list[Piece]:
     file = path.name
     records = read_records(lines, file, VOCABULARY, notes) or read_records(
-        lines, file, VOCABULARY, notes, options.get("columns", file) or _bare_tops(lines)
+        lines, file, VOCABULARY, notes, options.get("columns", file) or bare_tops(lines)
     )
     if not records or not records.rows:
         first = next((line for line in lines[:300] if is_content(line) and re.search(r"\d", line)), None)
@@ -46,7 +46,7 @@ def read_table_pieces(
     return _Table(records, path, options, notes).pieces()
 
 
-def _bare_tops(lines: Sequence[str]) -> tuple[str, ...]:
+def bare_tops(lines: Sequence[str]) -> tuple[str, ...]:
     """A name and one number can only be a top."""
     rows = [line.strip() for line in lines[:300] if is_content(line)]
     name, number = r"\"?[^\W\d][^\t,;]*", r"\d+([.,]\d+)?"

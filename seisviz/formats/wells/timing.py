@@ -1,14 +1,12 @@
 """A well's times: from check shots, else a sonic log, else a velocity."""
 
-import re
-
 import numpy as np
 
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import DEFAULT_VELOCITY, METRES
 from seisviz.survey.well import Well
 from seisviz.survey.well_path import Doubles
-from seisviz.survey.well_times import TimeDepth, sonic_name
+from seisviz.survey.well_times import TimeDepth, sonic_feet, sonic_name
 
 from .headings import DEPTHS, TIMES
 from .options import WellQuestion
@@ -21,11 +19,17 @@ _SLOWEST, _FASTEST = 1400.0, 7000.0
 _MILLISECONDS = {"ms": 1.0, "s": 1000.0, "us": 1e-3}
 
 
-def time_depth(well: Well, pieces: list[Piece], units: Units) -> TimeDepth:
+def time_depth(well: Well, pieces: list[Piece], units: Units, earlier: Well | None) -> TimeDepth:
     timed = [
         piece for piece in pieces if piece.kind in ("shots", "logs") and piece.values.keys() & set(TIMES)
     ]
     timed.sort(key=lambda piece: piece.kind != "shots" or len(piece.logs) > 2)
+    if earlier and earlier.time_source == "check shots" and not timed:
+        if well.datum != earlier.datum or any(piece.kind == "path" for piece in pieces):
+            units.notes.append("Its check shots keep their depths below sea level. Add them again if by MD.")
+        return earlier.time_depth
+    if earlier and not timed and not any(piece.kind == "path" or piece.logs for piece in pieces):
+        return earlier.time_depth
     velocity = units.options.get("velocity", well.name) or DEFAULT_VELOCITY
     known = _shots(well, timed[0], units) if timed else TimeDepth.from_velocity(velocity)
     if len(timed) > 1:
@@ -122,16 +126,16 @@ def _sonic(well: Well, units: Units) -> tuple[Doubles, Doubles] | None:
     depths = _subsea(well, well.logs["MD"][live], "md")
     if depths.max() < depths[0] + 1e-3:
         return None
-    stated = re.fullmatch(r"[uµμ]s(?:ec)?(?:/|p| per )?(f|m)\w*", unit)
-    unit = {"f": "us/ft", "m": "us/m"}[stated[1]] if stated else units.options.get("sonic_unit", well.name)
     typical = float(np.median(slowness))
     if not 35 < typical < 800:
         units.notes.append(f"{name} is around {typical:.3g}, unlike a sonic log, so it gave no times.")
         return None
-    if not unit and 140 < typical < 210:
+    per_foot = sonic_feet(slowness, unit)
+    if given := units.options.get("sonic_unit", well.name):
+        per_foot = given == "us/ft"
+    if per_foot is None:
         if well.z_unit != "ms":
             return None
         question = f"Is {name} of {well.name}, around {typical:.0f}, in microseconds per foot or per metre?"
         raise WellQuestion(question, "sonic_unit", well.name)
-    per_foot = unit == "us/ft" if unit else typical <= 140
     return depths, slowness / (METRES["ft"] if per_foot else 1)

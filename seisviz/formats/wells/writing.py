@@ -1,7 +1,7 @@
 """Writing logs, and volumes sampled along a well, as LAS or CSV."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,8 @@ from seisviz.formats.text.writing import write_csv
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike, refuse_to_replace, replacing
 from seisviz.survey.well import Well
+
+MADE_UP = "This well is made up."
 
 
 def write_logs(
@@ -51,7 +53,7 @@ def _write_las(well: Well, path: PathLike, curves: dict[str, Any], units: Mappin
         ("EREF", "m", well.datum, "Datum above sea level"),
     ):
         las.well[key] = lasio.HeaderItem(key, unit, value, meaning)
-    las.other = "This well is made up." if well.made_up else ""
+    las.other = MADE_UP if well.made_up else ""
     for name, values in curves.items():
         mnemonic = "DEPT" if name == "MD" else re.sub(r"[^\w-]+", "_", name).strip("_") or "LOG"
         las.append_curve(mnemonic, values, re.sub(r"[\s:]+", "", units.get(name, "")), one_line(name))
@@ -59,3 +61,29 @@ def _write_las(well: Well, path: PathLike, curves: dict[str, Any], units: Mappin
     step = float(steps[0]) if len(steps) and np.ptp(steps) < 1e-6 else 0.0
     with replacing(path) as temporary, temporary.open("w", encoding="utf-8", errors="replace") as file:
         las.write(file, version=2.0, fmt="%.10g", len_numeric_field=16, STEP=f"{step:.10g}")
+
+
+def write_folder(wells: Sequence[Well], folder: Path) -> None:
+    """A LAS file for each well, and tables of all their heads, paths, check shots, tops and fractures."""
+
+    def table(name: str, headings: list[str], rows: Callable[[Well], Iterable[Sequence[Any]]]) -> None:
+        write_csv(folder / name, ["Well", *headings], ([w.name, *row] for w in wells for row in rows(w)))
+
+    def path(well: Well) -> Any:
+        md = np.unique(np.r_[well.path.md, np.arange(0, well.total_depth, 30)])
+        east, north, down = (well.path.at(md + 0.005) - well.path.at(md - 0.005)).T
+        angles = np.degrees([np.arctan2(np.hypot(east, north), down), np.arctan2(east, north)])
+        return np.column_stack([md, angles.T.round(2) % 360])
+
+    columns = list(dict.fromkeys(name for well in wells for name in well.columns))
+    table(
+        "heads.csv",
+        ["X", "Y", "KB (m)", *columns],
+        lambda w: [(*w.head, w.datum, *map(w.columns.get, columns))],
+    )
+    table("paths.csv", ["MD (m)", "Inclination", "Azimuth"], path)
+    table("shots.csv", ["TVDSS (m)", "TWT (ms)"], lambda well: np.transpose(well.time_depth[:2]))
+    table("tops.csv", ["Top", "MD (m)"], lambda well: well.tops.items())
+    table("fractures.csv", ["MD (m)", "Dip", "Azimuth"], lambda well: well.fractures.tolist())
+    for well in wells:
+        write_logs(well, folder / f"{well.name}.las")

@@ -1,1 +1,1 @@
-"""Ties between wells and the seismic data."""
+"""Wells set beside the seismic: synthetics, tops against horizons, lines through wells, and lineaments."""
