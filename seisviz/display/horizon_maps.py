@@ -36,6 +36,9 @@ class PickMap(Structure):
         return np.where(np.isnan(face.samples(window)), np.nan, self._values(window)).astype(np.float32)
 
 
+structure_of = functools.lru_cache(maxsize=2)(Structure)
+
+
 @functools.lru_cache(maxsize=8)
 def confidence_map(horizon: Horizon) -> PickMap:
     return PickMap(horizon.geometry, "confidence", "", horizon.edition, horizon.confidence.__getitem__)

@@ -5,14 +5,14 @@ import numpy as np
 from seisviz.display.bearings import north_arrow, numbered_edge
 from seisviz.display.faces import flattening_words
 from seisviz.display.marks import Mark, Text
-from seisviz.survey.horizon import Horizon
+from seisviz.interpret.datums import Datum
 
 from .camera import Projector
 from .meshes import box_edges
 from .world import corners
 
 
-def axis_marks(projector: Projector, flatten: Horizon | None = None) -> list[Mark]:
+def axis_marks(projector: Projector, flatten: Datum | None = None) -> list[Mark]:
     """Each axis is numbered along an edge of the cube's silhouette, where labels never cover data."""
     world, (_, height) = projector.world, projector.size
     geometry = world.geometry

@@ -19,6 +19,9 @@ from .flat import Flat, ToPixels
 from .shapes import Numbers, Shape, zero_crossings
 from .world import Points
 
+_BRIDGES = (3, 7)
+"""Traces from a gap in a horizon at which picks are sought."""
+
 
 @dataclass(frozen=True)
 class FlatView:
@@ -74,7 +77,20 @@ def _against(face: Face, places: Points) -> tuple[Points, Points]:
     if isinstance(face, SliceFace):
         return places[:, face.axes], places[:, face.axis] - face.index
     assert isinstance(face, HorizonFace)
-    return places[:, :2], places[:, 2] - face.indices(*np.nan_to_num(places[:, :2]).T)[2]
+    return places[:, :2], places[:, 2] - _heights(face, np.nan_to_num(places[:, :2]))
+
+
+def _heights(face: HorizonFace, traces: Points) -> Points:
+    """They bridge narrow gaps, since a tracked horizon has one just where a fault cuts it."""
+    heights = np.array(face.indices(*traces.T)[2], float)
+    gaps = np.flatnonzero(np.isnan(heights))
+    total, weight = np.zeros((2, len(gaps)))
+    for distance in _BRIDGES:
+        for turn in np.arange(8) * np.pi / 4:
+            near = face.indices(*(traces[gaps] + distance * np.array([np.cos(turn), np.sin(turn)])).T)[2]
+            total, weight = total + np.nan_to_num(near) / distance, weight + np.isfinite(near) / distance
+    heights[gaps] = total / np.where(weight > 0, weight, np.nan)
+    return heights
 
 
 def _legs(face: LineFace, places: Points) -> Any:

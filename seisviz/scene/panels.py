@@ -74,4 +74,5 @@ def other_slots(plan: Plan) -> list[str]:
     """What stands in the 3D view besides the panels."""
     lines = [slot for slot, line in plan.lines.items() if line.visible]
     horizons = [slot for slot, view in plan.horizon_views.items() if view.visible and view.in_3d]
-    return [*lines, *horizons, *(place for place in ("box", "roses") if plan.stack.on(place))]
+    level = ["strata"] if plan.age and plan.strata and plan.strata.in_3d else []
+    return [*lines, *horizons, *level, *(place for place in ("box", "roses") if plan.stack.on(place))]

@@ -92,9 +92,8 @@ def with_parameters(workspace: Workspace, place: int, changes: Mapping[str, Any]
 def with_horizon(workspace: Workspace, horizon: Horizon) -> Workspace:
     """With a new horizon, shown in the map view."""
     name = unused_name(horizon.name, (each.name for each in workspace.horizons))
-    return replace(
-        workspace, horizons=(*workspace.horizons, HorizonView(name, Picks.of(horizon))), map=f"horizon:{name}"
-    )
+    view = HorizonView(name, Picks.of(horizon), contours=True)
+    return replace(workspace, horizons=(*workspace.horizons, view), map=f"horizon:{name}")
 
 
 def with_cube_read_anew(workspace: Workspace, cube: Cube, geometry: Geometry) -> Workspace:

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from seisviz.display.layer import Cube, Fraction, Layer
 from seisviz.display.roses import Roses
+from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE
 
 from .picks import Picks
 
@@ -46,15 +47,29 @@ class HorizonView(Data, frozen=True):
     picks: Picks
     visible: bool = True
     in_3d: bool = True
-    colouring: Literal["structure", "layers", "dip", "curvature", "shape"] = "structure"
+    colouring: Literal["structure", "layers", "dip", "curvature", "shape", "confidence", "thickness"] = (
+        "structure"
+    )
     offset: Finite = 0.0
     base: str | None = None
     fraction: Fraction = 0.5
     statistic: Literal["rms", "min", "max", "mean"] | None = None
     window: Annotated[float, Meta(gt=0, le=10_000)] = 24.0
     limits: tuple[Finite, Finite] | None = None
-    """The times or depths at the ends of its structure's colours. None spans the surface."""
+    """The values at the ends of its structure's or thickness's colours. None spans them all."""
     colour: Colour | None = None
+    colour_map: str = "structure"
+    thickness_to: str | None = None
+    contours: bool = False
+    contour_interval: Annotated[float, Meta(gt=0, le=1e6)] | None = None
+    relief: bool = False
+    seeds: tuple[Point, ...] = ()
+    """Its tracked picks are made anew from these and the next three fields, whenever one changes."""
+    event: Literal["nearest", "peak", "trough"] = "nearest"
+    min_coherence: Fraction = DEFAULT_MIN_COHERENCE
+    honours_faults: bool = True
+    fill: bool = False
+    """Whether its holes are filled after each edit."""
 
 
 class ArbitraryLine(Data, frozen=True):
@@ -112,7 +127,7 @@ class Workspace(Data, frozen=True):
     section: str = "inline"
     """The slot in the section view: inline, crossline or line:NAME."""
     map: str = "z"
-    """The slot in the map view: z or horizon:NAME."""
+    """The slot in the map view: z, horizon:NAME or strata."""
     horizons: tuple[HorizonView, ...] = ()
     flatten: str | None = None
     lines: tuple[ArbitraryLine, ...] = ()

@@ -1,7 +1,8 @@
 """A workspace resolved against its open survey: which face goes in each slot, painted with what.
 
 A slot is a place for a picture: inline, crossline, z, wall:AXIS:END (the outside of the chair), line:NAME,
-horizon:NAME, box or roses. The prefix "pinned " asks for the same face under the pinned settings.
+horizon:NAME, strata (a level of geologic time), box or roses. The prefix "pinned " asks for the same face
+under the pinned settings.
 """
 
 import dataclasses
@@ -10,22 +11,23 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from seisviz.attributes.declaration import Look
 from seisviz.display.coat import Coat
-from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, HorizonFace, LineFace, SliceFace, Structure
+from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, HorizonFace, LineFace, SliceFace
+from seisviz.display.horizon_maps import LevelFace
 from seisviz.display.layer import SURFACES, Layer, Place
 from seisviz.display.painting import Order
 from seisviz.display.sampling import SurfaceSample
 from seisviz.display.summaries import summed_up
-from seisviz.interpret.flattening import datum
-from seisviz.survey.horizon import Horizon
+from seisviz.interpret.datums import Datum, shown_samples, true_sample
 from seisviz.survey.region import Region, Triple, triple
 
+from .horizon_coats import picks_coats, structure_coat, veils
 from .kind import kinds
 from .model import ArbitraryLine, HorizonView, Workspace
 from .open_survey import OpenSurvey
 from .single_line import line_slot, why_not_attribute
 from .stack import Stack
+from .strata import STRATA, ages_of, level_of, strata_of
 
 PINNED = "pinned "
 OWN_MEASURES = {"dip": "azimuth_by_dip", "curvature": "k_max", "shape": "shape_by_curvedness"}
@@ -37,7 +39,11 @@ class Plan:
         """`earlier` lends the faces that have not changed, with what they have worked out."""
         self.survey, self.workspace, self.geometry = survey, workspace, survey.geometry
         self.horizons = {each.name: each.picks.on(self.geometry, each.name) for each in workspace.horizons}
-        self.flatten = self.horizons.get(workspace.flatten or "")
+        self.strata = strata_of(workspace)
+        self.age = ages_of(survey).get(self.strata.run) if self.strata else None
+        """None until it has been computed."""
+        on_age = self.age if self.strata and self.strata.flatten else None
+        self.flatten: Datum | None = self.horizons.get(workspace.flatten or "", on_age)
         self.stack = Stack(
             survey,
             workspace.layers,
@@ -92,16 +98,20 @@ class Plan:
         )
 
     @property
+    def map_surfaces(self) -> dict[str, str]:
+        """The slots that the map can show instead of the time slice, with their names."""
+        names = {slot: each.name for slot, each in self.horizon_views.items()}
+        return names | ({STRATA: "Strata"} if self.age else {})
+
+    @property
     def map_slot(self) -> str:
-        return self.workspace.map if self.workspace.map in self.horizon_views else "z"
+        return self.workspace.map if self.workspace.map in self.map_surfaces else "z"
 
     def unflattened(self, indices: ArrayLike) -> tuple[float, float, float]:
         """Where in the cube a point of the views really is; its sample is NaN off the flattening horizon."""
         i, j, sample = map(float, np.asarray(indices))
-        if self.flatten is not None:
-            trace = tuple(np.clip(np.rint([i, j]), 0, np.array(self.flatten.shape) - 1).astype(int))
-            sample += float(self.geometry.z.index(self.flatten.z[trace])) - datum(self.flatten)
-        return i, j, sample
+        trace = np.clip(np.rint([i, j]), 0, np.array(self.geometry.shape[:2]) - 1).astype(int)
+        return i, j, true_sample(self.flatten, trace[0], trace[1], sample)
 
     def own_picks(self, slot: str) -> HorizonFace | None:
         """The horizon itself, where its slot shows a phantom or a stratal slice."""
@@ -183,6 +193,8 @@ class Plan:
                 window,
                 self.flatten,
             )
+        if slot == STRATA and self.strata and self.age:
+            return LevelFace(self.age, level_of(self.strata, self.age), self.flatten)
         if slot == "roses":
             half, middle = int(min(self.workspace.roses.slab / 2 / geometry.z.step, 100)), self.indices[2]
             slab = geometry.region.along(2, middle - half, middle + half + 1).clipped(geometry.region)
@@ -201,14 +213,18 @@ class Plan:
         face = self.face(slot)
         coats, stand_in = stack.on(face.place), stack.stand_in if face.place in SURFACES else None
         sample: Face = self.survey.sample
-        if isinstance(face, HorizonFace):
+        if isinstance(face, LevelFace):
+            coats = coats or [structure_coat(face)]
+        elif isinstance(face, HorizonFace):
             view = self.horizon_views[slot]
-            stand_in = self._structure(face, view)
-            if view.colouring != "layers":
-                coats = [] if view.colouring == "structure" else self._own_measure(view)
+            stand_in = structure_coat(face, view)
+            if view.colouring in OWN_MEASURES:
+                coats = self._own_measure(view)
+            elif view.colouring != "layers":
+                coats = picks_coats(view, self.horizons)
             elif face.statistic:
                 coats, sample = [summed_up(coat, face.statistic) for coat in coats], SurfaceSample(face)
-            coats = coats or [stand_in]
+            coats = [*(coats or [stand_in]), *veils(view, self.horizons[view.name])]
         if face.place in SURFACES and stack is self.stack:
             coats = [*coats, *self._painted_over(face.place)]
         roses = self.workspace.roses if slot == "roses" else None
@@ -244,24 +260,18 @@ class Plan:
         coats = Stack(self.survey, [layer], [], self.horizons).on("horizon")
         return [dataclasses.replace(coat, title=f"{view.name}: {view.colouring}") for coat in coats]
 
-    def _structure(self, face: HorizonFace, view: HorizonView) -> Coat:
-        volume = Structure(self.geometry)
-        title = f"{face.name}: {self.geometry.domain}"
-        return Coat(Layer(limits=view.limits or face.z_range), title, Look("structure"), (volume,), volume)
-
 
 def horizon_colour(place: int) -> str:
     """For a horizon that has not been given one."""
     return _HORIZON_COLOURS[place % len(_HORIZON_COLOURS)]
 
 
-def flattened(points: NDArray[np.float64], horizon: Horizon | None) -> NDArray[np.float64]:
-    """Where views flattened on `horizon` show (n, 3) indices of the cube; NaN where it has no pick."""
-    if horizon is None:
+def flattened(points: NDArray[np.float64], on: Datum | None) -> NDArray[np.float64]:
+    """Where flattened views show (n, 3) indices of the cube; NaN where the datum is missing."""
+    if on is None:
         return points
-    i, j = np.clip(np.rint(np.nan_to_num(points[:, :2])), 0, np.array(horizon.shape) - 1).astype(np.intp).T
-    lift = horizon.geometry.z.index(horizon.z[i, j]) - datum(horizon)
-    return np.column_stack([points[:, :2], points[:, 2] - lift])
+    i, j = np.clip(np.rint(np.nan_to_num(points[:, :2])), 0, np.array(on.shape[:2]) - 1).astype(np.intp).T
+    return np.column_stack([points[:, :2], shown_samples(on, i, j, points[:, 2])])
 
 
 def default_box(shape: Triple) -> Region:

@@ -34,7 +34,11 @@ def check_references(workspace: Workspace) -> None:
             if count > 1:
                 raise SeisvizError(f"{count} {kind} are called {name!r}. Give each a name of its own.")
     for kind, slot, slots in (
-        ("map", workspace.map, ["z", *(f"horizon:{name}" for name in names["horizons"])]),
+        (
+            "map",
+            workspace.map,
+            ["z", *["strata"] * len(names["strata"]), *(f"horizon:{name}" for name in names["horizons"])],
+        ),
         ("section", workspace.section, section_slots(workspace)),
     ):
         if slot not in slots:

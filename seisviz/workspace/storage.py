@@ -164,6 +164,8 @@ def load_workspace(path: PathLike, remark: Callable[[str], object] = lambda word
         workspace = replace(workspace, wiggles=False)  # so that it draws as it did
     check_layers(every_layer(workspace), path)
     with _blaming(path):
+        for view in workspace.horizons:
+            colour_map(view.colour_map)
         for step in every_step(workspace):
             declaration(step.attribute)
         workspace = _with_kinds_decoded(workspace)

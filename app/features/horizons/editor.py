@@ -1,7 +1,7 @@
-"""Tracking, erasing and smoothing. Each edit builds on the one before, so they run one at a time."""
+"""Edits of horizons. Each builds on the one before, so they run one at a time."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,9 +11,9 @@ from PySide6.QtCore import QObject, Qt
 from seisviz.scene.world import Points
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.horizon import Horizon
-from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE, erased, smoothed
-from seisviz.survey.progress import Progress
 from seisviz.workspace.edits import with_horizon, with_item
+from seisviz.workspace.horizon_work import Bench
+from seisviz.workspace.model import HorizonView, Point
 
 from ...state.session import Selection, Session
 from ...work.tasks import Task, run_task
@@ -22,13 +22,16 @@ from ...work.tasks import Task, run_task
 @dataclass
 class _Target:
     name: str | None = None
-    """None until the first seed has made the horizon."""
+    """None until the first seed or pick has made the horizon."""
 
 
 class _Edit(NamedTuple):
     title: str
     target: _Target
-    apply: Callable[[Any, Progress], Horizon]
+    apply: Callable[[Bench], object]
+    can_start: bool = False
+    """Whether it may make a new horizon."""
+    gesture: Hashable = None
 
 
 class HorizonEditor(QObject):
@@ -37,7 +40,7 @@ class HorizonEditor(QObject):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._session = session
-        self.event_kind, self.min_coherence, self.eraser_traces = "nearest", DEFAULT_MIN_COHERENCE, 8.0
+        self.eraser_traces, self.snaps_picks = 8.0, True
         self._target, self._selected = _Target(), ""
         self._edits: deque[_Edit] = deque()
         self._task: Task | None = None
@@ -47,6 +50,10 @@ class HorizonEditor(QObject):
     @property
     def busy(self) -> bool:
         return self._task is not None
+
+    @property
+    def target(self) -> HorizonView | None:
+        return self._session.plan.horizon_views.get(f"horizon:{self._target.name}")
 
     def _abandon(self) -> None:
         self._edits.clear()
@@ -64,71 +71,107 @@ class HorizonEditor(QObject):
     def aim(self, at_new_horizon: bool) -> None:
         self._target = _Target(None if at_new_horizon else self._selected or self._target.name)
 
-    def seed(self, indices: Points) -> None:
+    def _in_cube(self, indices: Points) -> Points:
         plan = self._session.plan
-        i, j, sample = plan.unflattened(np.clip(indices, 0, np.array(plan.geometry.shape) - 1))
-        volume, event, least = plan.stack.stages[-1], self.event_kind, self.min_coherence
+        return np.array(plan.unflattened(np.clip(indices, 0, np.array(plan.geometry.shape) - 1)))
 
-        def follow(existing: Horizon | None, progress: Progress) -> Horizon:
-            from seisviz.interpret.horizons.tracking import track
+    def seed(self, indices: Points, instead_of: Point | None = None) -> None:
+        """At a point as the views show it."""
+        if np.isfinite(place := self._in_cube(indices)).all():
+            self._queue("Tracking", lambda bench: bench.seed(place, instead_of), can_start=True)
 
-            return track(volume, (i, j, sample), existing, event, least, progress)
+    def unseed(self, seed: Point) -> None:
+        self._queue("Tracking", lambda bench: bench.seed(None, seed))
 
-        if self._target.name and self._target.name not in plan.horizons:  # undone or deleted
-            self._target = _Target()
-        if np.isfinite(sample):
-            self._queue("Tracking", follow)
+    def pick(self, path: Points) -> None:
+        places, snapping = np.array([self._in_cube(point) for point in path]), self.snaps_picks
+        last = self._session.plan.geometry.z.count - 1
+        if len(places := places[(places[:, 2] >= 0) & (places[:, 2] <= last)]):
+            self._queue("Picking", lambda bench: bench.pick(places, snapping), can_start=True)
 
     def erase(self, path: Points) -> None:
         radius = self.eraser_traces
-        self._queue("Erasing", lambda horizon, _: erased(horizon, path, radius))
+        self._queue("Erasing", lambda bench: bench.erase(path, radius))
+
+    def erase_inside(self, polygon: Points) -> None:
+        self._queue("Erasing", lambda bench: bench.erase_inside(polygon))
 
     def smooth(self) -> None:
-        self.aim(at_new_horizon=False)
-        self._queue("Smoothing", lambda horizon, _: smoothed(horizon))
+        self._on_selected("Smoothing", Bench.smooth)
 
-    def _queue(self, title: str, apply: Callable[[Any, Progress], Horizon]) -> None:
-        self._edits.append(_Edit(title, self._target, apply))
+    def snap(self) -> None:
+        self._on_selected("Snapping", Bench.snap)
+
+    def fill(self, on: bool) -> None:
+        self._on_selected("Filling", lambda bench: bench.set(fill=on))
+
+    def retrack(self, **settings: Any) -> None:
+        gesture = ("tracking", self._selected, *settings)
+        if self._edits and self._edits[-1].gesture == gesture:  # a slider has moved on since
+            self._edits.pop()
+        self._on_selected("Tracking", lambda bench: bench.retrack(**settings), gesture)
+
+    def _on_selected(self, title: str, apply: Callable[[Bench], object], gesture: Hashable = None) -> None:
+        self.aim(at_new_horizon=False)
+        self._queue(title, apply, gesture=gesture)
+
+    def _queue(
+        self, title: str, apply: Callable[[Bench], object], can_start: bool = False, gesture: Hashable = None
+    ) -> None:
+        if can_start and self._target.name and not self.target:  # undone or deleted
+            self._target = _Target()
+        self._edits.append(_Edit(title, self._target, apply, can_start, gesture))
         if self._task is None:
             self._run_next()
 
     def _run_next(self) -> None:
-        self._task = None
+        self._task, plan = None, self._session.plan
         while self._edits and self._task is None:
             edit = self._edits.popleft()
-            horizon = self._session.plan.horizons.get(edit.target.name or "")
-            if horizon is None and (edit.target.name or edit.title != "Tracking"):
+            view = plan.horizon_views.get(f"horizon:{edit.target.name}")
+            if view is None and (edit.target.name or not edit.can_start):
                 self._session.said.emit("Select a horizon first.")
             else:
-                self._start(edit, horizon)
+                self._start(edit, view)
+        if self._task is None:
+            self._session.look()  # so that the page drops any setting whose edit failed or was stopped
 
-    def _start(self, edit: _Edit, horizon: Horizon | None) -> None:
-        self._task = run_task(
-            lambda progress: edit.apply(horizon, progress),
-            self,
-            lambda new: self._keep(edit, horizon, new),
-            title=edit.title,
-        )
+    def _start(self, edit: _Edit, view: HorizonView | None) -> None:
+        plan = self._session.plan
+
+        def work(progress: Callable[[float], None]) -> Bench:
+            bench = Bench(plan, view, progress)
+            edit.apply(bench)
+            bench.finish()
+            return bench
+
+        self._task = run_task(work, self, lambda bench: self._keep(edit, view, bench), title=edit.title)
         self._task.ended.connect(self._run_next, Qt.ConnectionType.QueuedConnection)
 
-    def _keep(self, edit: _Edit, old: Horizon | None, new: Horizon) -> None:
+    def _keep(self, edit: _Edit, old: HorizonView | None, bench: Bench) -> None:
         session, workspace = self._session, self._session.workspace
-        places = [
-            place for place, each in enumerate(session.plan.horizons.values()) if old and each.key == old.key
-        ]
+        places = [place for place, each in enumerate(workspace.horizons) if old and each.picks is old.picks]
         if old is None:
-            added = with_horizon(workspace, Horizon(new.z, new.geometry, "Horizon"))
+            place = len(workspace.horizons)
+            added = with_item(with_horizon(workspace, bench.horizon), "horizons", place, **bench.changes)
             edit.target.name = added.horizons[-1].name
-            session.edit(added, select=Selection("horizons", len(workspace.horizons)))
+            session.edit(added, select=Selection("horizons", place))
         elif places:
-            place = next((each for each in places if workspace.horizons[each].name == old.name), places[0])
             try:
-                picks = workspace.horizons[place].picks.edited(new)
+                picks = old.picks.edited(bench.horizon)
             except SeisvizError as error:
                 session.said.emit(str(error))
                 return
-            session.edit(with_item(workspace, "horizons", place, picks=picks))
+            session.edit(
+                with_item(workspace, "horizons", places[0], picks=picks, **bench.changes), edit.gesture
+            )
         else:
             session.said.emit(f"{old.name} changed meanwhile, so that edit was dropped.")
             return
-        session.said.emit(f"The horizon covers {np.isfinite(new.z).mean():.0%} of the survey.")
+        session.said.emit(coverage(bench.horizon))
+
+
+def coverage(horizon: Horizon) -> str:
+    filled = horizon.is_filled.mean()
+    words = f"Picked on {np.isfinite(horizon.z).mean() - filled:.0%} of the traces"
+    return f"{words}, and filled on {filled:.0%}." if filled else f"{words}."

@@ -6,18 +6,20 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from seisviz.display.faces import HorizonFace
 from seisviz.formats.horizons import SUFFIXES
 from seisviz.survey.horizon import Horizon
 from seisviz.workspace.edits import with_horizon
 from seisviz.workspace.plan import horizon_colour
+from seisviz.workspace.strata import flattened_on_horizon
 
-from ...dialogs.files import choose_file
+from ...dialogs.files import choose_file, choose_name
 from ...panels.group import Entry, Group
 from ...shell.desk import BY_SUFFIX, Desk
 from ...state.session import Selection
 from .editor import HorizonEditor
 from .page import HorizonPage
-from .tools import EraseTool, TrackTool
+from .tools import EraseTool, PickTool, PolygonTool, TrackTool
 
 
 class Horizons(Group):
@@ -38,7 +40,11 @@ class Horizons(Group):
         flat = session.workspace.flatten == name
         own: list[Entry] = [
             ("Show on the map", lambda: session.set(map=f"horizon:{name}")),
-            ("Unflatten" if flat else "Flatten on it", lambda: session.set(flatten=None if flat else name)),
+            (
+                "Unflatten" if flat else "Flatten on it",
+                lambda: session.edit(flattened_on_horizon(session.workspace, None if flat else name)),
+            ),
+            ("Export…", lambda: self.export(f"horizon:{name}")),
         ]
         return own if len(places) == 1 else []
 
@@ -52,6 +58,22 @@ class Horizons(Group):
     def track(self) -> None:
         self._desk.tools.switch("track")
         self.editor.aim(at_new_horizon=True)
+
+    def draw(self) -> None:
+        self._desk.tools.switch("pick")
+        self.editor.aim(at_new_horizon=True)
+
+    def export(self, slot: str) -> None:
+        from seisviz.formats.horizons.exchange import FORMATS, export_horizon
+
+        face = self.session.plan.face(slot)
+        assert isinstance(face, HorizonFace)
+
+        def save(path: str) -> None:
+            self._desk.exports.write(path, lambda _: export_horizon(face.surface(), path, overwrite=True))
+
+        kinds = tuple((title, endings) for title, (endings, _) in FORMATS.items())
+        choose_name(self._desk.window, "Export the horizon", face.name.replace("%", " percent"), kinds, save)
 
     def choose(self) -> None:
         choose_file(self._desk.window, "Import horizons", (), lambda path: self.load([Path(path)]))
@@ -78,14 +100,17 @@ class Horizons(Group):
 def install(desk: Desk) -> None:
     horizons = Horizons(desk)
     desk.add_group(horizons)
-    desk.add_tool("track", TrackTool(horizons.editor))
-    desk.add_tool("erase", EraseTool(horizons.editor))
+    desk.add_tool("track", TrackTool(desk.session, horizons.editor))
+    desk.add_tool("pick", PickTool(desk.session, horizons.editor))
+    desk.add_tool("polygon", PolygonTool(desk.session, horizons.editor))
+    desk.add_tool("erase", EraseTool(desk.session, horizons.editor))
     desk.add_command("track", "&Track a new horizon", horizons.track, "H", adds=True)
+    desk.add_command("draw", "&Draw a new horizon", horizons.draw, adds=True)
     desk.add_command("horizons", "&Import horizons…", horizons.choose, adds=True)
     desk.add_command(
         "horizon",
         "Export the map's hori&zon…",
-        desk.exports.horizon,
+        lambda: horizons.export(desk.session.plan.map_slot),
         menu="File",
         enabled=lambda: desk.session.plan.map_slot != "z",
     )

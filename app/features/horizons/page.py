@@ -4,34 +4,57 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from seisviz.display.faces import HorizonFace
+from seisviz.survey.errors import SeisvizError
+from seisviz.survey.horizon_edits import refuse_crossing
+from seisviz.workspace.horizon_coats import picks_coats, structure_coat
 from seisviz.workspace.model import HorizonView
 from seisviz.workspace.plan import OWN_MEASURES
 from seisviz.workspace.single_line import why_not_attribute
+from seisviz.workspace.strata import flattened_on_horizon
 
-from ...panels.fields import AnyNumber, ChoiceField, FlagField, NumberField
+from ...panels.fields import AnyNumber, ChoiceField, FlagField, Folding, NumberField
 from ...state.session import Session
 from ...tools.modes import Tools
-from ...widgets.builders import button, column, holding, label, row, segments, silently
-from .editor import HorizonEditor
+from ...widgets.builders import button, column, holding, label, row, silently
+from .editor import HorizonEditor, coverage
+from .picks_controls import PicksControls
 
 _PACE_MS = 120
+_TABLES = {
+    "structure": "rainbow",
+    **{name: name for name in ("viridis", "magma", "Spectral", "turbo", "terrain_r", "grey")},
+    **{f"cmc.{name}": name for name in ("batlow", "roma")},
+}
 _STATISTICS = {None: "on the surface", "rms": "RMS", "min": "minimum", "max": "maximum", "mean": "mean"}
 
 
 class HorizonPage(QWidget):
     def __init__(self, session: Session, tools: Tools, editor: HorizonEditor) -> None:
         super().__init__()
-        self._session, self._tools, edit = session, tools, session.edit_selected
+        self._session, edit = session, session.edit_selected
         self.title, self._coverage = label(role="title", wrap=True), label(role="remark", wrap=True)
         self.colouring = ChoiceField(
             "Colour by",
-            "The layers draped on it; or its own structure, dip or curvature, from the picks alone",
+            "The layers draped on it; or its structure, thickness, dip or curvature, from the picks alone",
             [],
-            lambda value: edit(colouring=value),
+            self._colour_by,
         )
-        self.ends = [
-            AnyNumber(f"The time or depth at the {end} end of the colours") for end in ("red", "violet")
-        ]
+        self.other = ChoiceField("To", "The horizon to measure to", [], lambda name: edit(thickness_to=name))
+        self._crossing = label(role="remark", wrap=True)
+        self.table = ChoiceField(
+            "Colours", "The colour table", _TABLES.items(), lambda name: edit(colour_map=name)
+        )
+        self.contours = FlagField("Contours", "Labelled contours on its map", lambda on: edit(contours=on))
+        self.interval = AnyNumber("The step between contours. 0 lets it be chosen.")
+        self.interval.setRange(0, 1e6)
+        self.interval.setSpecialValueText("auto")
+        self.interval.valueChanged.connect(lambda step: edit(contour_interval=step or None))
+        self.relief = FlagField(
+            "Shaded relief",
+            "Light it from the north-west, to bring out small steps",
+            lambda on: edit(relief=on),
+        )
+        self.ends = [AnyNumber(f"The value at the {end} end of the colours") for end in ("low", "high")]
         for end in self.ends:
             end.valueChanged.connect(self._limits_typed)
         self.auto = button("", "Span the surface from its crest to its lowest point", self._span_it, "Auto")
@@ -43,7 +66,7 @@ class HorizonPage(QWidget):
         self.flatten = FlagField(
             "Flatten the views on it",
             "Undo the folding below and above it, so that a slice follows the layers",
-            lambda on: session.set(flatten=self._view.name if on else None),
+            self._flatten_on,
         )
         self.offset = NumberField(
             "Phantom offset",
@@ -81,63 +104,24 @@ class HorizonPage(QWidget):
             "",
             _PACE_MS,
         )
-        self.modes = {
-            "track": button(
-                "plus",
-                "Click more reflectors to extend it across faults",
-                lambda: tools.toggle("track"),
-                "Seeds",
-            ),
-            "erase": button(
-                "eraser", "Drag over wrong picks to rub them out", lambda: tools.toggle("erase"), "Erase"
-            ),
-        }
-        for each in self.modes.values():
-            each.setCheckable(True)
-        self.smooth = button("waves", "Average away jitter; faults and holes stay", editor.smooth, "Smooth")
-        snap = ChoiceField(
-            "Snap to",
-            "The event that a seed follows",
-            [("nearest", "nearest event"), ("peak", "peak"), ("trough", "trough")],
-            lambda kind: setattr(editor, "event_kind", kind),
+        self.picks = PicksControls(session, tools, editor)
+        slicing = column(self.offset, self.base, self.fraction, self.statistic, self.window_height)
+        self.slicing = Folding(
+            "Slice", "Phantom and stratal slices, and windows around them", holding(slicing)
         )
-        least = NumberField(
-            "Stop below coherence",
-            "Higher stops at smaller faults; lower covers more, but may jump",
-            (0, 1, 0.01),
-            lambda value: setattr(editor, "min_coherence", value),
-        )
-        least.show_value(editor.min_coherence)
-        eraser = NumberField(
-            "Eraser",
-            "The eraser's radius",
-            (1, 60, 1),
-            lambda n: setattr(editor, "eraser_traces", n),
-            "traces",
-        )
-        eraser.show_value(editor.eraser_traces)
         self.setLayout(
             column(
-                *(self.title, self._coverage, self.colouring, self._limits, self.in_3d, self.flatten),
+                *(self.title, self._coverage, self.picks, label("Map", "heading")),
+                *(self.colouring, self.other, self._crossing, self.table, self._limits),
                 *(
-                    label("Slice", "heading"),
-                    self.offset,
-                    self.base,
-                    self.fraction,
-                    self.statistic,
-                    self.window_height,
-                ),
-                *(
-                    label("Picks", "heading"),
-                    segments(*self.modes.values(), self.smooth),
-                    snap,
-                    least,
-                    eraser,
+                    row(self.contours, None, self.interval),
+                    self.relief,
+                    self.in_3d,
+                    self.flatten,
+                    self.slicing,
                 ),
             )
         )
-        tools.switched.connect(self._show_mode)
-        self._show_mode()
         self._shown: object = None
 
     @property
@@ -158,27 +142,49 @@ class HorizonPage(QWidget):
 
     def _show_limits(self) -> None:
         view = self._view
-        face = self._session.plan.face(f"horizon:{view.name}")
+        plan = self._session.plan
+        face = plan.face(f"horizon:{view.name}")
         assert isinstance(face, HorizonFace)
-        self._limits.setVisible(view.colouring == "structure")
+        coat = (*picks_coats(view, plan.horizons), structure_coat(face, view))[0]
+        for each in (self._limits, self.table):
+            each.setVisible(view.colouring in ("structure", "thickness"))
         self.auto.setChecked(view.limits is None)
         with silently(*self.ends):
-            for end, value in zip(self.ends, view.limits or face.z_range, strict=True):
+            for end, value in zip(self.ends, coat.fixed_limits or (0, 1), strict=True):
                 end.setValue(value)
 
-    def _show_mode(self) -> None:
-        for mode, each in self.modes.items():
-            each.setChecked(self._tools.mode == mode)
+    def _colour_by(self, colouring: str) -> None:
+        """A range typed for times does not suit thicknesses."""
+        view, others = self._view, [name for name, _ in self.other.choices.items]
+        limits = view.limits if (colouring == "thickness") == (view.colouring == "thickness") else None
+        other = view.thickness_to or (others[0] if colouring == "thickness" else None)
+        self._session.edit_selected(colouring=colouring, limits=limits, thickness_to=other)
+
+    def _flatten_on(self, on: bool) -> None:
+        self._session.edit(flattened_on_horizon(self._session.workspace, self._view.name if on else None))
+        if on and np.isnan(self._session.plan.horizons[self._view.name].z).any() and not self._view.fill:
+            self._session.said.emit("Traces with no pick are left blank. Tick Fill the holes to close them.")
+
+    def _show_thickness(self) -> None:
+        view, horizons, words = self._view, self._session.plan.horizons, ""
+        self.other.choices.offer((name, name) for name in horizons if name != view.name)
+        self.other.setVisible(view.colouring == "thickness")
+        if view.colouring == "thickness" and view.thickness_to:
+            try:
+                refuse_crossing(horizons[view.name], horizons[view.thickness_to])
+            except SeisvizError as error:
+                words = str(error)
+        self._crossing.setText(words)
+        self._crossing.setVisible(bool(words))
 
     def refresh(self) -> None:
         view, plan = self._view, self._session.plan
+        self.picks.refresh(view)
         if (shown := (plan.workspace.horizons, view, plan.workspace.flatten, plan.geometry)) == self._shown:
             return
         self._shown, unit, axis = shown, plan.geometry.z_unit, plan.geometry.z
         self.title.setText(view.name)
-        self._coverage.setText(
-            f"Picked on {np.isfinite(plan.horizons[view.name].z).mean():.0%} of the traces."
-        )
+        self._coverage.setText(coverage(plan.horizons[view.name]))
         step = float(f"{axis.step / 4:.1g}")
         self.offset.set_span((-400 * step, 400 * step, step), unit)
         self.window_height.set_span((4 * step, 240 * step, 4 * step), unit)
@@ -194,11 +200,23 @@ class HorizonPage(QWidget):
             [
                 ("structure", "structure"),
                 ("layers", "the layers"),
+                ("confidence", "confidence"),
+                *[("thickness", "thickness")] * (len(plan.horizons) > 1),
                 *((own, f"its own {own}") for own in measures),
             ]
         )
         self._show_limits()
+        self._show_thickness()
+        with silently(self.interval):
+            self.interval.setValue(view.contour_interval or 0)
+        self.interval.setVisible(view.contours)
+        if view.offset or view.base or view.statistic:
+            self.slicing.handle.setChecked(True)
         values = {
+            self.other: view.thickness_to,
+            self.table: view.colour_map,
+            self.contours: view.contours,
+            self.relief: view.relief,
             self.colouring: view.colouring,
             self.in_3d: view.in_3d,
             self.flatten: plan.workspace.flatten == view.name,

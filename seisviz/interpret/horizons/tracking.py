@@ -100,7 +100,7 @@ def track_seeds(
         np.where(fresh, geometry.z.value(front.picks[_INNER]), kept.z),
         confidence=np.where(fresh, front.confidence[_INNER].clip(0, _MOST_CONFIDENCE), kept.confidence),
         faults=faults,
-        outside=_outside(volume, round(points[0, 2])) & np.isnan(front.picks[_INNER]),
+        outside=beyond_outline(volume, points[0, 2]) & np.isnan(front.picks[_INNER]),
     )
 
 
@@ -127,8 +127,9 @@ def _plant(front: "_Front", kept: Horizon, seed: np.ndarray, sample: float) -> N
         )
 
 
-def _outside(volume: Volume, sample: int) -> np.ndarray:
+def beyond_outline(volume: Volume, near: float) -> np.ndarray:
     """The missing traces that reach the edge of the grid. Where the edge is whole, only it is read."""
+    sample = min(max(round(near), 0), volume.shape[2] - 1)
     level = volume.geometry.region.along(2, sample, sample + 1)
     edges = [level.along(axis, at, at + 1) for axis in (0, 1) for at in (0, volume.shape[axis] - 1)]
     if min(volume.shape[:2]) == 1 or not any(np.isnan(volume.read(edge)).any() for edge in edges):

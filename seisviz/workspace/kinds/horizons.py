@@ -17,6 +17,7 @@ def _references(workspace: Workspace) -> Iterator[Reference]:
     yield Reference("flatten", "horizons", workspace.flatten)
     for view in workspace.horizons:
         yield Reference(f"The base of {view.name}", "horizons", view.base)
+        yield Reference(f"The thickness of {view.name}", "horizons", view.thickness_to)
     for layer in every_layer(workspace):
         yield Reference(f"The {layer.attribute} layer", "horizons", layer.parameters.get("horizon"))
     for step in every_step(workspace):
@@ -36,12 +37,17 @@ def _follow(workspace: Workspace, kind: str, renames: Renames) -> Workspace:
         following = {"horizon": renamed(old)} if renamed(old) else {"horizon": None, "dip_method": "scan"}
         return replace(item, parameters=item.parameters | following)
 
+    def related(view: HorizonView) -> HorizonView:
+        other = renamed(view.thickness_to)
+        colouring = "structure" if view.colouring == "thickness" and not other else view.colouring
+        return replace(view, base=renamed(view.base), thickness_to=other, colouring=colouring)
+
     workspace = with_every_layer(workspace, steered)
     pinned = workspace.pinned
     slots = {f"horizon:{old}": f"horizon:{new}" if new else "z" for old, new in renames.items()}
     return replace(
         workspace,
-        horizons=tuple(replace(each, base=renamed(each.base)) for each in workspace.horizons),
+        horizons=tuple(map(related, workspace.horizons)),
         flatten=renamed(workspace.flatten),
         map=slots.get(workspace.map, workspace.map),
         chain=tuple(map(steered, workspace.chain)),

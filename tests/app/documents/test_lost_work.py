@@ -37,7 +37,7 @@ def test_an_edit_under_a_crop_keeps_the_picks_outside_it_and_the_history(tracked
     app, whole = tracked, picks(tracked)
     app.read_again(CROP)
     assert picks(app).shape == (41, 70)
-    app.click(app.page.smooth)
+    app.click(app.page.picks.smooth)
     expected = whole.copy()
     expected[19:60, :70] = picks(app)
     app.read_again(OpenOptions())

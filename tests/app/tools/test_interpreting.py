@@ -33,13 +33,13 @@ def test_a_click_tracks_a_horizon_that_takes_the_layers(tracked):
 
 def test_erase_smooth_reseed_and_undo(tracked):
     app, whole = tracked, horizon(tracked)
-    app.click(app.page.modes["erase"])
+    app.click(app.page.picks.modes["erase"])
     app.drag(app.map, *(app.map.position_of(np.array([42.0, j, 0])) for j in (70, 100)))
     rubbed = np.isnan(np.asarray(horizon(app)))
     assert rubbed[42, 70:100].all() and not rubbed[:25].any()
-    app.click(app.page.smooth)
+    app.click(app.page.picks.smooth)
     assert np.array_equal(np.isnan(np.asarray(horizon(app))), rubbed)
-    app.click(app.page.modes["track"])
+    app.click(app.page.picks.modes["track"])
     app.click(app.section, app.section.position_of(np.array([42.0, 85, whole.samples[42, 85]])))
     assert np.abs(np.asarray(horizon(app)) - np.asarray(whole)).max() < 1
     for _ in range(3):
@@ -125,7 +125,7 @@ def test_queued_edits_go_to_the_horizon_they_were_meant_for(tracked):
     assert list(app.session.plan.horizons) == ["Horizon", "Horizon 2"]
 
     app.select("horizons", "Horizon")
-    app.page.smooth.click()
+    app.page.picks.smooth.click()
     app.horizon_editor.erase(np.array([[40.0, 40]]))
     app.select("horizons", "Horizon 2")
     assert [bool(np.isnan(each[40, 40])) for each in app.session.plan.horizons.values()] == [True, False]
