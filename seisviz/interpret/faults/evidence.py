@@ -1,0 +1,96 @@
+"""Which crests are faults. Noise, channel edges and chaotic beds have crests too, but no shift of one wall
+against the other mends them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from seisviz.attributes.step import Step
+from seisviz.survey.fault import Fault, from_indices
+from seisviz.survey.progress import check_cancelled
+from seisviz.survey.region import Region
+
+from .crests import Crests
+from .joining import Members, Piece
+from .sheet import Grid, Mask, Sheet, fitted_sheet, meshed, tidied
+from .throw import Match, matched_walls, smoothed
+
+_RIM, _BODY = 0.65, 0.8
+"""The evidence where a fault ends, and the least that it has on average."""
+_CHANCE = 1.2
+"""Divided by the root of its nodes, this is what a surface may gain in evidence by chance."""
+_SMALLEST_PIECE, _SMALLEST_FAULT = 20, 50
+"""Nodes."""
+_FADED = 0.5
+"""Of a surface's highest likelihood. The trial planes carry a fault's likelihood on past its tips."""
+_UNMATCHED = 0.15
+"""Walls that correlate less say nothing of throw."""
+
+
+class _Weighed(NamedTuple):
+    sheet: Sheet
+    match: Match
+    mending: Grid
+    """How much better the walls correlate for the throw."""
+    evidence: Grid
+    """That and the likelihood together, so that a sharp break counts even if its walls cannot be matched."""
+
+    def convinces(self, on: Mask) -> bool:
+        return bool(on.any() and self.evidence[on].mean() > _BODY + _CHANCE / np.sqrt(on.sum()))
+
+
+@dataclass
+class Judge:
+    crests: Crests
+    cell: int
+    signal: Step
+    region: Region
+
+    def _weighed(self, members: Members) -> _Weighed | None:
+        check_cancelled()
+        crests = self.crests.chosen(members)
+        sheet = fitted_sheet(crests, self.cell)
+        sheet.on &= sheet.likelihood > _FADED * np.percentile(crests.likelihood, 90)
+        if sheet.on.sum() < _SMALLEST_PIECE:
+            return None
+        sheet.on = tidied(sheet.on, _SMALLEST_PIECE)
+        match = matched_walls(sheet, self.signal)
+        mending = smoothed(match.fit - match.unbroken, sheet.on, 1.5)
+        return _Weighed(sheet, match, mending, sheet.likelihood + mending)
+
+    def pieces(self, members: Members) -> list[Piece]:
+        """The convincing parts of a grown piece. Parts that are thrown opposite ways are two faults."""
+        if not (weighed := self._weighed(members)):
+            return []
+        sheet, pieces = weighed.sheet, []
+        sense = smoothed(np.sign(weighed.match.throw) * weighed.mending.clip(0), sheet.on, 2.0)
+        usual = 1 if sense[sheet.on].sum() > 0 else -1
+        opposed = tidied(sense * usual < -0.2, _SMALLEST_FAULT)
+        for side in ~opposed, opposed:
+            parts, count = ndimage.label(tidied(sheet.on & side & (weighed.evidence > _RIM), _SMALLEST_PIECE))
+            for on in (parts == part + 1 for part in range(count)):
+                if weighed.convinces(on):
+                    own = ndimage.binary_dilation(on).ravel()[sheet.node_of]
+                    pieces.append(Piece(members[own], sheet.frame[1] * np.tanh(4 * sense[on].mean())))
+        return pieces
+
+    def surface(self, members: Members) -> Fault | None:
+        if not (weighed := self._weighed(members)):
+            return None
+        sheet, match, geometry = weighed.sheet, weighed.match, self.signal.geometry
+        first, last = np.array(self.region.start), np.array(self.region.stop) - 1
+        nodes = sheet.indices(*np.indices(sheet.on.shape))
+        on = sheet.on & ((nodes > first - 2) & (nodes < last + 2)).all(axis=-1) & match.live
+        if on.sum() < _SMALLEST_FAULT or not weighed.convinces(on):
+            return None
+        used, places, triangles = meshed(on)
+        matched = smoothed(match.fit, on, 1.5) > _UNMATCHED
+        return Fault(
+            from_indices(sheet.indices(*places).clip(first, last), geometry),
+            triangles,
+            geometry,
+            throw=np.where(matched, match.throw, np.nan).ravel()[used] * geometry.z.step,
+            likelihood=sheet.likelihood.ravel()[used],
+        )
