@@ -45,12 +45,14 @@ def confidence_map(horizon: Horizon) -> PickMap:
 
 
 @functools.lru_cache(maxsize=8)
-def filled_map(horizon: Horizon) -> PickMap | None:
-    """None if no pick is filled."""
-    flags = horizon.is_filled
-    return (
-        PickMap(horizon.geometry, "filled", "", horizon.edition, flags.__getitem__) if flags.any() else None
+def filled_map(*horizons: Horizon) -> PickMap | None:
+    """1 where all have a pick and any of them is filled. None if there is no such trace."""
+    if not any(each.is_filled.any() for each in horizons):
+        return None
+    flags = np.any([each.is_filled for each in horizons], axis=0) & ~np.isnan(
+        sum(each.z for each in horizons)
     )
+    return PickMap(horizons[0].geometry, "filled", "", [each.edition for each in horizons], flags.__getitem__)
 
 
 @functools.lru_cache(maxsize=4)
@@ -65,15 +67,17 @@ def thickness_map(one: Horizon, other: Horizon) -> tuple[PickMap, Limits]:
 class Shade(Structure):
     """0 on slopes that face the sun, to 1 on those that face away. Gentle and steep surfaces get as much."""
 
-    def __init__(self, geometry: Geometry) -> None:
+    def __init__(self, geometry: Geometry, only_on: Horizon) -> None:
         super().__init__(geometry)
-        self.name, self.unit, self.key = "shade", "", digest("shade", geometry)
+        self.name, self.unit, self.key, self._only_on = "shade", "", digest("shade", only_on), only_on
 
     def on(self, face: HorizonFace, window: Window) -> Floats:
         i, j = np.ix_(*(np.arange(span.start, span.stop) for span in window))
         middle, spread = _usual_slope(face)
         shade = 0.5 + 0.5 * np.tanh((middle - _sinking_to_sun(face, i, j)) / spread - 0.4)
-        return np.where(np.isnan(face.samples(window)), np.nan, shade).astype(np.float32)
+        samples = face.samples(window)
+        shown = (samples >= 0) & (samples <= self.shape[2] - 1) & np.isfinite(self._only_on.z[window])
+        return np.where(shown, shade, np.nan).astype(np.float32)
 
 
 def _sinking_to_sun(face: HorizonFace, i: Any, j: Any) -> Floats:

@@ -53,6 +53,7 @@ def read_along(
 
 def read_at(volume: Volume, samples: Floats, tile: Region) -> Floats:
     """The values at any fractional `samples` of each trace of `tile`; NaN outside the record."""
+    samples = np.rint(samples.astype(np.float64) * _PHASES) / _PHASES
     inside = (samples >= 0) & (samples <= volume.shape[2] - 1)
     values = np.full(samples.shape, np.nan, np.float32)
     if not inside.any():

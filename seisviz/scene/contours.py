@@ -14,7 +14,7 @@ from .world import Points
 
 _MOST_LINES = 240
 """Of the survey's, along each side. More would only trace the picks' jitter."""
-_USUAL_COUNT, _MOST_COUNT = 16, 150
+_USUAL_COUNT, _MOST_COUNT = 24, 150
 _BOLD_EVERY = 5
 _SHORTEST = 8
 """Vertices."""

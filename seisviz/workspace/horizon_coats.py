@@ -38,12 +38,14 @@ def picks_coats(view: HorizonView, horizons: Mapping[str, Horizon]) -> list[Coat
     return []
 
 
-def veils(view: HorizonView, horizon: Horizon) -> list[Coat]:
+def veils(view: HorizonView, horizons: Mapping[str, Horizon]) -> list[Coat]:
     """Shade for the relief, and a pale wash on filled picks. With no title, they get no colour bar."""
-    coats = []
+    names = [view.name, *[view.thickness_to] * (view.colouring == "thickness")]
+    coats, shown = [], [horizons[name] for name in names if name]
     if view.relief:
         layer = Layer(limits=(0.0, 1.0), fade="low", opacity=0.55)
-        coats.append(_coat(Shade(horizon.geometry), "", "white_black", layer))
-    if filled := filled_map(horizon):
-        coats.append(_coat(filled, "", "grey", Layer(limits=(0.0, 1.0), fade="low", opacity=0.45)))
+        coats.append(_coat(Shade(shown[0].geometry, shown[-1]), "", "white_black", layer))
+    # Over seismic, the wash would pass for geology.
+    if view.colouring not in ("layers", "confidence") and (filled := filled_map(*shown)):
+        coats.append(_coat(filled, "", "grey", Layer(limits=(0.0, 1.0), fade="low", opacity=0.4)))
     return coats

@@ -224,7 +224,7 @@ class Plan:
                 coats = picks_coats(view, self.horizons)
             elif face.statistic:
                 coats, sample = [summed_up(coat, face.statistic) for coat in coats], SurfaceSample(face)
-            coats = [*(coats or [stand_in]), *veils(view, self.horizons[view.name])]
+            coats = [*(coats or [stand_in]), *veils(view, self.horizons)]
         if face.place in SURFACES and stack is self.stack:
             coats = [*coats, *self._painted_over(face.place)]
         roses = self.workspace.roses if slot == "roses" else None
