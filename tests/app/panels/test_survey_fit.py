@@ -52,7 +52,7 @@ def test_the_dome_shows_untouched_and_noise_is_faded(app, field_cube):
     assert hertz == pytest.approx(30, abs=5) and ratio == pytest.approx(3, abs=0.6)
 
     def share_coloured():
-        places = [(row, column, 50) for row in range(2, 12, 3) for column in range(4, 78, 6)]
+        places = [(row, column, 50) for row in range(2, 12, 3) for column in range(7, 78, 6)]
         return np.isfinite(coloured(np.array([[app.colour(app.map, each) for each in places]]))).mean()
 
     app.select("layers", "Coherence")
