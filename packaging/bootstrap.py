@@ -30,6 +30,7 @@ CHECKS = {
     "lint-imports": ["-c", "from importlinter.cli import lint_imports_command as run; run()"],
 }
 XVFB = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 3000x1800x24 -noreset"]
+IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 
 
 def venv_python() -> str:
@@ -113,7 +114,9 @@ def run_tests(arguments: list[str], display: bool) -> int:
     if not display and not shutil.which(XVFB[0]):
         sys.exit("The GUI tests need a display. Install Xvfb, or run them on a desktop.")
     commands = {name: [python, *check] for name, check in CHECKS.items()}
-    commands["pytest"] = [*([] if display else XVFB), python, "-m", "pytest", *arguments]
+    # On a desktop, windows of several processes would take the keyboard from each other.
+    pytest = [python, "-m", "pytest"] if display else [*XVFB, python, "-m", "pytest", *IN_PARALLEL]
+    commands["pytest"] = [*pytest, *arguments]
     failed = []
     for name, command in commands.items():
         print(f"--- {name}")

@@ -1,4 +1,7 @@
+import ctypes
 import os
+import shutil
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -8,6 +11,17 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 # Compiled kernels and the demo survey are kept between runs, apart from the user's own cache.
 os.environ.setdefault("SEISVIZ_CACHE", str(Path(tempfile.gettempdir()) / "seisviz-test-cache"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def private_screen():
+    """For each of pytest-xdist's workers, so that their windows do not compete for the keyboard."""
+    if "PYTEST_XDIST_WORKER" in os.environ and shutil.which("Xvfb"):
+        command = ["Xvfb", "-displayfd", "1", "-screen", "0", "3000x1800x24", "-terminate"]
+        server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+        os.environ["DISPLAY"] = f":{server.stdout.readline().strip()}"
+        # This connection is never closed, so the server lasts exactly as long as the worker.
+        ctypes.CDLL("libX11.so.6").XOpenDisplay(None)
 
 
 @pytest.fixture(autouse=True)
