@@ -1,26 +1,41 @@
-"""Keeping the pictures up with the plan: compute what is seen, and paint it."""
+"""Keeping the pictures up with the plan: have what is seen computed, and paint it for each view."""
 
 import functools
+import math
 import time
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from seisviz.display.painting import Order, Picture, paint
-from seisviz.display.sheets import Sheet
+from seisviz.display.drafts import Draft
+from seisviz.display.order import Order
+from seisviz.display.painting import Picture, paint
+from seisviz.display.sheets import Sheet, Tiles
+from seisviz.display.shrinking import Factors
 from seisviz.engine.budget import budget
-from seisviz.scene.visibility import Ranks
+from seisviz.engine.drafts import draft_of
+from seisviz.scene.visibility import Ranks, Sight
 
 from ..state.session import Session
 from ..widgets.builders import single_shot
 from ..work.pool import Job, Pool
+from .computing import Computing, Need
+from .drafting import drafts_for
 from .prefetch import Prefetch
-from .tile_jobs import is_quick, sample_jobs, tile_jobs
+from .tile_jobs import is_quick
 from .warm_up import WarmUp
+
+Views = Mapping[Hashable, Mapping[str, Sight]]
+"""What each view sees, by slot."""
+Spot = tuple[Hashable, str]
+"""A view and a slot. Each view has pictures at its own resolution."""
 
 _HOLD_SECONDS, _LONGEST_HOLD_SECONDS, _RECONSIDER_MS = 0.06, 0.25, 25
 """A finished picture waits for a finished successor, rather than flicker, if that is coming soon."""
+_DRAFT_SECONDS = 0.4
+"""How long a first draft is waited for. Edits meanwhile wait too, or a moving hand would never see one."""
+_MOVING_SECONDS = 0.3
 _PARTIAL_FRAME_MS = 150
 _FIRST_TILES_MS = 10
 """Drawing takes cores from computing, so tiles are shown in batches."""
@@ -29,7 +44,7 @@ _SLOW_PAINT_MS = 60
 
 class Preview(QObject):
     updated = Signal()
-    """Time to redraw from `pictures` and the session's plan."""
+    """Time to redraw from the pictures and the session's plan."""
     progressed = Signal()
     failed = Signal(object)
 
@@ -39,6 +54,7 @@ class Preview(QObject):
         self._batch = single_shot(self, _PARTIAL_FRAME_MS, self._paint)
         self._slow = single_shot(self, _SLOW_PAINT_MS, self.updated.emit)
         self._first_frame = single_shot(self, _SLOW_PAINT_MS, warm_up.release)
+        self._patience = single_shot(self, round(1000 * _DRAFT_SECONDS), self._carry_on)
         self.updated.connect(self._after_first_frame)
         self._start_pools()
         self._forget()
@@ -52,46 +68,75 @@ class Preview(QObject):
 
     def _start_pools(self) -> None:
         self._painters = Pool(self, min(budget.threads, 3))
-        self._workers = Pool(self, budget.threads, niceness=5)
+        self._computing = Computing(self, self._warm_up)
         self.prefetch = Prefetch(self._session, self._warm_up)
         self._painters.finished.connect(self._painted)
-        self._workers.finished.connect(self._computed)
+        self._computing.advanced.connect(self._computed)
+        self._computing.failed.connect(self.failed)
         self.prefetch.progressed.connect(self.progressed)
 
     def _forget(self) -> None:
-        self.pictures: dict[str, Picture] = {}
-        self._latest: dict[str, Picture] = {}
-        self._orders: dict[str, Order] = {}
-        self._ranks: Mapping[str, Ranks] = {}
-        self._held_since: dict[str, float] = {}
-        self._painting: dict[Hashable, str] = {}
-        self._pending: dict[Hashable, list[Sheet]] = {}
-        self._broken: set[Sheet] = set()
-        """They are not tried again until they have left the views."""
-        self._most_pending = 0
+        self._shown: dict[Spot, Picture] = {}
+        self._latest: dict[Spot, Picture] = {}
+        self._views: Views = {}
+        self._next: Views | None = None
+        self._needs: dict[str, Need] = {}
+        self._held_since: dict[Spot, float] = {}
+        self._painting: dict[Hashable, list[Spot]] = {}
+        self._edited = -math.inf
+        self._overtaken = False
+        """There was more to paint while the painters were at work."""
+        self._patience.stop()
+        self._computing.forget()
+        draft_of.cache_clear()
 
     def close(self) -> None:
         for timer in (self._batch, self._slow, self._first_frame):
             timer.stop()
         self.prefetch.close()
-        for pool in (self._painters, self._workers):
-            pool.finished.disconnect()
-            pool.close()
+        self._computing.close()
+        self._painters.finished.disconnect()
+        self._painters.close()
         self._forget()
 
     def restart(self) -> None:
         """After a change of budget."""
-        ranks = self._ranks
+        views = self._next or self._views
         self.close()
         self._start_pools()
         self._warm_up.release()
-        if ranks:
-            self.want(ranks)
+        if views:
+            self.want(views)
+
+    def pictures_of(self, view: Hashable) -> dict[str, Picture]:
+        return {slot: picture for (viewer, slot), picture in self._shown.items() if viewer is view}
+
+    @property
+    def pictures(self) -> dict[str, Picture]:
+        """The finest of each slot."""
+        coarse_first = sorted(self._shown.items(), key=lambda item: -math.prod(item[1].factors))
+        return {slot: picture for (_, slot), picture in coarse_first}
+
+    @property
+    def whole(self) -> bool:
+        """Whether every view shows the plan, if only in draft."""
+        return all(picture is not None and picture.whole for picture in self._of_the_plan())
+
+    @property
+    def sharp(self) -> bool:
+        """Whether no draft on screen is coarser than its pixels."""
+        return self.settled or all(picture is not None and picture.sharp for picture in self._of_the_plan())
+
+    def _of_the_plan(self) -> Iterable[Picture | None]:
+        for spot, _, need in self._spots():
+            picture = self._shown.get(spot)
+            yield picture if picture and self._next is None and picture.order.key == need.order.key else None
 
     @property
     def settled(self) -> bool:
         """Whether the pictures are all that they will be."""
-        return not (self._pending or self._painting or self._held_since or self._batch.isActive())
+        waiting = self._held_since or self._batch.isActive() or self._next is not None
+        return not (self._computing.busy or self._painting or waiting)
 
     @property
     def idle(self) -> bool:
@@ -99,61 +144,72 @@ class Preview(QObject):
 
     @property
     def progress(self) -> tuple[str, float] | None:
-        if self._pending:
-            return "Computing", 1 - len(self._pending) / self._most_pending
+        if self._computing.busy:
+            return "Refining" if self.whole else "Computing", self._computing.fraction
         return self.prefetch.progress
 
-    def want(self, ranks: Mapping[str, Ranks]) -> None:
-        """Show the session's plan in these slots; `updated` follows."""
-        self._ranks = ranks
-        self._orders = {slot: self._session.plan.order(slot) for slot in ranks}
-        for store in (self.pictures, self._latest, self._held_since):
-            for slot in store.keys() - ranks.keys():
-                del store[slot]
-        self._broken &= {sheet for order in self._orders.values() for sheet in order.every_sheet}
-        self._schedule()
-        self._paint()
-        if not (self._painting or self._held_since):
-            self.updated.emit()
-        elif not self._slow.isActive():
-            self._slow.start()
-
-    def _schedule(self) -> None:
-        if not self._orders:
-            return
-        survey, selected = self._session.plan.survey, self._session.selected_coat
-        samples = [
-            sheet
-            for order in self._orders.values()
-            for sheet in order.samples.values()
-            if not is_quick(sheet)
-        ]
-        histogram = [survey.sheets.get(survey.sample, selected.ranged)] if selected else []
-        ranging, tiles = sample_jobs([*samples, *histogram]), tile_jobs(self._orders, self._ranks)
-        # The first of the sample is enough to colour the first tiles by.
-        jobs = [*ranging[:1], *tiles[: budget.threads], *ranging[1:], *tiles[budget.threads :]]
-        jobs = [(job, sheets) for job, sheets in jobs if self._broken.isdisjoint(sheets)]
-        self._most_pending = max(len(jobs), self._most_pending if self._pending else 0)
-        self._pending = {job.key: sheets for job, sheets in jobs}
-        self._workers.replace(
-            job for job, sheets in jobs if all(self._warm_up.is_ready(s.volume) for s in sheets)
+    def want(self, views: Views) -> None:
+        """Show the session's plan in these views; `updated` follows."""
+        plan, now = self._session.plan, time.monotonic()
+        ranks: dict[str, Ranks] = {}
+        for sights in views.values():
+            for slot, sight in sights.items():
+                ranks[slot] = np.minimum(ranks.get(slot, np.inf), sight.ranks)
+        edited = any(
+            slot in ranks and plan.order(slot).key != need.order.key for slot, need in self._needs.items()
         )
+        if edited and self._patience.isActive():
+            self._next = views
+            self._redraw_soon()
+            return
+        moving = self._next is not None or now - self._edited < _MOVING_SECONDS
+        hurried = edited and moving and self._computing.busy
+        self._views, self._next, self._edited = views, None, now if edited else self._edited
+        self._needs = {
+            slot: Need(order, seen, drafts_for(order, np.isfinite(seen), plan.survey.sheets, hurried))
+            for slot, seen in ranks.items()
+            for order in [plan.order(slot)]
+        }
+        for store in (self._shown, self._latest, self._held_since):
+            for view, slot in list(store):
+                if slot not in views.get(view, ()):
+                    del store[view, slot]
+        selected = self._session.selected_coat
+        histogram = (
+            [plan.survey.sheets.get(plan.survey.sample, selected.ranged)] if selected and ranks else []
+        )
+        self._computing.want(self._needs, histogram, hurried)
         self.prefetch.stand_aside()
         self.progressed.emit()
+        if edited and self._computing.drafting:
+            self._patience.start()
+        self._paint()
+        if self._painting or self._held_since or self._patience.isActive():
+            self._redraw_soon()
+        else:
+            self.updated.emit()
+
+    def _redraw_soon(self) -> None:
+        if not self._slow.isActive():
+            self._slow.start()
+
+    def _spots(self) -> Iterable[tuple[Spot, Sight, Need]]:
+        for view, sights in self._views.items():
+            for slot, sight in sights.items():
+                if slot in self._needs:
+                    yield (view, slot), sight, self._needs[slot]
 
     def _carry_on(self) -> None:
-        self._schedule()
-        self._paint()
-
-    def _computed(self, job: Job, outcome: object) -> None:
-        sheets = self._pending.pop(job.key, None)
-        if sheets is None:
-            return
-        if isinstance(outcome, Exception):
-            self._give_up(sheets, outcome)
-        if not self._pending:
+        if self._next is not None:
+            self.want(self._next)
+        else:
+            self._computing.start()
             self._paint()
-            if not self._painting:
+
+    def _computed(self, stage_ended: bool) -> None:
+        if stage_ended or not self._computing.busy:
+            self._paint()
+            if self.settled:
                 self.updated.emit()
         else:
             self._paint_soon(_FIRST_TILES_MS if self._awaits_first_tiles else _PARTIAL_FRAME_MS)
@@ -161,83 +217,81 @@ class Preview(QObject):
 
     @property
     def _awaits_first_tiles(self) -> bool:
-        return not any(
-            picture.current.any()
-            for slot, picture in self._latest.items()
-            if not self._is_whole(slot, picture)
-        )
-
-    def _give_up(self, sheets: Iterable[Sheet], error: Exception) -> None:
-        self._broken.update(sheet for sheet in sheets if not sheet.done.all())
-        self._schedule()
-        self.failed.emit(error)
+        partial = [picture for picture in self._latest.values() if not picture.whole]
+        return bool(partial) and not any(picture.current.any() for picture in partial)
 
     def _paint_soon(self, milliseconds: int = _PARTIAL_FRAME_MS) -> None:
         if not 0 <= self._batch.remainingTime() <= milliseconds:
             self._batch.start(milliseconds)
 
     def _paint(self) -> None:
-        """Paint every slot that is behind. They are shown together, so one edit costs one frame."""
-        if self._painting:
+        """Paint every picture that is behind. They are shown together, so one edit costs one frame."""
+        self._overtaken = bool(self._painting)
+        if self._painting or (self._patience.isActive() and self._computing.drafting):
             return
         self._batch.stop()
-        jobs = []
-        for slot, order in self._orders.items():
-            earlier = self._latest.get(slot)
+        jobs: dict[Hashable, Job] = {}
+        for spot, (ranks, factors), (order, _, drafts) in self._spots():
+            earlier, seen = self._latest.get(spot), np.isfinite(ranks)
             unread = [
                 sheet
                 for sheet in order.every_sheet
-                if is_quick(sheet) and not sheet.done.all() and sheet not in self._broken
+                if is_quick(sheet) and not sheet.done.all() and sheet not in self._computing.broken
             ]
-            if unread or earlier is None or earlier.is_behind(order):
-                jobs.append(Job(object(), functools.partial(_read_and_paint, unread, order, earlier)))
-                self._painting[jobs[-1].key] = slot
-        self._painters.replace(jobs)
-        if not jobs and self._held_since:
-            self._publish()
-        if self.settled and self._orders and self.prefetch.idle:
-            self.prefetch.resume(self._ranks)
+            if unread or earlier is None or earlier.is_behind(order, seen, factors, drafts):
+                # Views that see a face alike share one picture.
+                alike = spot[1], factors, seen.tobytes(), earlier
+                work = functools.partial(_read_and_paint, unread, order, earlier, seen, factors, drafts)
+                self._painting.setdefault(jobs.setdefault(alike, Job(object(), work)).key, []).append(spot)
+        self._painters.replace(jobs.values())
+        if not jobs:
+            self._end_round()
+        if self.settled and self._needs and self.prefetch.idle:
+            self.prefetch.resume({slot: need.ranks for slot, need in self._needs.items()})
 
     def _painted(self, job: Job, outcome: Picture | Exception) -> None:
-        slot = self._painting.pop(job.key, None)
-        if slot is None:
+        spots = self._painting.pop(job.key, None)
+        if spots is None:
             return
-        if slot in self._orders and isinstance(outcome, Picture):
-            self._latest[slot] = outcome
-        elif slot in self._orders and isinstance(outcome, Exception):
-            self._held_since.pop(slot, None)
-            self._give_up(filter(is_quick, self._orders.pop(slot).every_sheet), outcome)
+        for view, slot in spots:
+            if isinstance(outcome, Exception):
+                self._held_since.pop((view, slot), None)
+                if need := self._needs.pop(slot, None):
+                    self._computing.give_up(filter(is_quick, need.order.every_sheet))
+                    self.failed.emit(outcome)
+            elif slot in self._views.get(view, ()):
+                self._latest[view, slot] = outcome
         if not self._painting:
             self._publish()
-            if self._pending and all(
-                self._latest[s].order.key == o.key for s, o in self._orders.items() if s in self._latest
-            ):
-                self._paint_soon()
-            else:
+            if self._overtaken or self._patience.isActive() or not self._computing.busy:
                 self._paint()
+            else:
+                self._paint_soon()
 
-    def _is_whole(self, slot: str, picture: Picture) -> bool:
-        seen = np.isfinite(self._ranks[slot])
-        return seen.shape == picture.stamps.shape and bool(picture.current[seen].all())
+    def _end_round(self) -> None:
+        """Nothing more can be painted now, so an edit that has waited for the draft has its turn."""
+        if self._held_since:
+            self._publish()
+        if self._patience.isActive():
+            self._patience.stop()
+            self._edited = time.monotonic()
+        if self._next is not None:
+            self.want(self._next)
 
     def _publish(self) -> None:
         now, news = time.monotonic(), False
-        for slot, picture in self._latest.items():
-            shown = self.pictures.get(slot)
+        for spot, picture in self._latest.items():
+            shown = self._shown.get(spot)
             if shown is picture:
                 continue
-            if shown is not None and shown.face.key != picture.face.key and self._pending:
-                waited = now - self._held_since.setdefault(slot, now)
-                soon = waited < _HOLD_SECONDS + _LONGEST_HOLD_SECONDS * (
-                    1 - len(self._pending) / self._most_pending
-                )
-                if picture.blank or (
-                    soon and self._is_whole(slot, shown) and not self._is_whole(slot, picture)
-                ):
+            if shown is not None and shown.face.key != picture.face.key and self._computing.busy:
+                waited = now - self._held_since.setdefault(spot, now)
+                soon = waited < _HOLD_SECONDS + _LONGEST_HOLD_SECONDS * self._computing.fraction
+                if picture.blank or (soon and shown.whole and not picture.whole):
                     self._paint_soon(_PARTIAL_FRAME_MS if picture.blank else _RECONSIDER_MS)
                     continue
-            self._held_since.pop(slot, None)
-            self.pictures[slot], news = picture, True
+            self._held_since.pop(spot, None)
+            self._shown[spot], news = picture, True
         if news:
             self._slow.stop()
             self.updated.emit()
@@ -245,7 +299,14 @@ class Preview(QObject):
             self._slow.stop()
 
 
-def _read_and_paint(unread: Iterable[Sheet], order: Order, earlier: Picture | None) -> Picture:
+def _read_and_paint(
+    unread: Iterable[Sheet],
+    order: Order,
+    earlier: Picture | None,
+    seen: Tiles,
+    factors: Factors,
+    drafts: Sequence[Draft],
+) -> Picture:
     for sheet in unread:
         sheet.fill_at_once()
-    return paint(order, earlier)
+    return paint(order, earlier, seen, factors, drafts)

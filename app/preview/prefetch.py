@@ -12,9 +12,11 @@ from seisviz.display.faces import SLICE_PLACES
 from seisviz.display.sheets import sheet_budget
 from seisviz.engine.budget import budget
 from seisviz.engine.cache import cache
-from seisviz.engine.graph import pull_ahead, steps_behind
+from seisviz.engine.drafts import draft_of, draft_strides, lattice
+from seisviz.engine.graph import StepVolume, pull_ahead, steps_behind
 from seisviz.engine.tiling import even_tiles
 from seisviz.scene.visibility import Ranks
+from seisviz.survey.disk_cache import allowance
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Volume
 
@@ -26,6 +28,8 @@ from .warm_up import WarmUp
 
 _PAUSE_MS = 30
 _LONGEST_SECONDS = 30
+_MOST_STORED = 2 * 10**9
+"""Bytes of dips that are prepared though only the disk has room for them."""
 _DIP_TILE = (40, 40, 256)
 """Small, so that one in hand hardly delays what the user asks for next."""
 
@@ -74,24 +78,32 @@ class Prefetch(QObject):
     def _begin(self) -> None:
         plan = self._session.plan
         shown = {sheet for slot in self._ranks for sheet in plan.order(slot).sheets.values()}
-        steps = _worth_keeping({sheet.volume for sheet in shown if self._warm_up.is_ready(sheet.volume)})
+        volumes = {sheet.volume for sheet in shown if self._warm_up.is_ready(sheet.volume)}
+        lattices = [lattice(plan.geometry, stride) for stride in draft_strides(plan.geometry)]
+        drafts = {draft_of(volume, every) for volume in volumes for every in lattices}
+        steps = _worth_keeping(volumes, [each for each in drafts if each is not None], len(lattices) > 1)
         # Steps that have left the plan may leave the cache too, so they are forgotten.
         self._cubes = {step.key: self._cubes.get(step.key) or _WholeCube(step) for step in steps}
-        jobs = self._neighbour_jobs(sheet_budget() - sum(sheet.values.nbytes for sheet in shown))
+        room = sheet_budget() - sum(sheet.nbytes for sheet in shown)
+        jobs = self._neighbour_jobs(room, len(lattices) > 1)
         jobs += [job for cube in self._cubes.values() for job in cube.jobs()]
         self._waiting = {job.key for job in jobs}
         self._pool.replace(jobs)
 
-    def _neighbour_jobs(self, room: int) -> list[Job]:
+    def _neighbour_jobs(self, room: int, large: bool) -> list[Job]:
+        """Those of a large survey's time slice would take longer than drafts of the whole cube."""
         plan, axis, direction = self._session.plan, self._session.active_axis, self._session.direction
         slot, jobs = SLICE_PLACES[axis], []
         for step in (direction, 2 * direction, -direction) if slot in self._ranks else ():
-            room -= sum(sheet.values.nbytes for sheet in plan.order(slot).sheets.values())
+            room -= sum(sheet.nbytes for sheet in plan.order(slot).sheets.values())
             if room > 0 and (order := plan.neighbour(axis, step)):
                 jobs += [Job(each, each.fill_at_once) for each in order.sheets.values() if is_quick(each)]
-                wanted = tile_jobs({slot: order}, self._ranks)
+                wanted = tile_jobs([(order.sheets.values(), self._ranks[slot])])
                 jobs += [
-                    job for job, sheets in wanted if all(self._warm_up.is_ready(s.volume) for s in sheets)
+                    job
+                    for job, sheets in wanted
+                    if all(self._warm_up.is_ready(sheet.volume) for sheet in sheets)
+                    and not (large and axis == 2 and isinstance(sheets[0].volume, StepVolume))
                 ]
         return jobs
 
@@ -101,15 +113,26 @@ class Prefetch(QObject):
         self.progressed.emit()
 
 
-def _worth_keeping(volumes: Iterable[Volume]) -> list[Step]:
-    """The dips behind these volumes, then their slower steps, as far as all that they need fits the cache."""
-    steps = {step.key: step for volume in volumes for step in steps_behind(volume) if step.cached}
+def _worth_keeping(volumes: Iterable[Volume], drafts: Iterable[Volume], large: bool) -> list[Step]:
+    """The dips behind these volumes, then their slower steps, as far as all that they need fits the cache.
+
+    A large survey is browsed in draft, so its drafts come before all else.
+    """
+    exact, drafted = (
+        {step.key: step for volume in each for step in steps_behind(volume) if step.cached}
+        for each in (volumes, drafts)
+    )
     chosen, sizes = [], dict[str, int]()
-    for step in sorted(steps.values(), key=lambda step: (step.name != "dip", _size(step))):
+    for step in sorted(
+        (exact | drafted).values(),
+        key=lambda step: (large and step.key in exact, step.name != "dip", _size(step)),
+    ):
         needed = sizes | {each.key: _size(each) for each in steps_behind(step) if each.cached}
         if not step.quick and sum(needed.values()) <= 0.7 * budget.cache_bytes:
             chosen.append(step)
             sizes = needed
+        elif step.name == "dip" and step.dear and allowance.limit >= _MOST_STORED >= _size(step):
+            chosen.append(step)
     return chosen
 
 
@@ -117,7 +140,7 @@ def _size(step: Step) -> int:
     return step.geometry.region.size * (cache.bytes_per_voxel(step.key) or 8)
 
 
-@functools.lru_cache(maxsize=1)
+@functools.lru_cache(maxsize=8)
 def _tiles(survey: Region) -> list[Region]:
     return even_tiles(survey, _DIP_TILE)
 

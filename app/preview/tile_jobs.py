@@ -1,17 +1,18 @@
 """Which work the pictures need, and in what order."""
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
 from seisviz.display.faces import SliceFace
-from seisviz.display.painting import Order, missing_tiles
+from seisviz.display.painting import missing_tiles
 from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheet, Tile
 from seisviz.engine.budget import budget
 from seisviz.engine.graph import StepVolume
 from seisviz.scene.visibility import Ranks
+from seisviz.survey.thinning import Thinned
 
 from ..work.pool import Job
 
@@ -22,7 +23,7 @@ _QUICK_TRACES = 400_000
 def is_quick(sheet: Sheet) -> bool:
     """Whether reading all of it costs so little that the painter may as well do it."""
     face = sheet.face
-    if isinstance(sheet.volume, StepVolume):
+    if isinstance(sheet.volume, StepVolume | Thinned):
         return False
     if not isinstance(face, SliceFace) or face.flatten is not None:
         return isinstance(face, SampleFace)
@@ -48,14 +49,14 @@ def sample_jobs(samples: Iterable[Sheet]) -> list[tuple[Job, list[Sheet]]]:
     return [(_job(sheets, tile), sheets) for tile, sheets in by_tile.items()]
 
 
-def tile_jobs(orders: Mapping[str, Order], ranks: Mapping[str, Ranks]) -> list[tuple[Job, list[Sheet]]]:
+def tile_jobs(wanted: Iterable[tuple[Iterable[Sheet], Ranks]]) -> list[tuple[Job, list[Sheet]]]:
     """For the visible tiles that are missing: plain amplitudes first, then from the centre outward."""
     found = []
-    for slot, order in orders.items():
-        slow = [sheet for sheet in order.sheets.values() if not is_quick(sheet)]
+    for every, ranks in wanted:
+        slow = [sheet for sheet in every if not is_quick(sheet)]
         for computed in (False, True):
             sheets = [sheet for sheet in slow if isinstance(sheet.volume, StepVolume) == computed]
-            missing = np.isfinite(ranks[slot]) & ~np.all([sheet.done for sheet in sheets], axis=0)
+            missing = np.isfinite(ranks) & ~np.all([sheet.done for sheet in sheets], axis=0)
             for row, column in np.argwhere(missing).tolist():
-                found.append((computed, ranks[slot][row, column], _job(sheets, (row, column)), sheets))
+                found.append((computed, ranks[row, column], _job(sheets, (row, column)), sheets))
     return [(job, sheets) for _, _, job, sheets in sorted(found, key=lambda entry: entry[:2])]

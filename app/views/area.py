@@ -1,13 +1,11 @@
 """The middle of the window: the three views, their legends and the slice controls."""
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from seisviz.display.legends import legend_keys
 from seisviz.scene.overlay import overlay_legends, overlay_state
-from seisviz.scene.visibility import Ranks
 from seisviz.workspace.plan import PINNED
 from seisviz.workspace.single_line import line_slot
 
@@ -88,18 +86,13 @@ class ViewArea(QWidget):
     def _ask(self) -> None:
         if not self._session.is_open or not self.isVisible():
             return
-        ranks: dict[str, Ranks] = {}
-        for pane in self.panes:
-            if pane.isVisible():
-                for slot, wanted in pane.wanted().items():
-                    ranks[slot] = np.minimum(ranks.get(slot, np.inf), wanted)
-        self._preview.want(ranks)
+        self._preview.want({pane: pane.wanted() for pane in self.panes if pane.isVisible()})
 
     def _redraw(self) -> None:
         pictures = self._preview.pictures
         for pane in self.panes:
             if pane.isVisible():
-                pane.redraw(pictures)
+                pane.redraw(self._preview.pictures_of(pane))
         orders = [picture.order for picture in pictures.values()]
         keys = legend_keys(
             (picture.order for slot, picture in pictures.items() if not slot.startswith(PINNED)),

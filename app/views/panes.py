@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from seisviz.display.painting import Picture
-from seisviz.scene.visibility import Ranks, everywhere
+from seisviz.scene.visibility import Sight, everywhere
 from seisviz.workspace.plan import PINNED
 from seisviz.workspace.single_line import line_slot
 
@@ -40,7 +40,7 @@ class Pane(QWidget):
         """Follow the plan."""
         raise NotImplementedError
 
-    def wanted(self) -> dict[str, Ranks]:
+    def wanted(self) -> dict[str, Sight]:
         raise NotImplementedError
 
     def redraw(self, pictures: Mapping[str, Picture]) -> None:
@@ -76,7 +76,7 @@ class ScenePane(Pane):
             with silently(self.exaggeration):
                 self.exaggeration.setValue(value)
 
-    def wanted(self) -> dict[str, Ranks]:
+    def wanted(self) -> dict[str, Sight]:
         return self.view.wanted()
 
     def redraw(self, pictures: Mapping[str, Picture]) -> None:
@@ -126,10 +126,10 @@ class PlanePane(Pane):
         self.view.caption, self.twin.caption = ("Live", "Pinned") if arrangement == "side" else ("", "")
         self.twin.setVisible(arrangement == "side")
 
-    def wanted(self) -> dict[str, Ranks]:
+    def wanted(self) -> dict[str, Sight]:
         plan = self._session.plan
         roses = (
-            {"roses": everywhere(plan.face("roses"))}
+            {"roses": Sight(everywhere(plan.face("roses")))}
             if self.view.slot == "z" and plan.stack.on("roses")
             else {}
         )

@@ -11,11 +11,12 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
 from seisviz.display.faces import SliceFace
 from seisviz.display.marks import Line, Mark, plate
 from seisviz.display.painting import Picture
+from seisviz.display.shrinking import Factors, factor_for
 from seisviz.scene.flat import Flat
 from seisviz.scene.flat_view import FlatView
 from seisviz.scene.overlay import item_on_flat, overlay_marks, overlay_state
 from seisviz.scene.picking import Hit
-from seisviz.scene.visibility import Ranks, everywhere, rank_tiles
+from seisviz.scene.visibility import Sight, everywhere, rank_tiles
 from seisviz.scene.world import Points
 from seisviz.workspace.model import Zoom
 from seisviz.workspace.plan import PINNED
@@ -26,6 +27,7 @@ from ..tools.tool import Touch, is_adding, is_click
 from ..widgets.marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 from ..widgets.plot import Plot
 from ..widgets.theme import mark_palette
+from .cue import cue_marks, cue_words, stipple
 from .face_image import FaceImage
 
 _GRIP = 5
@@ -141,14 +143,26 @@ class PlaneView(Plot):
         assert self.flat
         return self._area.topLeft() + QPointF(*self.to_pixels(self.flat.page(*self.flat.locate(indices))))
 
-    def wanted(self) -> dict[str, Ranks]:
+    def wanted(self) -> dict[str, Sight]:
         flat = Flat(self._session.plan.face(self.slot.removeprefix(PINNED)))
         if self._zoom is None or not self.flat or flat.ranges != self.flat.ranges:
             ranks = everywhere(flat.face)
         else:
             size = self._area.width(), self._area.height()
             ranks = rank_tiles(flat.face, lambda *grid: self.to_pixels(flat.page(*grid)), size)
-        return dict.fromkeys([self.slot, *[PINNED + self.slot] * self.swiping], ranks)
+        sight = Sight(ranks, self._factors(flat))
+        return dict.fromkeys([self.slot, *[PINNED + self.slot] * self.swiping], sight)
+
+    def _factors(self, flat: Flat) -> Factors:
+        """From the zoom, since the view is framed only once it has a picture."""
+        (x0, x1), (y0, y1) = flat.zoomed(self._zoom)
+        width, height = max(self._area.width(), 1), max(self._area.height(), 1)
+        units = np.array([(x1 - x0) / width, (y1 - y0) / height])
+        if self._is_map:
+            fitted = min(self._units_per_pixel(x1 - x0, y1 - y0, margins) for margins in _MAP_MARGINS)
+            units[:] = fitted if self._zoom is None else units.max()
+        rows, columns = 1 / np.hypot(*(flat.basis / units).T) / self.devicePixelRatioF()
+        return factor_for(rows), factor_for(columns)
 
     def redraw(self, pictures: Mapping[str, Picture]) -> None:
         picture, plan = pictures.get(self.slot), self._session.plan
@@ -174,7 +188,7 @@ class PlaneView(Plot):
         for image, each in zip(self._images, shown, strict=True):
             image.setVisible(bool(each and self.flat and each.face.key == self.flat.face.key))
             if each and self.flat and each.rgba is not image.rgba:
-                image.show_pixels(each.rgba)
+                image.show_picture(each)
                 corner = self.flat.page(-0.5, -0.5)
                 image.setTransform(QTransform(*self.flat.basis[1], *self.flat.basis[0], *corner))
         if self.flat and (
@@ -225,6 +239,11 @@ class PlaneView(Plot):
             painter.translate(self._area.topLeft())
             view = self.flat_view
             flat, size = view.flat, view.size
+            shown = [
+                self._pictures[slot] for slot in (self.slot, PINNED + self.slot) if slot in self._pictures
+            ]
+            for picture in shown[: 1 + self.swiping]:
+                stipple(painter, picture, view.pixels)
             self._overlays.paint(
                 painter, size, self._revision, lambda: overlay_marks(view, self._session.chosen)
             )
@@ -237,6 +256,7 @@ class PlaneView(Plot):
                 flat.is_map or self.slot,
             )
             self._bearings.paint(painter, size, framing, lambda: flat.bearings(self.to_pixels, size))
+            draw_marks(painter, cue_marks(cue_words(shown[: 1 + self.swiping])))
             if self._pointed:
                 point = self.position_of(self._pointed.indices) - self._area.topLeft()
                 draw_marks(painter, cursor_marks(point.x(), point.y()))

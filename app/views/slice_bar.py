@@ -111,8 +111,8 @@ class SliceBar(QWidget):
             control.play.setChecked(False)
 
     def _advance(self) -> None:
-        """Back and forth, never faster than whole pictures arrive."""
+        """Back and forth, never faster than sharp pictures arrive."""
         axis, session = self._playing, self._session
-        if axis is not None and self._preview.settled:
+        if axis is not None and self._preview.sharp:
             inside = 0 <= session.plan.indices[axis] + session.direction < session.plan.geometry.shape[axis]
             session.step(axis, session.direction if inside else -session.direction)

@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QWidget
 
 from seisviz.display.faces import SLICE_PLACES
 from seisviz.display.painting import Picture
+from seisviz.display.shrinking import Factors
 from seisviz.scene.axes import axis_marks
 from seisviz.scene.camera import Projector, Size, standard_camera
 from seisviz.scene.overlay import item_in_3d, overlay_labels, overlay_state
 from seisviz.scene.picking import Hit, dragged_index, pick
-from seisviz.scene.visibility import Ranks, visible_in_3d
+from seisviz.scene.visibility import Sight, factors_in_3d, visible_in_3d
 from seisviz.scene.world import World
 from seisviz.survey.geometry import Geometry
 from seisviz.workspace.model import Camera
@@ -26,6 +27,7 @@ from ..widgets.builders import single_shot
 from ..widgets.marks import MarkLayer, cursor_area, cursor_marks, draw_marks
 from ..widgets.theme import mark_palette
 from .canvas import Canvas
+from .cue import cue_marks, cue_words
 
 _SETTLE_MS = 200
 
@@ -40,6 +42,8 @@ class View3D(QWidget):
         self.scene = self.canvas.scene
         self._image: QImage | None = None
         self._stale = False
+        self._factors: dict[str, Factors] = {}
+        self._cue = ""
         self._axes = MarkLayer()
         self._cursor: QPointF | None = None
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -60,8 +64,16 @@ class View3D(QWidget):
         size = self.width(), self.height()
         return _projector(self._session.plan.geometry, workspace.exaggeration, workspace.camera, size)
 
-    def wanted(self) -> dict[str, Ranks]:
-        return visible_in_3d(self._session.plan, self.projector)
+    def wanted(self) -> dict[str, Sight]:
+        plan, projector = self._session.plan, self.projector
+        seen = visible_in_3d(plan, projector)
+        # While the cube is turned, its pictures are not made again for every angle.
+        kept = self._factors if self._hurried.isActive() else {}
+        self._factors = {
+            slot: kept.get(slot) or factors_in_3d(plan.face(slot), projector, self.devicePixelRatioF())
+            for slot in seen
+        }
+        return {slot: Sight(ranks, self._factors[slot]) for slot, ranks in seen.items()}
 
     def redraw(self, pictures: Mapping[str, Picture]) -> None:
         projector = self.projector
@@ -79,6 +91,9 @@ class View3D(QWidget):
             self._session.workspace.flatten,
             overlay_state(self._session.plan),
         )
+        if (cue := cue_words(pictures.values())) != self._cue:
+            self._cue = cue
+            self.update()
         if changed or framing != self._framing:
             self._framing, self._stale = framing, True
             self.scene.aim(projector, hurried=self._hurried.isActive())
@@ -101,6 +116,7 @@ class View3D(QWidget):
                     (projector, plan.flatten, overlay_state(plan)),
                     lambda: [*overlay_labels(plan, projector), *axis_marks(projector, plan.flatten)],
                 )
+            draw_marks(painter, cue_marks(self._cue))
             if self._cursor is not None:
                 draw_marks(painter, cursor_marks(self._cursor.x(), self._cursor.y()))
 

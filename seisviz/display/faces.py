@@ -5,14 +5,15 @@ from __future__ import annotations
 import functools
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seisviz.interpret.arbitrary_line import line_bends, line_traces, read_traces
-from seisviz.interpret.datums import Datum, datum_name, flattened_on, shown_samples
+from seisviz.interpret.datums import Datum, datum_name, flattened_on, shown_samples, thinned_datum
 from seisviz.interpret.extraction import extract_patch, surface_samples
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
@@ -87,6 +88,13 @@ class Face(ABC):
         )
         return rows, columns
 
+    def runs(self, tiles: NDArray[np.bool_]) -> Iterator[Window]:
+        """Windows that cover these tiles, with neighbours in a row joined."""
+        ends = np.argwhere(np.diff(tiles, axis=1, prepend=False, append=False)).reshape(-1, 4)
+        for row, first, _, stop in ends.tolist():
+            (rows, left), (_, right) = self.window((row, first)), self.window((row, stop - 1))
+            yield rows, slice(left.start, right.stop)
+
     def seen(self, volume: Volume) -> Volume:
         """The volume as the views place it."""
         return volume if self.flatten is None else flattened_on(volume, self.flatten)
@@ -124,7 +132,7 @@ class SliceFace(Face):
     def thinned(self, every: Triple) -> tuple[Face, tuple[float, float]]:
         geometry = thinned_geometry(self.geometry, every)
         index = min(round(self.index / every[self.axis]), geometry.shape[self.axis] - 1)
-        face = SliceFace(geometry, self.axis, index, self.flatten and thinned_horizon(self.flatten, every))
+        face = SliceFace(geometry, self.axis, index, thinned_datum(self.flatten, every))
         return face, (every[self.axes[0]], every[self.axes[1]])
 
 
@@ -161,7 +169,7 @@ class LineFace(Face):
         points = self.points / every[:2]
         inside = self.points <= np.subtract(self.geometry.shape[:2], 0.5)
         points = np.where(inside, np.minimum(points, np.subtract(geometry.shape[:2], 1)), points)
-        face = LineFace(geometry, "", points.tolist(), self.flatten and thinned_horizon(self.flatten, every))
+        face = LineFace(geometry, "", points.tolist(), thinned_datum(self.flatten, every))
         return face, (max(self.shape[0] - 1, 1) / max(face.shape[0] - 1, 1), 1)
 
 

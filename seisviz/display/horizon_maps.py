@@ -10,6 +10,7 @@ from seisviz.interpret.datums import Datum
 from seisviz.interpret.horizons.ages import GeologicTime
 from seisviz.survey.geometry import DEFAULT_VELOCITY, METRES, Geometry
 from seisviz.survey.horizon import Horizon
+from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats, digest
 
 from .coat import Limits
@@ -119,6 +120,9 @@ class LevelFace(HorizonFace):
 
     def samples(self, traces: Any) -> Floats:
         return self._age.samples_of(self.level, traces)
+
+    def thinned(self, every: Triple) -> tuple[HorizonFace, tuple[float, float]]:
+        return LevelFace(self._age.thinned(every), self.level, None), every[:2]
 
     def surface(self) -> Horizon:
         return self._age.horizon(self.level)

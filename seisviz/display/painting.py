@@ -3,101 +3,45 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from seisviz.engine.tiling import in_parallel
 from seisviz.survey.progress import Progress, ignore_progress
-from seisviz.survey.volume import Floats
 
 from .blending import Brush, Rgba, as_pixels
-from .coat import Coat, Limits
+from .coat import Coat
+from .drafts import Draft
 from .faces import BoxFace, Face, Window
-from .ranges import trusted_range
+from .order import Order
 from .roses import RoseGrid, Roses, rose_grid
-from .sheets import Sheet, Sheets, Tile
+from .sheets import Sheet, Tile, Tiles
+from .shrinking import WHOLE, Factors, shrunk_shape, shrunk_window
 
-_BLANK, _STAND_IN = 0, 1
+Stamps = NDArray[np.int64]
+
+_BLANK, _STAND_IN, _RESIZED = 0, 1, 2
 _BLANK_GREY = (150, 152, 156, 255)
 _OPAQUE = 0xFF000000
 _PIXELS_AT_ONCE = 2**17
 """Small enough for the temporaries to stay in the processor's cache."""
-
-
-class Order:
-    """What one face should show, and the sheets that must be filled for it."""
-
-    def __init__(
-        self,
-        face: Face,
-        coats: Sequence[Coat],
-        sheets: Sheets,
-        sample: Face,
-        stand_in: Coat | None = None,
-        roses: Roses | None = None,
-    ) -> None:
-        """`stand_in` is shown where the layers are not ready and there is no earlier picture."""
-        self.face, self.coats, self.stand_in, self.roses = face, tuple(coats), stand_in, roses
-        every = [*([stand_in] if stand_in else []), *coats]
-        self.sheets = {volume.key: sheets.get(face, volume) for coat in every for volume in coat.every_volume}
-        sampled = [coat.ranged for coat in every if not coat.fixed_limits]
-        sampled += [coat.trust.confidence for coat in every if coat.trust]
-        self.samples = {volume.key: sheets.get(sample, volume) for volume in sampled}
-        self.every_sheet = [*self.samples.values(), *self.sheets.values()]
-        self.key = (face.key, roses, *(coat.key for coat in coats))
-
-    def limits(self, coat: Coat) -> Limits | None:
-        limits = coat.fixed_limits or self.sampled_limits(coat)
-        return limits and (limits[0] / coat.gain, limits[1] / coat.gain)
-
-    def sampled_limits(self, coat: Coat) -> Limits | None:
-        """Noise that has faded away has no say, or it would leave the geology pale."""
-        trusted = self.trusted(coat)
-        above = (self.samples[coat.trust.confidence.key], trusted[0]) if coat.trust and trusted else None
-        return trusted and self.samples[coat.ranged.key].limits(coat.measure, coat.sign, above)
-
-    def trusted(self, coat: Coat) -> Limits | None:
-        """The range of confidence over which it fades in; None until that is known."""
-        if coat.trust is None:
-            return 0.0, 0.0
-        misfit = self.samples[coat.trust.confidence.key].limits("misfit", 1)
-        return misfit and trusted_range(misfit[1], coat.trust.tolerance)
-
-    def shown_values(self, coat: Coat, window: Window) -> list[Floats]:
-        """Those of its volumes, with the strength faded in noise. Only `window` of them is good."""
-        values = [self.sheets[volume.key].values for volume in coat.volumes]
-        if coat.trust:
-            low, high = self.trusted(coat) or (0, 1)
-            confidence = self.sheets[coat.trust.confidence.key].values[window]
-            strength, values[-1] = values[-1][window], np.empty_like(values[-1])
-            np.multiply(strength, np.clip((confidence - low) / (high - low), 0, 1), out=values[-1][window])
-        return values
-
-    @property
-    def stamp(self) -> int:
-        """It changes when provisional limits give way to final ones."""
-        return hash((self.key, *map(self.limits, self.coats), *map(self.trusted, self.coats)))
-
-    def ready(self, coats: Sequence[Coat]) -> NDArray[np.bool_]:
-        """The tiles on which these layers can be painted."""
-        ready = np.full(
-            self.face.tile_counts, all(self.limits(coat) and self.trusted(coat) for coat in coats)
-        )
-        for coat in coats:
-            for volume in coat.every_volume:
-                ready &= self.sheets[volume.key].done
-        return ready
+_MOST_UNSEEN = 2**20
+"""A picture of more pixels is painted only where it is seen."""
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
     order: Order
     rgba: Rgba
-    stamps: NDArray[np.int64]
-    """What each tile shows: nothing, the stand-in, or an order's stamp."""
+    stamps: Stamps
+    """What each tile shows: nothing, the stand-in, or the stamp of an order or a draft."""
+    seen: Tiles
+    strides: Stamps
+    """The lattice of each tile that is a draft of this order; 0 for the others."""
+    factors: Factors = WHOLE
     roses: RoseGrid | None = None
     has_gaps: bool = False
     """Whether part of a surface has no data. Those pixels are clear, and the views hatch them."""
@@ -107,92 +51,159 @@ class Picture:
         return self.order.face
 
     @property
-    def current(self) -> NDArray[np.bool_]:
-        """The tiles that show what was ordered."""
+    def current(self) -> Tiles:
+        """The tiles that show exactly what was ordered."""
         return self.stamps == self.order.stamp
+
+    @property
+    def unfinished(self) -> Tiles:
+        return self.seen & ~self.current
+
+    @property
+    def whole(self) -> bool:
+        """Whether all that is seen shows the order, if only in draft."""
+        return bool(self.strides[self.unfinished].all())
+
+    @property
+    def sharp(self) -> bool:
+        """Whether it is whole, with a computed trace for every pixel."""
+        lateral = self.factors if self.face.place in ("z", "horizon") else self.factors[:1]
+        return self.whole and bool((self.strides[self.unfinished] <= min(lateral)).all())
 
     @property
     def blank(self) -> bool:
         return not self.stamps.any()
 
-    def is_behind(self, order: Order) -> bool:
-        """Whether painting `order` now would change anything."""
-        if (
-            order.key != self.order.key
-            or order.face.title != self.face.title
-            or order.sheets != self.order.sheets
+    def is_behind(
+        self, order: Order, seen: Tiles | None = None, factors: Factors = WHOLE, drafts: Sequence[Draft] = ()
+    ) -> bool:
+        """Whether painting with these now would change anything."""
+        own, seen = self.order, self.seen if seen is None else seen
+        if (order.key, order.face.title, order.sheets, factors) != (
+            own.key,
+            own.face.title,
+            own.sheets,
+            self.factors,
         ):
             return True
-        ready = order.ready(order.coats)
         if order.roses:
-            return bool(ready.all() and not self.current.all())
-        stand_in = order.ready([order.stand_in]) if order.stand_in else False
-        return bool((ready & ~self.current | stand_in & (self.stamps == _BLANK)).any())
+            return bool(order.ready(order.coats).all() and not self.current.all())
+        return bool(
+            (seen != self.seen).any() or (_best(order, self, seen, factors, drafts) != self.stamps).any()
+        )
 
 
-def paint(order: Order, earlier: Picture | None = None) -> Picture:
+def _kept(face: Face, earlier: Picture | None, factors: Factors) -> Stamps:
+    if earlier is None:
+        return np.full(face.tile_counts, _BLANK, np.int64)
+    return earlier.stamps.copy() if factors == earlier.factors else _RESIZED * (earlier.stamps != _BLANK)
+
+
+def _best(
+    order: Order, earlier: Picture | None, seen: Tiles, factors: Factors, drafts: Sequence[Draft]
+) -> Stamps:
+    """What each tile can show now. A draft gives way all at once, as patches of it could pass for geology."""
+    kept = _kept(order.face, earlier, factors)
+    stamps, drafted = kept.copy(), np.zeros_like(seen)
+    if order.stand_in:
+        stamps[order.ready([order.stand_in]) & (stamps == _BLANK)] = _STAND_IN
+    exact = order.ready(order.coats)
+    if not exact[seen].all():
+        for draft in drafts:
+            ready = draft.ready()
+            stamps[ready if ready[seen].all() else ready & ~drafted] = draft.stamp
+            drafted |= ready
+        same_values = earlier is not None and earlier.order.sheets == order.sheets
+        exact &= ~drafted | (earlier.current if earlier and same_values else False)
+    stamps[exact] = order.stamp
+    small = math.prod(shrunk_shape(order.face.shape, factors)[:2]) <= _MOST_UNSEEN
+    return stamps if small else np.where(seen, stamps, kept)
+
+
+def paint(
+    order: Order,
+    earlier: Picture | None = None,
+    seen: Tiles | None = None,
+    factors: Factors = WHOLE,
+    drafts: Sequence[Draft] = (),
+) -> Picture:
     """Paint every tile that is ready. The others keep what `earlier` showed, if that was the same face."""
-    face, stamp = order.face, order.stamp
+    face = order.face
     if earlier is not None and earlier.face.key != face.key:
         earlier = None
-    stamps = np.full(face.tile_counts, _BLANK, np.int64) if earlier is None else earlier.stamps.copy()
-    fresh = order.ready(order.coats) & (stamps != stamp)
     if order.roses:
         return _paint_roses(order, order.roses, earlier)
-    waiting = np.zeros_like(fresh)
-    if order.stand_in:
-        waiting = order.ready([order.stand_in]) & (stamps == _BLANK) & ~fresh
-    if earlier is not None and not (fresh | waiting).any():
-        return Picture(order, earlier.rgba, stamps, has_gaps=earlier.has_gaps)
-    rgba = np.empty((*face.shape, 4), np.uint8)
-    if not (fresh | waiting).all():
-        as_pixels(rgba)[...] = _blank(face) if earlier is None else as_pixels(earlier.rgba)
-    _paint_tiles(rgba, order, order.coats, fresh)
-    if order.stand_in:
-        _paint_tiles(rgba, order, [order.stand_in], waiting)
-    stamps[fresh], stamps[waiting] = stamp, _STAND_IN
-    return Picture(order, rgba, stamps, has_gaps=face.place != "box" and as_pixels(rgba).min() < _OPAQUE)
+    seen = np.ones(face.tile_counts, bool) if seen is None else seen
+    # Taken first: if the limits settle meanwhile, the tiles stay as they were, and are painted next time.
+    sources: list[tuple[int, Order | Draft, Sequence[Coat]]] = [(order.stamp, order, order.coats)]
+    sources += [(draft.stamp, draft, order.coats) for draft in drafts]
+    sources += [(_STAND_IN, order, [order.stand_in])] if order.stand_in else []
+    kept, stamps = _kept(face, earlier, factors), _best(order, earlier, seen, factors, drafts)
+    fresh = (stamps != kept) & np.isin(stamps, [stamp for stamp, _, _ in sources])
+    stamps = np.where(fresh, stamps, kept)
+    same_order = earlier is not None and earlier.order.key == order.key
+    strides = np.where(fresh, 0, earlier.strides if earlier and same_order else 0)
+    for (stamp, _, _), draft in zip(sources[1:], drafts, strict=False):
+        strides[stamps == stamp] = draft.stride
+    if earlier is not None and earlier.factors == factors and not fresh.any():
+        return replace(earlier, order=order, seen=seen, strides=strides)
+    rgba = np.empty((*shrunk_shape(face.shape, factors), 4), np.uint8)
+    if not fresh.all():
+        as_pixels(rgba)[...] = _blank(face) if earlier is None else _resized(earlier, factors)
+    for stamp, source, coats in sources:
+        _paint_tiles(rgba, face, source, coats, fresh & (stamps == stamp), factors)
+    has_gaps = face.place != "box" and as_pixels(rgba).min() < _OPAQUE
+    return Picture(order, rgba, stamps, seen, strides, factors, has_gaps=has_gaps)
 
 
 def _blank(face: Face) -> NDArray[np.uint32]:
     return as_pixels(np.array((0, 0, 0, 0) if face.place == "box" else _BLANK_GREY, np.uint8))
 
 
-def _paint_tiles(rgba: Rgba, order: Order, coats: Sequence[Coat], tiles: NDArray[np.bool_]) -> None:
+def _resized(picture: Picture, factors: Factors) -> NDArray[np.uint32]:
+    pixels, shape = as_pixels(picture.rgba), shrunk_shape(picture.face.shape, factors)
+    for axis in (1, 0):
+        if factors[axis] != picture.factors[axis]:
+            pixels = pixels.take(np.arange(shape[axis]) * factors[axis] // picture.factors[axis], axis)
+    return pixels
+
+
+def _paint_tiles(
+    rgba: Rgba, face: Face, source: Order | Draft, coats: Sequence[Coat], tiles: Tiles, factors: Factors
+) -> None:
     if not tiles.any():
         return
     brushes = [
-        Brush(coat, order.limits(coat) or (0, 1), place == 0, see_through=order.face.place == "box")
+        Brush(coat, source.limits(coat) or (0, 1), place == 0, see_through=face.place == "box")
         for place, coat in enumerate(coats)
     ]
-    for window in _windows(order.face, tiles):
+    for window in _windows(face, tiles, factors):
         if not coats:
-            as_pixels(rgba)[window] = _blank(order.face)
+            as_pixels(rgba)[window] = _blank(face)
         for brush, coat in zip(brushes, coats, strict=True):
-            brush.paint(rgba, window, order.shown_values(coat, window))
+            brush.paint(rgba, window, source.shown_values(coat, window, factors))
 
 
-def _windows(face: Face, tiles: NDArray[np.bool_]) -> Iterator[Window]:
-    if not tiles.all():
-        yield from (face.window((row, column)) for row, column in np.argwhere(tiles).tolist())
-        return
-    rows = max(_PIXELS_AT_ONCE // math.prod(face.shape[1:]), 1)
-    for row in range(0, face.shape[0], rows):
-        yield slice(row, min(row + rows, face.shape[0])), face.whole[1]
+def _windows(face: Face, tiles: Tiles, factors: Factors) -> Iterator[Window]:
+    for run in [face.whole] if tiles.all() else face.runs(tiles):
+        rows, columns = shrunk_window(run, factors)
+        most = max(_PIXELS_AT_ONCE // ((columns.stop - columns.start) * math.prod(face.shape[2:])), 1)
+        for row in range(rows.start, rows.stop, most):
+            yield slice(row, min(row + most, rows.stop)), columns
 
 
 def _paint_roses(order: Order, roses: Roses, earlier: Picture | None) -> Picture:
     """Petals are scaled against each other, so the grid appears whole or not at all."""
-    face, nothing = order.face, np.empty((0, 0, 4), np.uint8)
+    face, stamps = order.face, _kept(order.face, earlier, WHOLE)
+    nothing = np.empty((0, 0, 4), np.uint8)
+    bare = Picture(order, nothing, stamps, np.ones(face.tile_counts, bool), np.zeros_like(stamps))
     if not order.ready(order.coats).all():
-        if earlier is None:
-            return Picture(order, nothing, np.full(face.tile_counts, _BLANK, np.int64))
-        return Picture(order, nothing, earlier.stamps, earlier.roses)
+        return replace(bare, roses=earlier.roses if earlier else None)
     assert isinstance(face, BoxFace)
     coat = order.coats[0]
     strikes, strengths = order.shown_values(coat, face.whole)
     grid = rose_grid(face, strikes, coat.sign * strengths, order.limits(coat) or (0, 1), roses.cell_metres)
-    return Picture(order, nothing, np.full(face.tile_counts, order.stamp, np.int64), grid)
+    return replace(bare, stamps=np.full_like(stamps, order.stamp), roses=grid)
 
 
 def missing_tiles(sheets: Iterable[Sheet]) -> list[tuple[Sheet, Tile]]:
@@ -206,6 +217,6 @@ def fill_fully(sheets: Iterable[Sheet], progress: Progress = ignore_progress) ->
         progress(count / len(work))
 
 
-def paint_fully(orders: dict[str, Order], progress: Progress = ignore_progress) -> dict[str, Picture]:
+def paint_fully(orders: Mapping[str, Order], progress: Progress = ignore_progress) -> dict[str, Picture]:
     fill_fully((sheet for order in orders.values() for sheet in order.every_sheet), progress)
     return {slot: paint(order) for slot, order in orders.items()}

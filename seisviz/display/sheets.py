@@ -5,15 +5,19 @@ from collections import OrderedDict
 from weakref import WeakValueDictionary
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seisviz.engine.budget import budget
 from seisviz.survey.volume import Floats, Volume
 
 from .coat import Limits, Measure
-from .faces import Face
+from .faces import Face, Window
 from .ranges import automatic_limits
+from .shrinking import WHOLE, Factors, Rule, shrunk, shrunk_shape, shrunk_window
 
 Tile = tuple[int, int]
+Tiles = NDArray[np.bool_]
+_MOST_SHRUNK = 3
 _MOST_SHEETS = 2000
 
 
@@ -25,6 +29,9 @@ class Sheet:
         self.values: Floats = np.empty(face.shape, np.float32)
         self.done = np.zeros(face.tile_counts, bool)
         self._limits: dict[tuple[object, ...], Limits] = {}
+        self._shrunk: dict[tuple[Factors, Rule], tuple[Floats, Tiles]] = {}
+        self.nbytes = self.values.nbytes * (3 if face.is_surface else 2) // 2
+        """With room for its shrunk copies."""
 
     def fill(self, tile: Tile) -> None:
         if not self.done[tile]:
@@ -36,6 +43,25 @@ class Sheet:
         if not self.done.all():
             self.values[...] = self.face.read(self.volume, self.face.whole)
             self.done[...] = True
+
+    def shrunk(self, window: Window, factors: Factors, rule: Rule) -> Floats:
+        """At the screen's resolution, and kept so. Only `window` of that is good; its tiles must be done."""
+        if factors == WHOLE:
+            return self.values
+        known = self._shrunk.get((factors, rule))
+        if known is None:
+            known = np.empty(shrunk_shape(self.face.shape, factors), np.float32), np.zeros_like(self.done)
+            self._shrunk = dict([*self._shrunk.items(), ((factors, rule), known)][-_MOST_SHRUNK:])
+        (values, made), wanted = known, np.zeros_like(self.done)
+        rows, columns = (
+            slice(span.start * factor // side, (span.stop - 1) * factor // side + 1)
+            for span, factor, side in zip(window, factors, self.face.tile_shape, strict=True)
+        )
+        wanted[rows, columns] = ~made[rows, columns]
+        for run in self.face.runs(wanted):
+            values[shrunk_window(run, factors)] = shrunk(self.values[run], factors, rule)
+        made[wanted] = True
+        return values
 
     def value(self, row: int, column: int) -> float | None:
         """None until it has been computed."""
@@ -84,8 +110,8 @@ class Sheets:
             sheet = self._alive[key] = self._alive.get(key) or Sheet(face, volume)
             if sheet not in self._by_age:
                 self._by_age[sheet] = None
-                self.nbytes += sheet.values.nbytes
+                self.nbytes += sheet.nbytes
             self._by_age.move_to_end(sheet)
             while self.nbytes > sheet_budget() or len(self._by_age) > _MOST_SHEETS:
-                self.nbytes -= self._by_age.popitem(last=False)[0].values.nbytes
+                self.nbytes -= self._by_age.popitem(last=False)[0].nbytes
             return sheet

@@ -37,6 +37,13 @@ def shrunk_shape(shape: tuple[int, ...], factors: Factors) -> tuple[int, ...]:
     return -(-shape[0] // factors[0]), -(-shape[1] // factors[1]), *shape[2:]
 
 
+def shrunk_window(window: tuple[slice, slice], factors: Factors) -> tuple[slice, slice]:
+    rows, columns = (
+        slice(span.start // by, -(-span.stop // by)) for span, by in zip(window, factors, strict=True)
+    )
+    return rows, columns
+
+
 def shrunk(values: Floats, factors: Factors, rule: Rule) -> Floats:
     """One value for each block. It has no data where the sample in its middle has none."""
     down, across = factors

@@ -5,6 +5,8 @@ from typing import Any
 import numpy as np
 
 from seisviz.survey.horizon import Horizon
+from seisviz.survey.region import Triple
+from seisviz.survey.thinning import thinned_horizon
 from seisviz.survey.volume import Volume
 
 from .flattening import Flattened, datum
@@ -19,6 +21,12 @@ def datum_name(on: Datum) -> str:
 
 def flattened_on(volume: Volume, on: Datum) -> Volume:
     return Flattened(volume, on) if isinstance(on, Horizon) else FlattenedOnAge(volume, on)
+
+
+def thinned_datum(on: Datum | None, every: Triple) -> Datum | None:
+    if on is None:
+        return None
+    return thinned_horizon(on, every) if isinstance(on, Horizon) else on.thinned(every)
 
 
 def shown_samples(on: Datum | None, i: Any, j: Any, samples: Any) -> Any:

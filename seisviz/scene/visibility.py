@@ -2,12 +2,13 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seisviz.display.faces import SLICE_PLACES, BoxFace, Face
+from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, SliceFace
+from seisviz.display.shrinking import WHOLE, Factors, factor_for
 from seisviz.workspace.plan import Plan
 
 from .camera import Projector, Size
@@ -16,6 +17,13 @@ from .world import Points
 
 Ranks = NDArray[np.float64]
 """By tile: 0 at the centre of the view, 1 at its corner, infinite out of sight."""
+
+
+class Sight(NamedTuple):
+    """How one view sees one face."""
+
+    ranks: Ranks
+    factors: Factors = WHOLE
 
 
 def tile_edges(face: Face) -> tuple[Points, Points]:
@@ -80,3 +88,26 @@ def _within(face: Face, panel: Panel) -> NDArray[np.bool_]:
         for edges, (low, high) in zip(tile_edges(face), (panel.rows, panel.columns), strict=True)
     )
     return rows[:, None] & columns
+
+
+def factors_in_3d(face: Face, projector: Projector, pixel_ratio: float) -> Factors:
+    """For where the face is nearest. A slanted one keeps half its detail, so that it can be turned."""
+    if not face.is_surface:
+        return WHOLE
+    rows, columns = (
+        np.array([0, 1, 0, 1]) * (face.shape[0] - 1),
+        np.array([0, 0, 1, 1]) * (face.shape[1] - 1),
+    )
+    ends = np.nan_to_num(np.stack(face.indices(rows, columns), axis=-1), nan=face.geometry.z.count / 2)
+    # A line may bend, so its traces are taken as lying across the view.
+    axes = face.axes if isinstance(face, SliceFace) else [0, 2] if face.place == "line" else [0, 1]
+    world, here = projector.world, projector.pixels(ends)
+    factors = []
+    for step in np.eye(3)[axes]:
+        sideways = world.indices(world.points(ends) + np.linalg.norm(step @ world.basis) * projector.frame[0])
+        seen, face_on = (
+            np.linalg.norm(projector.pixels(to) - here, axis=1) for to in (ends + step, sideways)
+        )
+        pixels = (face_on if face.place == "line" else np.maximum(seen, face_on / 2)).max() * pixel_ratio
+        factors.append(factor_for(1 / pixels) if pixels > 0 else 1)
+    return factors[0], factors[1]

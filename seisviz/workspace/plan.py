@@ -15,7 +15,7 @@ from seisviz.display.coat import Coat
 from seisviz.display.faces import SLICE_PLACES, BoxFace, Face, HorizonFace, LineFace, SliceFace
 from seisviz.display.horizon_maps import LevelFace
 from seisviz.display.layer import SURFACES, Layer, Place
-from seisviz.display.painting import Order
+from seisviz.display.order import Order
 from seisviz.display.sampling import SurfaceSample
 from seisviz.display.summaries import summed_up
 from seisviz.interpret.datums import Datum, shown_samples, true_sample

@@ -8,7 +8,8 @@ from seisviz.display import faces
 from seisviz.display.coat import Coat
 from seisviz.display.faces import BoxFace, SliceFace
 from seisviz.display.layer import Layer
-from seisviz.display.painting import Order, fill_fully, paint
+from seisviz.display.order import Order
+from seisviz.display.painting import fill_fully, paint
 from seisviz.display.roses import rose_grid
 from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheets

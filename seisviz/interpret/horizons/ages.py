@@ -13,7 +13,8 @@ from seisviz.engine.tiling import work_tiles
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
-from seisviz.survey.region import Region
+from seisviz.survey.region import Region, Triple
+from seisviz.survey.thinning import thinned_geometry
 from seisviz.survey.volume import Floats, Volume, digest
 
 from ..flattening import read_in_tiles
@@ -38,6 +39,11 @@ class GeologicTime(Volume):
         levels = self._levels[:, *region.slices[:2]]
         ages = ages_at(levels, region.start[2], region.shape[2], self._cell)
         return self.geometry.z.value((ages - self._top) * self._cell).astype(np.float32)
+
+    def thinned(self, every: Triple) -> "GeologicTime":
+        """Of every few traces, for drafts."""
+        levels, geometry = self._levels[:, :: every[0], :: every[1]], thinned_geometry(self.geometry, every)
+        return GeologicTime(levels, self._cell, self._top, geometry, digest(self.key, every))
 
     def samples_of(self, level: float, traces: Any = ...) -> Floats:
         """The fractional sample of `level` in the traces of a NumPy index, in the record or not."""
