@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter
+from PySide6.QtWidgets import QMainWindow
 
 from .documents.exporting import Exports
 from .documents.opening import Documents
@@ -15,13 +15,14 @@ from .panels.inspector import Inspector
 from .preview.pictures import Preview
 from .preview.warm_up import WarmUp
 from .shell.desk import Desk
+from .shell.layouts import Layouts
 from .shell.menus import Menus, Parts
 from .shell.preset_bar import PresetBar
 from .shell.status import StatusBar
 from .state.preferences import Preferences
 from .state.session import Session
 from .tools.modes import Tools
-from .views.area import ViewArea, splitter
+from .views.area import ViewArea
 from .widgets.builders import ask
 from .widgets.errors import report
 from .widgets.theme import apply_theme, resource
@@ -69,17 +70,20 @@ class MainWindow(QMainWindow):
             self.contents,
         )
         self.menus = Menus(self, parts)
+        self.layouts = Layouts(
+            self, self.session, self.preferences, self.menus, self.area, (self.contents, self.inspector)
+        )
         self.presets = PresetBar(self.session, self.menus)
         self.desk = Desk(self, parts, self.menus, self.presets)
         self.desk.install_features()
-        self._columns = splitter(
-            Qt.Orientation.Horizontal, {self.contents: 0, self.area: 1, self.inspector: 0}
-        )
-        self._columns.setSizes([200, 900, 270])
-        self._columns.setEnabled(False)
-        self.setCentralWidget(self._columns)
+        self.layouts.body.setEnabled(False)
+        self.setCentralWidget(self.layouts.body)
         self.addToolBar(self.presets)
         self.setStatusBar(self.status)
+        if self.menuBar().isNativeMenuBar():  # which takes no widgets
+            self.status.addPermanentWidget(self.layouts.switch)
+        else:
+            self.menuBar().setCornerWidget(self.layouts.switch)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setWindowTitle("seisviz[*]")
@@ -107,8 +111,8 @@ class MainWindow(QMainWindow):
         report(self, error)
 
     def _opened(self) -> None:
-        self._columns.setEnabled(True)
-        (self.area if self.area.scene.isHidden() else self.area.scene.view).setFocus()
+        self.layouts.body.setEnabled(True)
+        self.area.take_keys()
 
     def _retitle(self) -> None:
         names = [path.name for path in (self.file.path, Path(self.session.workspace.cube.path)) if path]
@@ -118,18 +122,13 @@ class MainWindow(QMainWindow):
     def _mark_unsaved(self) -> None:
         self.setWindowModified(self.file.unsaved)
 
-    @property
-    def _splitters(self) -> dict[str, QSplitter]:
-        return {"columns": self._columns, "views": self.area.views, "planes": self.area.planes}
-
     def _restore_layout(self) -> None:
         if not self.restoreGeometry(self.preferences.get("layout/window", QByteArray())):
             room = QGuiApplication.primaryScreen().availableGeometry()
             self.resize(room.size().boundedTo(_FIRST_SIZE))
             if self.height() + _FRAME_ROOM > room.height():
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        for name, each in self._splitters.items():
-            each.restoreState(self.preferences.get(f"layout/{name}", QByteArray()))
+        self.layouts.restore()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self.session.is_open:
@@ -165,8 +164,7 @@ class MainWindow(QMainWindow):
         elif not self._closed:
             self._closed = True
             self.preferences.set("layout/window", self.saveGeometry())
-            for name, each in self._splitters.items() if self.area.enlarged is None else ():
-                self.preferences.set(f"layout/{name}", each.saveState())
+            self.layouts.save()
             self.preferences.save()
             self.area.slices.stop()
             self.area.hide()

@@ -13,7 +13,8 @@ from seisviz.workspace.single_line import needs_an_area
 
 from ..panels.group import Group
 from ..tools.tool import Tool
-from ..widgets.builders import rule_out, tip
+from ..views.panes import PlanePane
+from ..widgets.builders import action_button, icon, rule_out, tip
 from .menus import Menus, Parts
 from .preset_bar import PresetBar
 
@@ -88,6 +89,16 @@ class Desk:
             for signal in (self.session.changed, self.tools.switched, action.triggered):
                 signal.connect(refresh)
         return action
+
+    def add_to_view(self, pane: PlanePane, action: QAction, picture: str) -> None:
+        """A command as a button above the section or the map."""
+        key = action.shortcut().toString()
+        action.setIcon(icon(picture))
+        action.setIconVisibleInMenu(False)
+        made = action_button(action)
+        if key and f"({key})" not in action.toolTip():
+            action.setToolTip(action.toolTip().replace("</qt>", f" ({key})</qt>"))
+        pane.commands.addWidget(made)
 
     def add_panel(
         self,

@@ -64,6 +64,7 @@ class Menus(QObject):
             ("&Edit", self._edit),
             ("&View", self._view),
             ("&Interpret", lambda: None),
+            ("&Window", lambda: None),
             ("&Help", self._help),
         ):
             self._menu = self.menus[title.replace("&", "")] = window.menuBar().addMenu(title)
@@ -176,14 +177,6 @@ class Menus(QObject):
         cameras |= {"inline": ("Face the inlines", "I"), "crossline": ("Face the crosslines", "X")}
         for name, (text, key) in cameras.items():
             self._add(name, text, functools.partial(area.scene.view.look_from, name), key)
-        self._menu.addSeparator()
-        for number, (name, pane) in enumerate(zip(("3D view", "section", "map"), area.panes, strict=True), 1):
-            self._add(
-                f"enlarge {name}",
-                f"Enlarge the {name}",
-                functools.partial(area.enlarge, pane),
-                f"Ctrl+{number}",
-            )
         self._menu.addSeparator()
         self._ends["View"] = self._menu.addSeparator()
         self._switch("dark", "&Dark theme", self._set_dark, always=True).setChecked(

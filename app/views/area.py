@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from seisviz.display.legends import legend_keys
 from seisviz.scene.overlay import overlay_legends, overlay_state
 from seisviz.workspace.plan import PINNED
-from seisviz.workspace.single_line import line_slot
 
 from ..preview.pictures import Preview
 from ..state.session import Session
@@ -32,40 +31,45 @@ class ViewArea(QWidget):
     def __init__(self, session: Session, preview: Preview, tools: Tools) -> None:
         super().__init__()
         self._session, self._preview = session, preview
-        self.scene = ScenePane(session, tools, self.enlarge)
-        self.section = PlanePane(session, tools, self.enlarge, is_map=False)
-        self.map = PlanePane(session, tools, self.enlarge, is_map=True)
+        self.scene = ScenePane(session, tools)
+        self.section = PlanePane(session, tools, is_map=False)
+        self.map = PlanePane(session, tools, is_map=True)
         self.panes: list[Pane] = [self.scene, self.section, self.map]
         self.enlarged: Pane | None = None
         self.planes = splitter(Qt.Orientation.Vertical, {self.section: 1, self.map: 1})
         self.views = splitter(Qt.Orientation.Horizontal, {self.scene: 3, self.planes: 2})
         self.legends, self.slices = LegendStrip(), SliceBar(session, preview)
-        layout = column(self.views, self.legends, self.slices, spacing=0)
-        layout.setStretch(0, 1)
-        self.setLayout(layout)
+        self._layout = column(self.views, self.legends, self.slices, spacing=0)
+        self._layout.setStretch(0, 1)
+        self.setLayout(self._layout)
         self._reframing = single_shot(self, 0, self._ask)
         for pane in self.panes:
             pane.reframed.connect(self._reframing.start)
-        self._has_gaps = self._is_line = False
+        self._has_gaps = False
         self._overlays: object = None
         session.opened.connect(self._opened)
         session.changed.connect(self._refresh)
         preview.updated.connect(self._redraw)
 
     def _opened(self) -> None:
-        """A 2D line gets one large section, and the next 3D survey all three views again."""
-        was_line, self._is_line = self._is_line, line_slot(self._session.plan.geometry) is not None
-        if self._is_line != was_line and self._is_line != (self.enlarged is self.section):
-            self.enlarge(self.section)
         self._has_gaps = False
 
-    def enlarge(self, pane: Pane) -> None:
-        self.enlarged = None if self.enlarged is pane else pane
+    def show_only(self, pane: Pane | None) -> None:
+        """None shows all three."""
+        self.enlarged = pane
         for each in self.panes:
-            each.setVisible(self.enlarged in (None, each))
-            each.enlarge_button.setChecked(self.enlarged is each)
-        self.planes.setVisible(self.enlarged is not self.scene)
+            each.setVisible(pane in (None, each))
+            each.enlarge_button.setChecked(pane is each)
+        self.planes.setVisible(pane is not self.scene)
         self._reframing.start()
+
+    def take_keys(self) -> None:
+        """So that the arrows move the slices."""
+        (self if self.scene.isHidden() else self.scene.view).setFocus()
+
+    def add_strip(self, strip: QWidget) -> None:
+        """A row of controls just under the views."""
+        self._layout.insertWidget(1, strip)
 
     def main_view(self) -> str:
         return "section" if self.enlarged is self.section else "map" if self.enlarged is self.map else "3d"

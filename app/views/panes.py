@@ -1,7 +1,7 @@
 """The frames around the views, with the controls that belong to each."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -28,11 +28,12 @@ _CAMERAS = {
 
 class Pane(QWidget):
     reframed = Signal()
+    enlarging = Signal()
 
-    def __init__(self, enlarge: Callable[["Pane"], object]) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.enlarge_button = button(
-            "arrow-expand", "Give this view all the room, or share it again", lambda: enlarge(self)
+            "arrow-expand", "Give this view all the room, or share it again", self.enlarging.emit
         )
         self.enlarge_button.setCheckable(True)
 
@@ -48,8 +49,8 @@ class Pane(QWidget):
 
 
 class ScenePane(Pane):
-    def __init__(self, session: Session, tools: Tools, enlarge: Callable[[Pane], object]) -> None:
-        super().__init__(enlarge)
+    def __init__(self, session: Session, tools: Tools) -> None:
+        super().__init__()
         self._session, self.view = session, View3D(session, tools)
         self.view.reframed.connect(self.reframed)
         self.exaggeration = NumberBox(minimum=0.01, maximum=1000, prefix="× ")
@@ -84,10 +85,8 @@ class ScenePane(Pane):
 
 
 class PlanePane(Pane):
-    def __init__(
-        self, session: Session, tools: Tools, enlarge: Callable[[Pane], object], is_map: bool
-    ) -> None:
-        super().__init__(enlarge)
+    def __init__(self, session: Session, tools: Tools, is_map: bool) -> None:
+        super().__init__()
         self._session, self._is_map = session, is_map
         self.view, self.twin = PlaneView(session, tools, is_map), PlaneView(session, tools, is_map)
         self.twin.hide()
@@ -96,7 +95,8 @@ class PlanePane(Pane):
         )
         self.title = ElidedLabel()
         fit = button("fit-to-screen-outline", "Show all of it. The wheel zooms; dragging pans.", self._fit)
-        header = row(self.chooser, self.title, fit, self.enlarge_button, spacing=4, margin=2)
+        self.commands = row(spacing=0)
+        header = row(self.chooser, self.title, self.commands, fit, self.enlarge_button, spacing=2, margin=2)
         header.setStretch(1, 1)
         self.setLayout(column(header, row(self.twin, self.view, spacing=1), spacing=0))
         self.view.reframed.connect(self.reframed)

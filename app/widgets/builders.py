@@ -115,6 +115,13 @@ def button(name: str, help: str, action: Callable[[], object] | QMenu, text: str
     return made
 
 
+def action_button(action: QAction) -> QToolButton:
+    """It shows the action's icon, or else its word, and follows its state."""
+    made = configured(QToolButton(), autoRaise=True, focusPolicy=Qt.FocusPolicy.TabFocus)
+    made.setDefaultAction(action)
+    return made
+
+
 class _WheelGuard(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Wheel and isinstance(watched, QWidget) and not watched.hasFocus():

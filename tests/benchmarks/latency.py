@@ -140,7 +140,7 @@ class Bench:
         self.report(
             "Time slice, coherence, nothing cached", 1000, [forget() or self.jump(2) for _ in rounds], 150
         )
-        app.area.enlarge(app.area.section)
+        app.area.show_only(app.area.section)
         for name in ("shape", "strike", "convergence"):
             times = []
             for _ in rounds:
@@ -150,7 +150,7 @@ class Bench:
                 self.jump(0)
                 times.append(self.time(app.window.presets.buttons[name].click, "inline"))
             self.report(f"{name.capitalize()} preset on a section, nothing cached", 1000, times, 300)
-        app.area.enlarge(app.area.section)
+        app.area.show_only(None)
         del app.preview.prefetch.resume
 
     def light(self):
