@@ -1,5 +1,6 @@
 """Geometric seismic attributes, computed on demand. Only the names in `__all__` are public."""
 
+from seisviz.api.figures import render
 from seisviz.api.volumes import attribute, export, extract, from_array, open, open_horizon, tune
 
 from .api import faults as _faults
@@ -22,6 +23,7 @@ __all__ = [
     "from_array",
     "open",
     "open_horizon",
+    "render",
     "tune",
 ]
 __all__ += [*_faults.__all__, *_horizons.__all__, *_wells.__all__]

@@ -2,33 +2,26 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QDialog, QWidget
 
 from seisviz.display.faces import HorizonFace, Structure, statistic_for
 from seisviz.display.painting import fill_fully, paint_fully
-from seisviz.scene.figure_style import FigureStyle
 from seisviz.survey.files import refuse_to_replace
 from seisviz.survey.progress import Progress
 from seisviz.workspace.kind import source_files
 from seisviz.workspace.stack import Stack
 from seisviz.workspace.storage import cubes_of
 
-from ..dialogs.figure import FigureDialog
 from ..dialogs.files import choose_name
 from ..state.session import Session
 from ..widgets.errors import report
 from ..work.tasks import run_task
 from .export_queue import ExportQueue
+from .figures import Figures
 
-if TYPE_CHECKING:
-    from seisviz.scene.page import Page
-
-_FIGURES = (("PNG picture", (".png",)), ("PDF with editable text", (".pdf",)))
 _MAPS = (
     ("X Y value text", (".xyz", ".txt")),
     ("GeoTIFF picture", (".tif", ".tiff")),
@@ -40,11 +33,13 @@ class Exports(QObject):
     def __init__(self, window: QWidget, session: Session, main_view: Callable[[], str]) -> None:
         """`main_view` says which of "3d", "section" and "map" the user is looking at."""
         super().__init__(window)
-        self._window, self._session, self._main_view = window, session, main_view
+        self._window, self._session = window, session
         self.queue = ExportQueue(self)
         self.queue.finished.connect(session.said)
         self.queue.failed.connect(lambda error: report(window, error))
-        self._style = FigureStyle()
+        self.figures = Figures(window, session, main_view, self.write)
+        self.figure, self.copy_view = self.figures.choose_figure, self.figures.copy_view
+        self.summary_rose = self.figures.summary_rose
 
     def _show(self, dialog: QDialog) -> None:
         dialog.finished.connect(dialog.deleteLater)
@@ -68,56 +63,6 @@ class Exports(QObject):
             lambda _: self._session.said.emit(f"Wrote {path}"),
             title=f"Writing {Path(path).name}",
         )
-
-    def figure(self) -> None:
-        dialog = FigureDialog(self._window, self._main_view(), self._style)
-
-        def chosen() -> None:
-            view, self._style = dialog.view.value, dialog.figure_style
-            if dialog.to_clipboard:
-                self._copy(view)
-            else:
-                name = f"{Path(self._session.workspace.cube.path).stem}-{view}"
-                choose_name(
-                    self._window, "Save the figure", name, _FIGURES, lambda path: self.save_figure(view, path)
-                )
-
-        dialog.accepted.connect(chosen)
-        self._show(dialog)
-
-    def save_figure(self, view: str, path: str) -> None:
-        self._draw(view, lambda page: self.write(path, lambda _: page().save(path)))
-
-    def copy_view(self) -> None:
-        self._copy(self._main_view())
-
-    def _copy(self, view: str) -> None:
-        def to_clipboard(pixels: np.ndarray) -> None:
-            image = QImage(pixels.data, pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888)
-            QGuiApplication.clipboard().setImage(image.copy())
-            self._session.said.emit("The figure is on the clipboard.")
-
-        self._draw(
-            view,
-            lambda page: run_task(lambda _: page().pixels(), self, to_clipboard, title="Drawing the figure"),
-        )
-
-    def _draw(self, view: str, then: "Callable[[Callable[[], Page]], object]") -> None:
-        plan, style = self._session.plan, self._style
-        slot = {"section": plan.section_slot, "map": plan.map_slot}.get(view)
-
-        def compute(progress: Progress) -> Any:
-            from seisviz.scene.figure import ViewFigure
-
-            figure = ViewFigure(plan, slot, style)
-            figure.compute(progress)
-            return figure
-
-        def computed(figure: Any) -> None:
-            figure.render_3d()
-            then(figure.page)
-
-        run_task(compute, self, computed, title="Computing the figure")
 
     def volumes(self) -> None:
         from ..dialogs.export_volumes import ExportVolumesDialog
@@ -178,43 +123,3 @@ class Exports(QObject):
             write_map_text(sheet.values, named, path, name, sheet.volume.unit)
 
         self.write(path, write)
-
-    def summary_rose(self) -> None:
-        from seisviz.display.roses import summary_rose, write_rose
-        from seisviz.workspace.displays import with_roses
-        from seisviz.workspace.plan import Plan
-
-        from ..dialogs.rose import RoseDialog
-
-        plan = self._session.plan
-        if not plan.stack.on("roses"):
-            plan = Plan(plan.survey, with_roses(plan, True, self._session.selected("layers")))
-        if not plan.stack.on("roses"):
-            self._session.said.emit(
-                " ".join(plan.stack.problems) or "Roses cannot be counted on what a filter removed."
-            )
-            return
-        order = plan.order("roses")
-        coat = order.coats[0]
-
-        def count(progress: Progress) -> np.ndarray:
-            fill_fully(order.samples.values())
-            return summary_rose(
-                [*map(order.face.seen, coat.volumes)],
-                coat.sign,
-                order.limits(coat) or (0, 1),
-                plan.box,
-                progress,
-            )
-
-        def counted(sums: np.ndarray) -> None:
-            def save(path: str) -> None:
-                self.write(path, lambda _: write_rose(sums, coat, path))
-
-            dialog = RoseDialog(self._window, coat.title, sums, plan.geometry.cropped(plan.box))
-            dialog.accepted.connect(
-                lambda: choose_name(self._window, "Export the rose", "rose", (("CSV", (".csv",)),), save)
-            )
-            self._show(dialog)
-
-        run_task(count, self, counted, title="Counting lineaments")

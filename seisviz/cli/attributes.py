@@ -42,7 +42,7 @@ def _overview() -> str:
     for family, members in itertools.groupby(catalogue().values(), lambda attribute: attribute.family):
         lines += [
             family.capitalize(),
-            *(f"  {each.name:<22}{each.title:<42}{unit_words(each)}" for each in members),
+            *(f"  {each.name:<25} {each.title:<41} {unit_words(each)}" for each in members),
             "",
         ]
     return "\n".join([*lines, "'seisviz attributes NAME' gives the definition and the parameters of one."])

@@ -4,7 +4,6 @@ import argparse
 import re
 import shlex
 import sys
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +23,7 @@ from .crop import crop_text, parse_crop
 from .interrupts import stopping_on_signals
 from .open_options import add_open_options, open_flags, open_options_from
 from .progress_bar import progress_bar
+from .settings import settings_from
 
 _NEXT_SETTING = re.compile(r",\s*(?=\w+=)")
 """Other commas belong to a value, such as a file's name."""
@@ -113,7 +113,7 @@ def _volume(args: argparse.Namespace) -> Volume:
     # Opening a large survey takes a while, so mistakes that do not depend on it are found first.
     steps = [_condition(text) for text in args.condition]
     if args.attribute is not None:
-        steps.append((args.attribute, _pairs(args.set)))
+        steps.append((args.attribute, settings_from(args.set)))
     elif args.set:
         raise SeisvizError("--set needs --attribute. Give a condition's parameters as NAME:KEY=VALUE.")
     if args.tune and not steps:
@@ -170,17 +170,7 @@ def _fitted(name: str, given: dict[str, Any], survey: Measures) -> dict[str, Any
 
 def _condition(text: str) -> tuple[str, dict[str, str]]:
     name, _, settings = text.partition(":")
-    return name, _pairs(_NEXT_SETTING.split(settings) if settings else [])
-
-
-def _pairs(texts: Iterable[str]) -> dict[str, str]:
-    pairs = {}
-    for text in texts:
-        key, equals, value = text.partition("=")
-        if not key or not equals:
-            raise SeisvizError(f"Cannot read the setting {text!r}. Give KEY=VALUE, such as alpha=0.5.")
-        pairs[key.strip()] = value.strip()
-    return pairs
+    return name, settings_from(_NEXT_SETTING.split(settings) if settings else [])
 
 
 def _horizon(path: PathLike, geometry: Geometry) -> Horizon:

@@ -28,13 +28,15 @@ def north_arrow(
     centre, up, right = np.array([x, y]), 15 * np.array(north), 15 * np.array(east)
     turn = np.linspace(0, 2 * np.pi, 41)[:, None]
     label = centre + up + 9 * up / (np.hypot(*up) or 1)
+    word = "N" if geometry.georeferenced else "N?"
     tip, tail = centre + up, centre - 0.45 * up
     return [
         Patch(centre + 1.15 * (np.cos(turn) * up + np.sin(turn) * right), "paper", 0.8),
         Line(centre + 1.15 * (np.cos(turn) * up + np.sin(turn) * right), "faint"),
         Patch([tip, centre - 0.8 * up - 0.45 * right, tail], "#e5484d"),
         Patch([tip, centre - 0.8 * up + 0.45 * right, tail], "#a82a30"),
-        Text(label[0], label[1], "N" if geometry.georeferenced else "N?", bold=True),
+        Patch(rectangle(label[0] - 6 * len(word), label[1] - 6, 12 * len(word), 12), "paper", 0.8),
+        Text(label[0], label[1], word, bold=True),
     ]
 
 

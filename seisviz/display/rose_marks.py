@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from seisviz.survey.strikes import in_span, span_width
 
+from .colour_maps import HUE_SPANS, hues
 from .marks import Line, Mark, Patch, Text
-from .roses import Doubles
+from .roses import BIN_DEGREES, Doubles, petal_triangles
 
 PETALS = 18
 PETAL_DEGREES = 180 // PETALS
@@ -58,4 +59,17 @@ def rose_marks(
             marks += [Patch(shape, own), Line(shape, "paper", 0.6)]
     for letter, (x, y) in zip("NESW", [(0, -1), (1, 0), (0, 1), (-1, 0)], strict=True):
         marks.append(Text(centre[0] + x * (radius + 9), centre[1] + y * (radius + 9), letter, size=10))
+    return marks
+
+
+def summary_rose_marks(sums: Doubles, radius: float) -> list[Mark]:
+    """About the origin, from the sums of `roses.BINS` bins, in the hues of the strike layers."""
+    turn = np.linspace(0, 2 * np.pi, 90)
+    circle = radius * np.column_stack([np.cos(turn), np.sin(turn)])
+    marks: list[Mark] = [Line(share * circle, "faint") for share in (0.5, 1)]
+    for place, petal in enumerate(petal_triangles(sums / (sums.max() or 1)) * (radius, -radius)):
+        colour = np.rint(255 * np.ravel(hues(HUE_SPANS["strike"][0] + 2 * BIN_DEGREES * place))).astype(int)
+        marks += [Patch(petal, "#{:02x}{:02x}{:02x}".format(*colour)), Line([*petal, petal[0]])]
+    for letter, (x, y) in zip("NESW", [(0, -1), (1, 0), (0, 1), (-1, 0)], strict=True):
+        marks.append(Text(x * (radius + 14), y * (radius + 14), letter, size=13, bold=True))
     return marks

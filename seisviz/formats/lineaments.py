@@ -37,10 +37,11 @@ def write_lineaments(
         {"type": "Feature", "properties": each, "geometry": {"type": "LineString", "coordinates": points}}
         for each, points in described
     ]
+    collection: dict[str, Any] = {"type": "FeatureCollection"}
+    if epsg := lines[0].epsg:  # without it, a GIS takes the numbers for degrees
+        collection["crs"] = {"type": "name", "properties": {"name": f"urn:ogc:def:crs:EPSG::{epsg}"}}
     with replacing(path) as temporary:
-        temporary.write_text(
-            json.dumps({"type": "FeatureCollection", "features": features}), encoding="utf-8"
-        )
+        temporary.write_text(json.dumps(collection | {"features": features}), encoding="utf-8")
 
 
 def _properties(number: int, line: Lineament) -> dict[str, Any]:

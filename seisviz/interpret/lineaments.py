@@ -81,7 +81,12 @@ def trace_lineaments(
     tracer = Tracer(square, strike_stack(without_bowls(square, 2 * least), pixels), pixels, least)
     lines = [
         Lineament(
-            grid.on_map(approximate_polygon(points, 0.2)), kind, strength, geometry.map_unit, volume.paths
+            grid.on_map(approximate_polygon(points, 0.2)),
+            kind,
+            strength,
+            geometry.map_unit,
+            volume.paths,
+            geometry.epsg,
         )
         for points, strength in tracer.lines(max(shortest / grid.pixel, 2))
     ]

@@ -91,13 +91,17 @@ class Flat:
         (left, right), (low, high) = ((ranges - whole[:, :1]) / np.diff(whole)).tolist()
         return (left, right), (low, high)
 
-    def bearings(self, to_pixels: ToPixels, size: Size) -> list[Mark]:
+    def bearings(self, to_pixels: ToPixels, size: Size, numbered: bool = True) -> list[Mark]:
         """Scale and direction, and on a map the line numbers."""
         geometry, (width, height) = self.face.geometry, size
         left, right = to_pixels(np.array([self.origin, self.origin + (1, 0)]))[:, 0]
         marks = scale_bar(12, height - 15, width, self.metres_per_unit / abs(right - left or 1), geometry)
         if self.is_map:
-            return [*self._numbered_edges(to_pixels), *marks, *north_arrow(width - 26, 36, geometry)]
+            return [
+                *(self.numbered_edges(to_pixels) if numbered else ()),
+                *marks,
+                *north_arrow(width - 26, 36, geometry),
+            ]
         if geometry.georeferenced and self.face.shape[0] > 1:
             last = self.face.shape[0] - 1
             for x, rows in (
@@ -114,7 +118,7 @@ class Flat:
         """What shows through the gaps of the picture."""
         return [NoData(to_pixels(self.outline))]
 
-    def _numbered_edges(self, to_pixels: ToPixels) -> list[Mark]:
+    def numbered_edges(self, to_pixels: ToPixels) -> list[Mark]:
         geometry, points = self.face.geometry, to_pixels(self.outline)
         marks: list[Mark] = [Line([*points, points[0]], "faint")]
         for axis, edges in enumerate((points[[(0, 1), (3, 2)]], points[[(0, 3), (1, 2)]])):

@@ -1,5 +1,7 @@
 """Whether OpenGL works. VTK aborts the process where it does not, so a child process tries first."""
 
+import functools
+
 from seisviz.batch.child import end_child, start_child, verdict
 from seisviz.survey.errors import SeisvizError
 
@@ -20,6 +22,7 @@ def try_offscreen() -> None:
         print("opengl", flush=True)
 
 
+@functools.cache
 def require_offscreen_opengl() -> None:
     child = start_child("try-offscreen")
     works = verdict(child) == "opengl"

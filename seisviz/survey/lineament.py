@@ -20,6 +20,7 @@ class Lineament:
     """The mean size of the curvature across it, in 1/km."""
     map_unit: str = "m"
     paths: tuple[Path, ...] = ()
+    epsg: int | None = None
 
     @property
     def legs(self) -> NDArray[np.complex128]:

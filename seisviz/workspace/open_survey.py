@@ -14,11 +14,11 @@ from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheets
 from seisviz.engine.graph import AttributeVolume, StepVolume
 from seisviz.engine.stored import look_again
-from seisviz.formats.opening import open_volume
+from seisviz.formats.opening import FileVolume, open_volume
 from seisviz.survey.aligned import Aligned
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.progress import Progress, ignore_progress
-from seisviz.survey.volume import Volume
+from seisviz.survey.volume import Cropped, Volume
 
 from .model import Workspace
 from .storage import cubes_of
@@ -31,10 +31,17 @@ class MissingCube(SeisvizError):
 
 
 class OpenSurvey:
-    def __init__(self, cube: Cube, progress: Progress = ignore_progress) -> None:
-        self.file = open_volume(cube.path, cube.options, progress)
-        look_again(self.file)
-        self.volume: Volume = BrickedVolume(self.file) if wants_bricks(self.file) else self.file
+    def __init__(
+        self, cube: Cube, progress: Progress = ignore_progress, opened: Volume | None = None
+    ) -> None:
+        """`opened` is a script's volume, which stands for the cube. It may have no `file`."""
+        self.volume: Volume = open_volume(cube.path, cube.options, progress) if opened is None else opened
+        if isinstance(self.volume, FileVolume):
+            self.file = self.volume
+            look_again(self.file)
+            self.volume = BrickedVolume(self.file) if wants_bricks(self.file) else self.file
+        elif isinstance(self.volume, AttributeVolume):  # its settings were not fitted to its own values
+            self.volume = Cropped(self.volume, self.volume.geometry.region)
         self.geometry = self.volume.geometry
         self.cubes: dict[Cube, Volume] = {cube: self.volume}
         self.measures: dict[Cube | None, Measures] = {None: measure(self.volume)}

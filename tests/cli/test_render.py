@@ -12,7 +12,9 @@ import seisviz
 from seisviz.attributes.catalogue import catalogue
 from seisviz.cli.main import main
 from seisviz.display.layer import Cube
+from seisviz.workspace.fitting import preset_layers
 from seisviz.workspace.model import Workspace
+from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.presets import preset
 from seisviz.workspace.storage import save_workspace
 
@@ -59,7 +61,8 @@ def test_no_false_colour_where_a_strike_wraps(tmp_path):
 
 
 def test_a_workspace_renders_as_its_settings_say(cube, tmp_path):
-    workspace = Workspace(Cube(str(cube)), preset("dip").layers, position=(43, 56, 60), chair=True)
+    layers = preset_layers(preset("dip"), OpenSurvey(Cube(str(cube))))
+    workspace = Workspace(Cube(str(cube)), layers, position=(43, 56, 60), chair=True)
     save_workspace(workspace, tmp_path / "work.seisviz")
     direct = render(cube, tmp_path, "--preset", "dip", "--view", "chair", "--at", "60")
     assert direct.shape == (700, 800, 4)

@@ -8,12 +8,9 @@ import numpy as np
 import pytest
 import segyio
 from landscape import landforms
-from PIL import Image
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMessageBox
 from seisviz_app.dialogs.export_volumes import ExportVolumesDialog
-from seisviz_app.dialogs.figure import FigureDialog
 from seisviz_app.dialogs.import_dialog import ImportDialog
 from seisviz_app.dialogs.preferences import PreferencesDialog
 from seisviz_app.widgets.errors import log_path
@@ -110,37 +107,6 @@ def test_unsaved_work_is_not_lost_by_closing(app):
     app.window.close()
     app.answer("Discard")
     assert not app.window.isVisible()
-
-
-def test_figures_go_to_png_pdf_and_the_clipboard(app, tmp_path):
-    def ask(view):
-        app.key(Qt.Key.Key_E, CONTROL)
-        dialog = app.dialog(FigureDialog)
-        app.choose(dialog.view, view)
-        dialog.title.setText("Costs in $ and $ <b>")
-        dialog.sides[0].setValue(900)
-        dialog.sides[1].setValue(700)
-        return dialog
-
-    app.click(app.window.presets.buttons["shape"], settle=False)
-    app.click(ask("3D view").save)
-    app.give_file(tmp_path / "cube.png")
-    image = Image.open(tmp_path / "cube.png")
-    assert image.size == (900, 700) and image.info["dpi"][0] == pytest.approx(120, abs=0.1)
-    assert len(image.getcolors(10**6)) > 5000
-    before = pixels(app.view)
-    app.key(Qt.Key.Key_T)
-    app.key(Qt.Key.Key_Home)
-    assert np.array_equal(pixels(app.view), before)
-
-    app.click(ask("Map").copy)
-    assert QGuiApplication.clipboard().image().width() == 900
-    app.click(ask("Section").save)
-    app.give_file(tmp_path / "section.pdf")
-    if shutil.which("pdftotext"):
-        text = subprocess.check_output(["pdftotext", tmp_path / "section.pdf", "-"], text=True)
-        assert all(words in text for words in ("Costs in $ and $ <b>", "Inline 43", "dome"))
-    assert b"/FontFile2" in (tmp_path / "section.pdf").read_bytes()
 
 
 def start_export(app, folder):

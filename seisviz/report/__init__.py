@@ -1,0 +1,1 @@
+"""Figures and sweeps as jobs, which the app, `seisviz render` and `seisviz.render` all run."""

@@ -1,0 +1,32 @@
+"""Adding a script's horizons, faults and wells to the workspace of a figure."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from seisviz.formats.horizons.reading import read_horizon
+from seisviz.interpret.extraction import on_survey
+from seisviz.survey.volume import Volume
+from seisviz.workspace.edits import with_horizon, with_item
+from seisviz.workspace.model import Workspace
+
+
+def _several(given: Any) -> list[Any]:
+    is_many = isinstance(given, Iterable) and not isinstance(given, str)
+    return list(given) if is_many else [given]
+
+
+def with_objects(
+    workspace: Workspace,
+    volume: Volume,
+    horizons: Any,
+    faults: Any,
+    wells: Any,
+    warn: Callable[[str], object],
+) -> Workspace:
+    """Each is one object or file, or several. The map shows the last horizon, painted with the layers."""
+    for each in _several(horizons):
+        is_file = isinstance(each, str | os.PathLike)
+        horizon = read_horizon(each, volume.geometry).horizon if is_file else on_survey(each, volume)
+        workspace = with_item(with_horizon(workspace, horizon), "horizons", -1, colouring="layers")
+    return workspace
