@@ -6,21 +6,34 @@ No attribute needs code for this. Drafts are only ever looked at: nothing is rea
 import functools
 
 from seisviz.attributes.drafting import draft_settings
-from seisviz.attributes.step import Step
+from seisviz.attributes.step import Input, Step
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region, Triple, triple
 from seisviz.survey.thinning import Thinned
-from seisviz.survey.volume import Volume
+from seisviz.survey.volume import Floats, Volume
 
 from .cache import cache
-from .graph import AttributeVolume, StepVolume
+from .graph import AttributeVolume, StepVolume, pull
 
 _FEWEST_TRACES = 30_000
 """A smaller survey is finished as soon as it could be drafted."""
 _FEWEST_LINES = 16
+_TALLEST_READ = 512
 _TRACES_AT_STRIDE = {2: 20_000, 3: 20_000} | dict.fromkeys((4, 6, 8, 12, 16, 24), 100_000)
 """The most that a first draft may have."""
+
+
+class _KeptThinned(Thinned):
+    """Reaching a scattered trace costs more than reading all of it, so whole ones are read, once."""
+
+    def __init__(self, whole: Volume, every: Triple) -> None:
+        super().__init__(whole, every)
+        self._step = Step(("thinned",), [Input(Thinned(whole, every))], lambda region, block: block)
+        self._step.slab_samples = min(whole.shape[2], _TALLEST_READ)
+
+    def read(self, region: Region) -> Floats:
+        return pull(self._step, region)
 
 
 def first_stride(traces: float) -> int:
@@ -61,7 +74,7 @@ def _reaches_sideways(step: Step) -> bool:
 def draft_of(volume: Volume, every: Triple) -> Volume | None:
     """None if it has none."""
     if not isinstance(volume, AttributeVolume):
-        return None if isinstance(volume, StepVolume) else Thinned(volume, every)
+        return None if isinstance(volume, StepVolume) else _KeptThinned(volume, every)
     source = draft_of(volume.source, every)
     if source is None or mixes_traces(volume):
         return source
