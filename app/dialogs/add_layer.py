@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from seisviz.workspace.goals import Offer, search
 
-from ..widgets.builders import Choices, column, icon, label, row, tip
+from ..widgets.builders import column, icon, label, row, silently, tip
 
 _LINE = Qt.ItemDataRole.UserRole
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
@@ -72,12 +72,12 @@ class AddLayerDialog(QDialog):
         """For each row; a heading has none."""
         self.search = QLineEdit(placeholderText="Search: fault, channel, karst, k1…", clearButtonEnabled=True)
         self.search.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
-        self.goal = Choices(
-            "What you are looking for",
-            lambda _: self._fill(),
-            [("", "Everything"), *((goal, goal) for goal in search(""))],
-        )
-        self.goal.setSizeAdjustPolicy(Choices.SizeAdjustPolicy.AdjustToContents)
+        self.goals = QListWidget()
+        self.goals.setToolTip(tip("What you are looking for"))
+        self.goals.addItems(["Everything", *search("")])
+        self.goals.setCurrentRow(0)
+        self.goals.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.goals.setFixedWidth(self.goals.sizeHintForColumn(0) + 16)
         self.list = QListWidget()
         self.list.setItemDelegate(_Rows(self.list))
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -90,11 +90,12 @@ class AddLayerDialog(QDialog):
         self.add_button.setDefault(True)
         buttons.accepted.connect(self._take)
         buttons.rejected.connect(self.reject)
-        self.setLayout(column(row(self.search, self.goal), self.list, self.summary, buttons, margin=10))
+        self.setLayout(column(self.search, row(self.goals, self.list), self.summary, buttons, margin=10))
         self.resize(
-            round(self.fontMetrics().averageCharWidth() * 110), min(parent.window().height() - 80, 720)
+            round(self.fontMetrics().averageCharWidth() * 150), min(parent.window().height() - 120, 640)
         )
         self.search.textChanged.connect(self._typed)
+        self.goals.currentRowChanged.connect(self._narrowed)
         self.list.currentRowChanged.connect(self._describe)
         self.list.itemDoubleClicked.connect(self._take)
         self._fill()
@@ -104,11 +105,17 @@ class AddLayerDialog(QDialog):
         return self._offers[self.list.currentRow()] if self.list.currentRow() >= 0 else None
 
     def _typed(self) -> None:
-        self.goal.show_value("")
+        with silently(self.goals):
+            self.goals.setCurrentRow(0)
+        self._fill()
+
+    def _narrowed(self) -> None:
+        with silently(self.search):
+            self.search.clear()
         self._fill()
 
     def _fill(self) -> None:
-        goal = self.goal.value
+        goal = self.goals.currentItem().text() if self.goals.currentRow() else None
         groups = {goal: search("")[goal]} if goal else search(self.search.text())
         self.list.clear()
         self._offers, usable = [], []
@@ -117,7 +124,7 @@ class AddLayerDialog(QDialog):
             QListWidgetItem(heading, self.list).setFlags(Qt.ItemFlag.NoItemFlags)
             for offer in offers:
                 entry, reason = QListWidgetItem(offer.title, self.list), self._why_not(offer.attribute)
-                entry.setData(_LINE, reason or offer.line)
+                entry.setData(_LINE, reason or offer.summary)
                 entry.setToolTip(tip(reason or offer.summary))
                 entry.setFlags(Qt.ItemFlag.NoItemFlags) if reason else usable.append(entry)
         if usable:

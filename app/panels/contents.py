@@ -35,6 +35,7 @@ class Contents(QWidget):
             column(row(self.add, None, self.up, self.down, self.delete, spacing=0), self.tree, margin=6)
         )
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.recolouring.connect(self._choose_colour)
         self.tree.customContextMenuRequested.connect(self._show_menu)
         QShortcut(
             QKeySequence.StandardKey.Delete,
@@ -104,7 +105,7 @@ class Contents(QWidget):
         if group.renamable and len(places) == 1:
             looks.append(("Rename", lambda: self.tree.editItem(self.tree.entry(field, places[0]))))
         if hasattr(group.items[places[0]], "colour"):
-            looks.append(("Colour…", lambda: self._choose_colour(group, places)))
+            looks.append(("Colour…", self._choose_colour))
         showing: list[Entry] = [
             ("Show", lambda: group.change(places, **{group.switch: True})),
             ("Hide", lambda: group.change(places, **{group.switch: False})),
@@ -116,7 +117,8 @@ class Contents(QWidget):
             menu.addSeparator()
         return menu
 
-    def _choose_colour(self, group: Group, places: list[int]) -> None:
+    def _choose_colour(self) -> None:
+        group, places = self.group(self._session.chosen.kind), list(self._session.chosen.places)
         dialog = QColorDialog(
             QColor(next(iter(group.colours(places[0], group.items[places[0]])), "white")), self
         )

@@ -86,7 +86,10 @@ class Group:
 
     def move(self, places: Sequence[int], before: int) -> None:
         """To just before the item that is now at `before`."""
-        items, moving = self.items, set(places)
+        self.reorder(self.items, places, before)
+
+    def reorder(self, items: Sequence[Any], places: Sequence[int], before: int) -> None:
+        moving = set(places)
         staying = [item for place, item in enumerate(items) if place not in moving]
         first = max(before - sum(place < before for place in moving), 0)
         first = min(first, len(staying))

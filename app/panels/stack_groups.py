@@ -24,8 +24,12 @@ _SWATCH_STRIPES = 7
 
 
 class _Stacked(Group):
+    def rename(self, place: int, name: str) -> None:
+        """With no name it has its title again."""
+        self.change([place], name=name)
+
     def copy(self, item: Any) -> Any:
-        return item
+        return replace(item, name="")
 
     def duplicate(self, place: int) -> None:
         doubled = [*self.items[: place + 1], self.copy(self.items[place]), *self.items[place + 1 :]]
@@ -75,10 +79,6 @@ class Layers(_Stacked):
     def copy(self, item: Layer) -> Layer:
         return copy_of(item)
 
-    def rename(self, place: int, name: str) -> None:
-        """With no name it has its title again."""
-        self.change([place], name=name)
-
     def remove(self, places: Sequence[int]) -> None:
         staying = without_layers(self.items, places)
         rewired = [layer for layer in staying if layer not in self.items]
@@ -117,13 +117,12 @@ class Layers(_Stacked):
 class Filters(_Stacked):
     field, title, icon, rank, switch = "chain", "Filters", "filter-variant", 10, "enabled"
     help = "They clean the cube before the layers read it, from the top down."
-    renamable = False
 
     def page(self) -> QWidget:
         return StepPage(self.session)
 
     def label(self, item: Conditioner) -> str:
-        return declaration(item.attribute).title
+        return item.name or declaration(item.attribute).title
 
     def arranged(self, items: Sequence[Any]) -> Workspace:
         return replace(self.session.workspace, chain=tuple(items), inspection=None)

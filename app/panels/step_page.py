@@ -83,7 +83,7 @@ class StepPage(QWidget):
         plan = self._session.plan
         step, inspection = plan.workspace.chain[self._place], plan.workspace.inspection
         declared, current = declaration(step.attribute), self.form
-        self.title.setText(declared.title)
+        self.title.setText(step.name or declared.title)
         self._summary.setText(declared.summary)
         self.stages[inspection.show if inspection else None].setChecked(True)
         self.gain.setVisible(self.stages["removed"].isChecked())

@@ -3,8 +3,8 @@
 import functools
 from typing import Any
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QBrush, QColor, QDragMoveEvent, QDropEvent, QIcon, QImage, QPixmap
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QDragMoveEvent, QDropEvent, QIcon, QImage, QMouseEvent, QPixmap
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from ..state.session import Session
@@ -13,6 +13,8 @@ from .group import Group
 
 _Flag = Qt.ItemFlag
 _DIMMED = "#8590a0"
+_SWATCH_SPAN = range(23, 41)
+"""Pixels from the left of a row, between its tick and its name."""
 
 
 @functools.lru_cache(maxsize=4096)
@@ -86,6 +88,9 @@ def _write(entry: Any, label: str, ticked: bool, colours: tuple[str, ...], dimme
 
 
 class Tree(QTreeWidget):
+    recolouring = Signal()
+    """The swatch of a selected item that has a colour of its own was double-clicked."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -165,6 +170,20 @@ class Tree(QTreeWidget):
             branch.state, branch.rows[number] = None, ("", *branch.rows[number][1:])
             group.rename(place, entry.text(0).strip())
             self.refresh()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        point, selection = event.position().toPoint(), self._session.selection
+        entry = self.itemAt(point)
+        if (
+            entry
+            and selection
+            and entry.isSelected()
+            and point.x() - self.visualItemRect(entry).left() in _SWATCH_SPAN
+        ):
+            if hasattr(self.branches[selection.field].group.items[selection.place], "colour"):
+                self.recolouring.emit()
+        else:
+            super().mouseDoubleClickEvent(event)
 
     def _drop_place(self, event: QDropEvent) -> int | None:
         """The place before which the selected items would land, if that is in their own group."""

@@ -34,16 +34,18 @@ class Rail(QToolButton):
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Expanding)
         self.setFixedWidth(self.fontMetrics().height() + 5)
+        self._picture = action.icon()
         self.clicked.connect(action.trigger)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         with QPainter(self) as painter:
-            painter.setPen(self.palette().color(QPalette.ColorRole.PlaceholderText))
+            painter.setPen(self.palette().color(QPalette.ColorRole.WindowText))
+            self._picture.paint(painter, 0, 6, self.width(), 16)
             painter.rotate(-90)
             place = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             painter.drawText(
-                -self.height(), 0, self.height() - 10, self.width(), place, self.accessibleName()
+                -self.height(), 0, self.height() - 28, self.width(), place, self.accessibleName()
             )
 
 

@@ -89,6 +89,7 @@ class PlaneView(Plot):
             axis.setStyle(tickFont=font, maxTickLevel=1, maxTextLevel=0, tickLength=3)
             axis.enableAutoSIPrefix(False)
         self.getAxis("left").setWidth(0 if self._is_map else 50)
+        self.getAxis("bottom").setHeight(0 if self._is_map else 31)
         self._title_axes()
 
     def _title_axes(self) -> None:

@@ -36,10 +36,12 @@ def ruler_words(face: Face, start: OnFace, end: OnFace, velocity: float = DEFAUL
     if face.place in ("z", "horizon") and metres:
         words[0] += f" toward {round(math.degrees(math.atan2(east, north))) % 360:03d}°"
         words[0] += "" if geometry.georeferenced else "?"
+    elif face.place not in ("z", "horizon"):
+        words[0] += " along"
     if face.place == "z" or not math.isfinite(samples):
         return words
     height = abs(samples) * geometry.z.step
-    words.append(f"{height:.{int(height < 100)}f} {geometry.z_unit}")
+    words.append(f"{height:.{int(height < 100)}f} {geometry.z_unit} {'up' if samples < 0 else 'down'}")
     if metres:
         dip = f"dip {math.degrees(math.atan2(abs(samples) * geometry.sample_metres(velocity), metres)):.1f}°"
         if geometry.domain == "time":

@@ -31,6 +31,8 @@ class Conditioner(Data, frozen=True):
     attribute: str
     parameters: dict[str, Any] = {}
     enabled: bool = True
+    name: str = ""
+    """The user's own, in place of its title."""
 
 
 class Inspection(Data, frozen=True):

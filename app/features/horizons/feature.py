@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from msgspec.structs import replace
 from PySide6.QtWidgets import QWidget
 
 from seisviz.display.faces import HorizonFace
@@ -34,6 +35,13 @@ class Horizons(Group):
 
     def colours(self, place: int, item: Any) -> tuple[str, ...]:
         return (item.colour or horizon_colour(place),)
+
+    def move(self, places: Sequence[int], before: int) -> None:
+        """Those whose colour came from their place keep it."""
+        coloured = [
+            replace(each, colour=self.colours(place, each)[0]) for place, each in enumerate(self.items)
+        ]
+        self.reorder(coloured, places, before)
 
     def entries(self, places: Sequence[int]) -> list[Entry]:
         session, name = self.session, self.items[places[0]].name

@@ -1,5 +1,5 @@
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from seisviz_app.dialogs.add_layer import AddLayerDialog
 
@@ -18,7 +18,8 @@ def test_a_layer_is_found_by_what_it_shows_and_comes_fitted(app):
     assert (dialog.list.item(0).text(), dialog.offer.title) == ("Faults and fractures", "Coherence")
     app.type(dialog.search, "zebra")
     assert dialog.isVisible() and "Nothing matches" in dialog.summary.text()
-    app.choose(dialog.goal, "Folds, reefs and karst")
+    (folds,) = dialog.goals.findItems("Folds", Qt.MatchFlag.MatchStartsWith)
+    app.click(dialog.goals.viewport(), QPointF(dialog.goals.visualItemRect(folds).center()))
     assert dialog.offer.title == "Shape"
     QTest.keyClick(dialog.search, Qt.Key.Key_Down)
     assert dialog.offer.title == "Dome" and "reefs" in dialog.summary.text()
