@@ -1,6 +1,7 @@
 """A ridge or valley, as a line on the map."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -27,12 +28,12 @@ class Lineament:
         """Metres north and east as real and imaginary parts, so that a leg's angle is its azimuth."""
         return np.diff(self.points, axis=0) @ np.array([1j, 1]) * METRES[self.map_unit]
 
-    @property
+    @cached_property
     def length(self) -> float:
         """Metres."""
         return float(np.abs(self.legs).sum())
 
-    @property
+    @cached_property
     def strike(self) -> float:
         """Degrees clockwise from north, from 0 to 180: the mean over its length."""
         legs = self.legs

@@ -1,0 +1,1 @@
+"""Wells in 3D, on sections and on maps."""
