@@ -43,6 +43,14 @@ def choose_file(parent: QWidget, title: str, kinds: Kinds, then: Callable[[str],
     dialog.open()
 
 
+def choose_files(parent: QWidget, title: str, then: Callable[[list[Path]], object]) -> None:
+    dialog = _dialog(
+        parent, title, ["All files (*)"], lambda _: then(list(map(Path, dialog.selectedFiles())))
+    )
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.open()
+
+
 def choose_name(
     parent: QWidget, title: str, suggestion: str, kinds: Kinds, then: Callable[[str], object]
 ) -> None:

@@ -18,6 +18,7 @@ from seisviz.formats.options import OpenOptions
 from seisviz.formats.remembered import is_remembered, remember_options, remembered_options
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.progress import Progress
+from seisviz.workspace.kinds.wells import StoredWell, with_wells
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import MissingCube, OpenSurvey
 from seisviz.workspace.preset_stacks import new_workspace
@@ -64,9 +65,13 @@ class Documents(QObject):
 
     def open_demo(self) -> None:
         def work(progress: Progress) -> tuple[OpenSurvey, Workspace]:
+            from seisviz.demo.wells import demo_wells
+
             cube = Cube(str(demo_path(progress)))
             survey = OpenSurvey(cube)
-            return survey, new_workspace(cube, survey)
+            return survey, with_wells(
+                new_workspace(cube, survey), map(StoredWell, demo_wells()), visible=False
+            )
 
         self._run(
             "Opening the demo survey",

@@ -42,7 +42,10 @@ def crossplot(x: Doubles, y: Doubles, box: Box, titles: tuple[str, str, str], co
     ]
     for tick in axis_ticks(x_low, x_high, (right - left) / 50):
         at = float(across(tick))
-        marks += [Line([(at, bottom), (at, bottom + 4)], "faint"), Text(at, bottom + 12, f"{tick:.8g}", size=10)]
+        marks += [
+            Line([(at, bottom), (at, bottom + 4)], "faint"),
+            Text(at, bottom + 12, f"{tick:.8g}", size=10),
+        ]
     for tick in y_ticks:
         at = float(down(tick))
         marks += [Line([(left - 4, at), (left, at)], "faint"), Text(left - 7, at, f"{tick:.8g}", "right", 10)]

@@ -48,7 +48,9 @@ class Tracks(NamedTuple):
     size: tuple[float, float]
 
     def edges(self) -> Doubles:
-        widths = np.array([1.0 if each.values.ndim == 1 else 0.7 + len(each.values) / 9 for each in self.tracks])
+        widths = np.array(
+            [1.0 if each.values.ndim == 1 else 0.7 + len(each.values) / 9 for each in self.tracks]
+        )
         scale = min((self.size[0] - LEFT - 4) / max(widths.sum(), 1), _WIDEST)
         return LEFT + np.r_[0, np.cumsum(widths)] * scale
 
@@ -64,7 +66,10 @@ class Tracks(NamedTuple):
         marks: list[Mark] = []
         for value in axis_ticks(*self.span, (height - HEADER) / 40):
             y = float(self.y(value))
-            marks += [Text(LEFT - 7, y, f"{value:.7g}", "right", 10), Line([(LEFT - 4, y), (LEFT, y)], "faint")]
+            marks += [
+                Text(LEFT - 7, y, f"{value:.7g}", "right", 10),
+                Line([(LEFT - 4, y), (LEFT, y)], "faint"),
+            ]
         headers: list[Mark] = [Patch(rectangle(0, 0, width, HEADER), "paper")]
         headers.append(Text(4, 11, self.axis_title, "left", 10, bold=True))
         for track, (left, right) in zip(self.tracks, itertools.pairwise(edges), strict=True):
@@ -122,7 +127,9 @@ class Tracks(NamedTuple):
                 y = float(self.y(at))
                 marks.append(Line([(LEFT, y), (right, y)], colour, 1.2))
                 if y > named + 13:
-                    marks.append(Patch(rectangle(LEFT + 1, y - 14, text_width(name, 10) + 4, 13), "paper", 0.8))
+                    marks.append(
+                        Patch(rectangle(LEFT + 1, y - 14, text_width(name, 10) + 4, 13), "paper", 0.8)
+                    )
                     marks.append(Text(LEFT + 4, y - 7, name, "left", 10))
                     named = y
         return marks

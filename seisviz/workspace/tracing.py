@@ -35,7 +35,14 @@ class Tracing:
 
     def run(self, progress: Progress) -> LineamentMap:
         lines, wavelength, threshold = trace_lineaments(
-            self._volume, self._surface, self._kind, self._settings, self._threshold, None, progress, self._least
+            self._volume,
+            self._surface,
+            self._kind,
+            self._settings,
+            self._threshold,
+            None,
+            progress,
+            self._least,
         )
         if not lines:
             raise SeisvizError(

@@ -37,7 +37,9 @@ class ComparisonPanel(QWidget):
         )
         self.radius.show_value(1000)
         self.radius.slider.hide()
-        self.export = button("", "The table, as CSV", lambda: export_table(desk, self.table, "Distances"), "Export…")
+        self.export = button(
+            "", "The table, as CSV", lambda: export_table(desk, self.table, "Distances"), "Export…"
+        )
         self.finding, self.table, self.plots = label(role="remark"), Table(), Crossplots()
         self.table.chosen.connect(lambda rows: session.select_several("wells", rows))
         self.plots.clicked.connect(lambda place: session.select_several("wells", [place]))
@@ -94,7 +96,9 @@ class ComparisonPanel(QWidget):
         if not item or not wells:
             self._spots, self._legs, self._series = np.empty((0, 2)), Legs([]), []
             self.table.show_rows([], [])
-            self.finding.setText("There are no wells." if item else "Trace ridges or valleys first, under Interpret.")
+            self.finding.setText(
+                "There are no wells." if item else "Trace ridges or valleys first, under Interpret."
+            )
             return
         lines, surface = item.lines(geometry), item.surface.on(geometry, item.name)
         spots, cuts = zip(*(piercing(well, surface) for well in wells), strict=True)

@@ -34,7 +34,9 @@ class Series(NamedTuple):
         pairs = pairs[:, np.isfinite(pairs).all(axis=0)]
         if pairs.shape[1] < _FEWEST_WELLS or not np.ptp(pairs, axis=1).all():
             return np.nan
-        ranks = [sum(np.searchsorted(np.sort(each), each, side) for side in ("left", "right")) for each in pairs]  # type: ignore[call-overload]
+        ranks = [
+            sum(np.searchsorted(np.sort(each), each, side) for side in ("left", "right")) for each in pairs
+        ]  # type: ignore[call-overload]
         return float(np.corrcoef(ranks)[0, 1])
 
 

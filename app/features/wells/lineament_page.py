@@ -28,7 +28,12 @@ class LineamentPage(QWidget):
         self.rose.setToolTip(tip(f"The length of the lines at each strike. {_HINT}"))
         self.rose.swept.connect(self._swept)
         self.shortest = NumberField(
-            "Shortest", "Leaves out shorter lines", (0, 1, 1), lambda v: edit("shortest", shortest=v), "", _PACE_MS
+            "Shortest",
+            "Leaves out shorter lines",
+            (0, 1, 1),
+            lambda v: edit("shortest", shortest=v),
+            "",
+            _PACE_MS,
         )
         self.weakest = NumberField(
             "Weakest",
@@ -41,7 +46,9 @@ class LineamentPage(QWidget):
         self.compare = button("", "Distances against production, and fracture roses", compare, "Wells")
         self.export = button("", "The lines shown, as GeoJSON or CSV", export, "Export…")
         buttons = segments(self.compare, self.export)
-        self.setLayout(column(self.title, self.summary, self.rose, self.sets, self.shortest, self.weakest, buttons))
+        self.setLayout(
+            column(self.title, self.summary, self.rose, self.sets, self.shortest, self.weakest, buttons)
+        )
         self._shown: object = None
 
     @property
@@ -73,7 +80,9 @@ class LineamentPage(QWidget):
             f"from {item.threshold:.3g} /km."
         )
         self.rose.show_strikes([line.strike for line in lines], [line.length for line in lines], item.spans)
-        tallies = [f"{s.title}: {tally([line.length for line in lines if s.holds(line.strike)])}" for s in item.sets]
+        tallies = [
+            f"{s.title}: {tally([line.length for line in lines if s.holds(line.strike)])}" for s in item.sets
+        ]
         self.sets.setText("\n".join(tallies) or _HINT)
         longest = max((line.length for line in item.every_line(geometry)), default=0)
         self.shortest.set_span((0, max(math.floor(longest / 10) * 10, 10), 10), "m")

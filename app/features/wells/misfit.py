@@ -25,9 +25,13 @@ class MisfitPanel(QWidget):
         self._state: object = None
         self._owners: list[int] = []
         self.horizon = ChoiceField("Horizon", "The surface that the tops are set against", [], self._choose)
-        self.top = ChoiceField("Top", "At first, the one with the horizon's name or the nearest", [], self._pick)
+        self.top = ChoiceField(
+            "Top", "At first, the one with the horizon's name or the nearest", [], self._pick
+        )
         self.table, self.finding = Table(), label(role="remark")
-        self.table.chosen.connect(lambda rows: self._session.select_several("wells", (self._owners[n] for n in rows)))
+        self.table.chosen.connect(
+            lambda rows: self._session.select_several("wells", (self._owners[n] for n in rows))
+        )
         self.export = button("", "As CSV", lambda: export_table(desk, self.table, "Misfits"), "Export…")
         heading = row(self.horizon, self.top, self.finding, None, self.export, spacing=14)
         self.setLayout(column(heading, self.table, margin=6))
@@ -59,7 +63,9 @@ class MisfitPanel(QWidget):
         plan, unit = self._session.plan, self._session.plan.geometry.z_unit
         rows = misfits(wells, plan.horizons[self._horizon]) if self._horizon else []
         names = list(dict.fromkeys(each.top for each in rows))
-        top = self._top if self._top in (*names, _EVERY) else likeliest_top(rows, self._horizon or "") or _EVERY
+        top = (
+            self._top if self._top in (*names, _EVERY) else likeliest_top(rows, self._horizon or "") or _EVERY
+        )
         rows = [each for each in rows if top in (each.top, _EVERY)]
         self.horizon.choices.offer((name, name[:30]) for name in plan.horizons)
         self.horizon.show_value(self._horizon)

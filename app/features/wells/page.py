@@ -26,7 +26,9 @@ def _facts(well: Well) -> list[str]:
         facts.append("Times: a guess" if well.time_is_guess else f"Times: from {well.time_source}")
     facts += [f"Shifted by {well.shift:+g} {well.z_unit}"] if well.shift else []
     facts.append(f"Logs: {len(well.log_names)}, tops: {len(well.tops)}, fractures: {len(well.fractures)}")
-    said = (f"{key}: {each if isinstance(each, str) else f'{each:,.10g}'}" for key, each in well.columns.items())
+    said = (
+        f"{key}: {each if isinstance(each, str) else f'{each:,.10g}'}" for key, each in well.columns.items()
+    )
     return [*facts, *said]
 
 
@@ -45,7 +47,9 @@ class WellPage(QWidget):
         self.line = button("", "A section through the selected wells, or along this one", draw_line, "Line")
         self.files = button("", "Add logs, a path, check shots, tops or fractures", add_files, "Add files…")
         self.fields = {
-            "log": ChoiceField("Log", "A coloured tube in 3D, and a curve on sections", [], self._setter("log")),
+            "log": ChoiceField(
+                "Log", "A coloured tube in 3D, and a curve on sections", [], self._setter("log")
+            ),
             "bubbles": ChoiceField(
                 "Bubbles", "Circles on the map, whose areas go as this column", [], self._setter("bubbles")
             ),

@@ -54,7 +54,10 @@ class WellPanel(QWidget):
         )
         self.frequency = NumberField("Peak frequency", "Of the Ricker wavelet", (2, 100, 1), self._retie)
         self.shift = NumberField(
-            "Bulk shift", "Moves the well down in every view. Or drag the synthetic.", (0, 1, 1), self._set_shift
+            "Bulk shift",
+            "Moves the well down in every view. Or drag the synthetic.",
+            (0, 1, 1),
+            self._set_shift,
         )
         for field in self.frequency, self.shift:
             field.slider.hide()
@@ -83,7 +86,9 @@ class WellPanel(QWidget):
     def _layers(self) -> dict[str, tuple[Volume, bool]]:
         """Each with whether it is shown."""
         stack = self._session.plan.stack
-        seen = {coat.volumes[-1].key for coat in stack.coats if coat and coat.layer.visible} - {stack.source.key}
+        seen = {coat.volumes[-1].key for coat in stack.coats if coat and coat.layer.visible} - {
+            stack.source.key
+        }
         return {
             title: (volume, self._ticks.get(title, volume.key in seen))
             for title, volume in stack.exportable().items()
@@ -100,7 +105,9 @@ class WellPanel(QWidget):
         for ticks in self._logs(), {title: shown for title, (_, shown) in self._layers().items()}:
             self._menu.addSeparator()
             for title, shown in ticks.items():
-                action = self._menu.addAction(menu_text(title), functools.partial(self._tick, title, not shown))
+                action = self._menu.addAction(
+                    menu_text(title), functools.partial(self._tick, title, not shown)
+                )
                 action.setCheckable(True)
                 action.setChecked(shown)
 

@@ -65,7 +65,9 @@ class QuestionDialog(QDialog):
         buttons.rejected.connect(self.reject)
         typed = [row(label(prompt), field) for prompt, field in zip(prompted, self.fields, strict=True)]
         self.words = label(question.question, wrap=True)
-        self.setLayout(column(self.words, *self.choices, *typed, self.for_all, self.problem, buttons, margin=12))
+        self.setLayout(
+            column(self.words, *self.choices, *typed, self.for_all, self.problem, buttons, margin=12)
+        )
         self.for_all.setVisible(others > 0)
         self.problem.hide()
         for first in self.choices[:1]:

@@ -44,7 +44,9 @@ class Readings:
     def table(self) -> dict[str, Doubles]:
         """The logs, the well's z and the layers, all at the same depths."""
         well, md = self.well, np.union1d(self.md, self.well.logs["MD"])
-        own = {name: np.interp(md, well.logs["MD"], well.logs[name], np.nan, np.nan) for name in well.log_names}
+        own = {
+            name: np.interp(md, well.logs["MD"], well.logs[name], np.nan, np.nan) for name in well.log_names
+        }
         added = {"TWT" if well.z_unit == "ms" else "TVDSS": well.at(md)[:, 2]}
         added |= {name: np.interp(md, self.md, each, np.nan, np.nan) for name, each in self.layers.items()}
         return {"MD": md} | own | {name + " seismic" * (name in own): each for name, each in added.items()}

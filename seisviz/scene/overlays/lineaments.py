@@ -53,7 +53,9 @@ class Lineaments(Overlay):
 
     def _lines(self, plan: Plan) -> list[Shape]:
         items = enumerate(self.state(plan)[0])
-        return [shape for place, item in items if item.visible for shape in _draped(item, place, plan.geometry)]
+        return [
+            shape for place, item in items if item.visible for shape in _draped(item, place, plan.geometry)
+        ]
 
     def in_3d(self, plan: Plan) -> list[Shape]:
         # Lifted clear of the surface, which would otherwise hide half of each line.
@@ -72,11 +74,15 @@ class Lineaments(Overlay):
 
     def on_section(self, view: FlatView) -> list[Mark]:
         cuts = (mark for shape in self._lines(view.plan) for mark in view.cut(_ribbon(shape)))
-        return [Dots(cut.points[:, 0], cut.colour, 3.5, cut.owners) for cut in cuts if isinstance(cut, Segments)]
+        return [
+            Dots(cut.points[:, 0], cut.colour, 3.5, cut.owners) for cut in cuts if isinstance(cut, Segments)
+        ]
 
     def legends(self, plan: Plan) -> list[Legend]:
         return [
-            swatches(f"{item.kind.capitalize()}s by strike", [(each.title, each.colour) for each in item.sets])
+            swatches(
+                f"{item.kind.capitalize()}s by strike", [(each.title, each.colour) for each in item.sets]
+            )
             for item in self.state(plan)[0]
             if item.visible and item.sets
         ]

@@ -80,9 +80,13 @@ class LineamentMap(Data, frozen=True):
 
 
 @functools.lru_cache(maxsize=16)
-def _lines(points: Packed, counts: Packed, strengths: Packed, kind: str, geometry: Geometry) -> list[Lineament]:
+def _lines(
+    points: Packed, counts: Packed, strengths: Packed, kind: str, geometry: Geometry
+) -> list[Lineament]:
     inlines, crosslines = points.values.T
-    on_map = np.column_stack(geometry.to_map(geometry.inlines.index(inlines), geometry.crosslines.index(crosslines)))
+    on_map = np.column_stack(
+        geometry.to_map(geometry.inlines.index(inlines), geometry.crosslines.index(crosslines))
+    )
     parts = zip(np.split(on_map, np.cumsum(counts.values)), strengths.values.tolist(), strict=False)
     return [Lineament(own, kind, strength, geometry.map_unit) for own, strength in parts]
 

@@ -22,7 +22,9 @@ _MOST_LINE_PIECES = 12_000
 def shapes(drawing: Drawing, world: World) -> list[Shape]:
     is_crowd = len(drawing.wells) > _MOST_TUBES
     owners = drawing.places[drawing.numbers[drawing.outline[:, 0]]]
-    paths = Shape(drawing.points, drawing.outline, drawing.rgb[drawing.numbers], owners, 1.0 if is_crowd else 2.5)
+    paths = Shape(
+        drawing.points, drawing.outline, drawing.rgb[drawing.numbers], owners, 1.0 if is_crowd else 2.5
+    )
     made = [paths.part(np.ones(len(owners), bool))]
     for number in drawing.curves:
         most = (_MOST_LINE_PIECES if is_crowd else _MOST_RINGS) // len(drawing.curves)
@@ -42,7 +44,9 @@ def shapes(drawing: Drawing, world: World) -> list[Shape]:
 def _thinned(points: Points, shares: Points, most: int) -> tuple[Points, Points]:
     count = min(len(points), max(most, 4), _MOST_RINGS_A_WELL)
     starts = np.linspace(0, len(points), count, endpoint=False).astype(int)
-    sums, counts = (np.add.reduceat(each, starts) for each in (np.nan_to_num(shares), 1.0 * np.isfinite(shares)))
+    sums, counts = (
+        np.add.reduceat(each, starts) for each in (np.nan_to_num(shares), 1.0 * np.isfinite(shares))
+    )
     middles = (starts + np.r_[starts[1:], len(points)] - 1) // 2
     return points[middles], sums / np.where(counts > 0, counts, np.nan)
 
