@@ -11,9 +11,9 @@ from seisviz.survey.well import Well
 from seisviz.survey.well_path import Doubles
 
 from .charts import axis_ticks, short_number
-from .marks import Line, Mark, Patch, Segments, Text, rectangle, text_width
+from .marks import Line, Mark, Patch, Segments, Text, rectangle, round_step, text_width
 
-LEFT, HEADER = 52.0, 36.0
+LEFT, HEADER = 44.0, 44.0
 _WIDEST = 190.0
 _TOP_COLOURS = ("#ff6482", "#40c8ff", "#ff9f0a", "#da8fff", "#30d158", "#ffd60a", "#5e8bff", "#c9a27a")
 
@@ -30,8 +30,7 @@ class Track(NamedTuple):
     values: Doubles
     """A curve; or (trace, sample) wiggles, of which the middle one takes the colour."""
     colour: str = "ink"
-    limits: tuple[float, float] | None = None
-    """Of a curve. None fits them to it."""
+    unit: str = ""
 
 
 class Marker(NamedTuple):
@@ -49,7 +48,7 @@ class Tracks(NamedTuple):
 
     def edges(self) -> Doubles:
         widths = np.array(
-            [1.0 if each.values.ndim == 1 else 0.7 + len(each.values) / 9 for each in self.tracks]
+            [1.0 if each.values.ndim == 1 else 0.95 + len(each.values) / 12 for each in self.tracks]
         )
         scale = min((self.size[0] - LEFT - 4) / max(widths.sum(), 1), _WIDEST)
         return LEFT + np.r_[0, np.cumsum(widths)] * scale
@@ -71,19 +70,20 @@ class Tracks(NamedTuple):
                 Line([(LEFT - 4, y), (LEFT, y)], "faint"),
             ]
         headers: list[Mark] = [Patch(rectangle(0, 0, width, HEADER), "paper")]
-        headers.append(Text(4, 11, self.axis_title, "left", 10, bold=True))
+        headers.append(Text(2, 9, self.axis_title, "left", 10, bold=True))
         for track, (left, right) in zip(self.tracks, itertools.pairwise(edges), strict=True):
-            room = max(int((right - left) / text_width("n", 10.5)), 2)
+            room, middle = max(int((right - left) / text_width("n", 10.5)), 2), (left + right) / 2
             title = track.title if len(track.title) <= room else track.title[: room - 1] + "…"
-            headers.append(Text((left + right) / 2, 11, title, size=10, bold=True, colour=track.colour))
+            headers.append(Text(middle, 9, title, size=10, bold=True, colour=track.colour))
+            headers.append(Text(middle, 22, track.unit[: room + 1], size=9, colour="faint"))
             headers.append(Line(rectangle(left, HEADER, right - left, height - HEADER - 1), "faint", 0.7))
             if track.values.ndim == 2:
                 marks += self._wiggles(track, left, right)
             elif np.isfinite(track.values).any():
-                low, high = track.limits or _fitted(track.values)
+                low, high = _fitted(track.values)
                 marks.append(self._curve(track, (track.values - low) / (high - low), left + 3, right - 3))
-                headers.append(Text(left + 4, 27, short_number(low), "left", 9, colour="faint"))
-                headers.append(Text(right - 4, 27, short_number(high), "right", 9, colour="faint"))
+                headers.append(Text(left + 3, 36, short_number(low), "left", 9, colour="faint"))
+                headers.append(Text(right - 3, 36, short_number(high), "right", 9, colour="faint"))
         return [*marks, *self._tops(edges[-1]), *headers]
 
     def _seen(self, track: Track) -> slice:
@@ -96,7 +96,9 @@ class Tracks(NamedTuple):
         if len(y) > 2 * self.size[1]:
             # The least and the greatest of each row of pixels, so that thin beds neither vanish nor flicker.
             starts = np.flatnonzero(np.diff(np.floor(y), prepend=-np.inf))
-            x = np.column_stack([np.fmin.reduceat(x, starts), np.fmax.reduceat(x, starts)]).ravel()
+            ends = np.column_stack([np.fmin.reduceat(x, starts), np.fmax.reduceat(x, starts)])
+            is_falling = np.diff(x[starts], append=x[-1]) < 0
+            x = np.where(is_falling[:, None], ends[:, ::-1], ends).ravel()
             y = np.repeat(y[starts], 2)
         points = np.column_stack([x, y])
         return Segments(np.stack([points[:-1], points[1:]], axis=1), track.colour)
@@ -126,7 +128,7 @@ class Tracks(NamedTuple):
             if self.span[0] <= at <= self.span[1]:
                 y = float(self.y(at))
                 marks.append(Line([(LEFT, y), (right, y)], colour, 1.2))
-                if y > named + 13:
+                if y > named + 13 and y > HEADER + 12:
                     marks.append(
                         Patch(rectangle(LEFT + 1, y - 14, text_width(name, 10) + 4, 13), "paper", 0.8)
                     )
@@ -137,5 +139,6 @@ class Tracks(NamedTuple):
 
 def _fitted(values: Doubles) -> tuple[float, float]:
     low, high = np.percentile(values[np.isfinite(values)], [0.5, 99.5]).tolist()
-    margin = 0.05 * (high - low) or abs(low) / 10 or 1
-    return low - margin, high + margin
+    step = round_step((high - low or abs(low) or 1) / 20)
+    first = math.floor(low / step)
+    return step * first, step * max(math.ceil(high / step), first + 1)

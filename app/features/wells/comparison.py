@@ -17,7 +17,7 @@ from ...widgets.builders import button, column, holding, label, row
 from ...widgets.rose import Rose
 from ...widgets.table import Table
 from .crossplots import Crossplots, Series
-from .tables import export_table
+from .tables import export_table, keep_narrow
 
 _EVERY_STRIKE = StrikeSet(0, 0, "#35c8f5")
 
@@ -54,6 +54,7 @@ class ComparisonPanel(QWidget):
         for part in self.table, self.plots, holding(row(*roses)):
             parts.addWidget(part)
         parts.setSizes([400, 600, 400])
+        keep_narrow(self.lineaments, self.column, self.radius)
         heading = row(self.lineaments, self.column, self.finding, None, self.radius, self.export, spacing=14)
         self.setLayout(layout := column(heading, parts, margin=6))
         layout.setStretch(1, 1)

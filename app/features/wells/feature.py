@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from seisviz.survey.errors import SeisvizError
@@ -29,7 +30,9 @@ class Wells(Group):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk.session)
         self._desk = desk
-        self.show_panel = desk.add_panel("well_panel", "Well panel", lambda: WellPanel(desk))
+        self.show_panel = desk.add_panel(
+            "well_panel", "Well panel", lambda: WellPanel(desk), side=Qt.DockWidgetArea.RightDockWidgetArea
+        )
         self.show_misfits = desk.add_panel("misfits", "Tops against a horizon", lambda: MisfitPanel(desk))
 
     def page(self) -> QWidget:

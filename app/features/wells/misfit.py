@@ -11,7 +11,7 @@ from ...panels.fields import ChoiceField
 from ...shell.desk import Desk
 from ...widgets.builders import button, column, label, row
 from ...widgets.table import Table
-from .tables import export_table
+from .tables import export_table, keep_narrow
 
 _NEAREST, _EVERY = ("nearest",), ("every",)
 
@@ -33,6 +33,7 @@ class MisfitPanel(QWidget):
             lambda rows: self._session.select_several("wells", (self._owners[n] for n in rows))
         )
         self.export = button("", "As CSV", lambda: export_table(desk, self.table, "Misfits"), "Export…")
+        keep_narrow(self.horizon, self.top)
         heading = row(self.horizon, self.top, self.finding, None, self.export, spacing=14)
         self.setLayout(column(heading, self.table, margin=6))
 

@@ -13,6 +13,7 @@ from seisviz.display.well_tracks import Marker, top_colours
 from seisviz.survey.volume import Volume
 from seisviz.survey.well_times import density_name, sonic_name
 from seisviz.workspace.kind import items_of, with_changed
+from seisviz.workspace.model import unused_name
 
 from ...dialogs.files import choose_name
 from ...panels.fields import ChoiceField, NumberField
@@ -24,7 +25,7 @@ from .tracks import TrackView
 if TYPE_CHECKING:
     from .readings import Layout, Readings
 
-_FIRST_LOGS = 3
+_FIRST_LOGS, _LONGEST_TITLE = 3, 14
 _MOST_SHIFT = 500.0
 _FILES = ("LAS", (".las",)), ("CSV", (".csv",))
 
@@ -47,30 +48,29 @@ class WellPanel(QWidget):
         self.view.dropped.connect(lambda: self._set_shift(self._view.shift + self._pull))
         self._menu.aboutToShow.connect(self._list_tracks)
         self.well = ChoiceField("Well", "The selected well", [], self._select)
-        self.axis = ChoiceField("Down the panel", "Measured depth suits a horizontal well", [], self._reframe)
+        self.axis = ChoiceField("Axis", "Measured depth suits a horizontal well", [], self._reframe)
         wavelets = [("ricker", "Ricker"), ("data", "from the data")]
         self.wavelet = ChoiceField(
             "Wavelet", "Both are zero-phase, with a peak for a rise in impedance", wavelets, self._retie
         )
         self.frequency = NumberField("Peak frequency", "Of the Ricker wavelet", (2, 100, 1), self._retie)
         self.shift = NumberField(
-            "Bulk shift",
-            "Moves the well down in every view. Or drag the synthetic.",
+            "Shift",
+            "A bulk shift that moves the well down in every view. Or drag the synthetic.",
             (0, 1, 1),
             self._set_shift,
         )
         for field in self.frequency, self.shift:
             field.slider.hide()
-        self.find_shift = button("", "Shift the well to where they match best", self._find, "Find shift")
+        self.find_shift = button("", "Shift the well to where they match best", self._find, "Find")
         self.tracks = button("", "Choose the logs and layers", self._menu, "Tracks")
         self.export = button("", "The logs and the layers shown, as LAS or CSV", self._export, "Export…")
         self.finding = label(role="remark", wrap=True)
-        self._tying = holding(column(self.wavelet, self.frequency))
-        buttons = segments(self.tracks, self.find_shift, self.export)
-        self._controls = holding(column(self.well, self.axis, self._tying, self.shift, buttons))
-        side = holding(column(self._controls, self.finding, None))
-        side.setFixedWidth(max(side.minimumSizeHint().width(), 270))
-        self.setLayout(row(side, self.view, margin=6, spacing=10))
+        self._tying = holding(column(self.wavelet, self.frequency, spacing=3))
+        choosing = column(self.well, self.axis, segments(self.tracks, self.export), spacing=3)
+        tying = column(self._tying, row(self.shift, self.find_shift), spacing=3)
+        self._controls = holding(row(choosing, tying, spacing=12))
+        self.setLayout(column(self._controls, self.finding, self.view, margin=6))
 
     @property
     def _views(self) -> tuple[Any, ...]:
@@ -89,10 +89,12 @@ class WellPanel(QWidget):
         seen = {coat.volumes[-1].key for coat in stack.coats if coat and coat.layer.visible} - {
             stack.source.key
         }
-        return {
-            title: (volume, self._ticks.get(title, volume.key in seen))
-            for title, volume in stack.exportable().items()
-        }
+        layers: dict[str, tuple[Volume, bool]] = {}
+        for title, volume in stack.exportable().items():
+            is_long = len(title) > _LONGEST_TITLE and volume.name != Volume.name
+            title = unused_name(volume.name if is_long else title, layers)
+            layers[title] = volume, self._ticks.get(title, volume.key in seen)
+        return layers
 
     def _logs(self) -> dict[str, bool]:
         names = self._view.data.well.log_names
@@ -151,7 +153,7 @@ class WellPanel(QWidget):
     def _start_on_well(self) -> None:
         plan, geometry = self._session.plan, self._session.plan.geometry
         if self._framed is None or self._framed[1] != geometry:  # type: ignore[index]
-            self.axis.choices.offer([("z", geometry.domain), ("md", "measured depth")])
+            self.axis.choices.offer([("z", geometry.domain), ("md", "MD")])
             self.shift.set_span((-_MOST_SHIFT, _MOST_SHIFT, 0.5), geometry.z_unit)
             self.frequency.set_span((1, max(round(geometry.nyquist), 2), 1), geometry.frequency_unit)
             self.frequency.show_value(round(plan.survey.measures_of(None).frequency))

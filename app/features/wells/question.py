@@ -53,8 +53,8 @@ class QuestionDialog(QDialog):
         }
         prompted = [] if self.choices else prompts[question.option]
         self.fields = [QLineEdit() for _ in prompted]
-        verb = "Leaving it out leaves out" if question.option == "head" else "The same for"
-        self.for_all = QCheckBox(f"{verb} the {others:,} more like it")
+        verb = "If it is left out, so are" if question.option == "head" else "The same for"
+        self.for_all = QCheckBox(f"{verb} the others like it ({others:,})")
         self.problem = label(role="problem", wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton("Continue", QDialogButtonBox.ButtonRole.AcceptRole)

@@ -1,5 +1,6 @@
 """What the well panel reads from the cube for one well, and how it lays that out."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -16,10 +17,6 @@ from .tracks import SYNTHETIC
 
 _LOG_COLOURS = ("#2fb85a", "#3d9bf5", "#e5484d", "#b07cf0", "#19b5a5")
 _LAYER_COLOUR, _SYNTHETIC_COLOUR = "#e08a00", "#3d9bf5"
-
-
-def titled(name: str, unit: str | None) -> str:
-    return f"{name} ({unit})" if unit else name
 
 
 class Readings:
@@ -67,16 +64,16 @@ class Layout:
     def of_z(self, z: Doubles) -> Doubles:
         return self.well.md_at(z - self.pulled) if self.by_md else z
 
-    def _track(self, title: str, at: Doubles, values: Doubles, colour: str) -> Track:
+    def _track(self, title: str, at: Doubles, values: Doubles, colour: str, unit: str = "") -> Track:
         known = np.flatnonzero(np.isfinite(at))
         known = known[descending(at[known])] if known.size else known
-        return Track(title, at[known], values[..., known], colour)
+        return Track(title, at[known], values[..., known], colour, unit)
 
     def logs(self, names: Sequence[str]) -> list[Track]:
         well, at = self.well, self.of_md(self.well.logs["MD"])
         return [
-            self._track(titled(name, well.units.get(name)), at, well.logs[name], _LOG_COLOURS[n % 5])
-            for n, name in enumerate(names)
+            self._track(name, at, well.logs[name], colour, well.units.get(name, ""))
+            for name, colour in zip(names, itertools.cycle(_LOG_COLOURS))
         ]
 
     def seismic(self, readings: Readings, tie: Tie | None) -> list[Track]:
@@ -93,5 +90,5 @@ class Layout:
             tracks.append(self._track("Seismic", self.of_z(axis.value(fine)), traces, "ink"))
         at = self.of_md(readings.md) - (0 if self.by_md else self.pulled)
         for title, values in readings.layers.items():
-            tracks.append(self._track(titled(title, readings.units[title]), at, values, _LAYER_COLOUR))
+            tracks.append(self._track(title, at, values, _LAYER_COLOUR, readings.units[title]))
         return tracks

@@ -1,8 +1,16 @@
-"""Exporting a panel's table."""
+"""What the panels with tables share."""
+
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...dialogs.files import choose_name
 from ...shell.desk import Desk
 from ...widgets.table import Table
+
+
+def keep_narrow(*fields: QWidget) -> None:
+    """In a wide row, a field would part its name from its control."""
+    for field in fields:
+        field.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
 
 
 def export_table(desk: Desk, table: Table, name: str) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -27,6 +27,9 @@ class TrackView(QWidget):
         self._shown = Tracks([], [], "", (0, 1), (1, 1))
         self._whole = self._shown.span
         self._grabbed: tuple[float, bool] | None = None
+
+    def sizeHint(self) -> QSize:
+        return QSize(round(0.36 * self.window().width()), 600)
 
     @property
     def shown(self) -> Tracks:

@@ -17,7 +17,7 @@ from seisviz.survey.well import Well
 from seisviz.survey.well_path import Doubles, descending
 from seisviz.survey.well_times import density_name, sonic_name
 
-BESIDE = 4
+BESIDE = 3
 """Traces shown on each side of the well's."""
 _FINE = 8
 """Steps to a sample, for reflections and wavelets."""

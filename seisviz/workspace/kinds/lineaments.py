@@ -18,7 +18,7 @@ from ..model import Colour, Data
 from ..packed import Packed
 from ..picks import Picks
 
-SET_COLOURS = ("#ffd60a", "#2fe06a", "#ff5fd2", "#ff8c1a")
+SET_COLOURS = ("#ffd60a", "#ff5fd2", "#a6f03a", "#ff8c1a")
 LINEAMENT_COLOUR = "#f2f4f7"
 Size = Annotated[float, Meta(ge=0, le=1e12)]
 Strike = Annotated[float, Meta(ge=0, le=180)]

@@ -18,7 +18,7 @@ from seisviz.survey.well_packing import pack_well, unpack_well
 from ..kind import Kind, items_of, with_items
 from ..model import Colour, Data, Workspace
 
-WELL_COLOUR = "#ffe9a8"
+WELL_COLOUR = "#1fc77e"
 
 
 class StoredWell:

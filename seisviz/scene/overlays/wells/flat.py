@@ -10,11 +10,13 @@ from ...world import Points
 from .drawing import Drawing
 from .labels import Labels
 
-CURVE_COLOUR, BUBBLE_COLOURS, MISSED_COLOUR = "#3dff7a", ("#35c8f5", "#ff7a6b"), "#8590a0"
-LARGEST_BUBBLE = 16.0
+CURVE_COLOUR, BUBBLE_COLOURS, MISSED_COLOUR = "#ffe14d", ("#35c8f5", "#ff7a6b"), "#8590a0"
+LARGEST_BUBBLE = 14.0
 _CURVE_WIDTH = 34.0
 _MOST_CURVES = 30
 _SECTIONS_KEPT = 4
+_SMALLEST_NAMED_MAP = 200
+"""In pixels."""
 
 
 def _near_legs(drawing: Drawing, view: FlatView) -> Numbers:
@@ -37,14 +39,14 @@ def on_section(drawing: Drawing, view: FlatView) -> list[Mark]:
     marks.append(Segments(ends, RIM_COLOUR, 4.0))
     marks += coloured_segments(ends, drawing.rgb[numbers], 2.0, drawing.places[numbers])
     if drawing.display.names:
-        heads = np.array([_head(ends[numbers == number, 0], view) for number in shown]).reshape(-1, 2)
+        heads = np.array([_head(ends[numbers == number, 0]) for number in shown]).reshape(-1, 2)
 
         def title(place: int) -> str:
             apart = off[numbers == shown[place]].min()
             is_off = apart > max(drawing.geometry.bin_metres) / 2
             return drawing.title(shown[place]) + f", {apart:.0f} m off" * int(is_off)
 
-        labels.add(heads, title)
+        labels.add(heads, title, lifts=19, margin=30)
     tops = np.flatnonzero(np.isin(drawing.top_numbers, shown))
     pixels, top_off = view.project(drawing.tops[tops])
     tops, pixels = tops[np.abs(top_off) <= reach], pixels[np.abs(top_off) <= reach]
@@ -54,14 +56,14 @@ def on_section(drawing: Drawing, view: FlatView) -> list[Mark]:
     # Each top is named once, at the first well; its colour tells it at the others.
     seen = np.flatnonzero(((pixels >= 0) & (pixels <= view.size)).all(axis=1))
     named = {drawing.top_names[tops[n]]: n for n in seen[np.argsort(-pixels[seen, 0])]}
-    labels.add(pixels[list(named.values())] - (11, 0), list(named).__getitem__, side=-1, bold=False)
+    labels.add(pixels[list(named.values())] - (11, 0), list(named).__getitem__, ends_there=True)
     return [*marks, *labels.marks]
 
 
-def _head(pixels: Points, view: FlatView) -> Points:
-    """Where its name goes: at its highest point in view, under the compass letters."""
+def _head(pixels: Points) -> Points:
+    """Where its name goes: at its highest point in view. At the edge, that is clear of the bends' labels."""
     x, y = pixels[np.argmax(pixels[:, 1] >= 0)]
-    return np.array([x, max(y - 10, 30)])
+    return np.array([x, max(y, 31)])
 
 
 def _curve(drawing: Drawing, number: int, view: FlatView) -> list[Mark]:
@@ -102,9 +104,13 @@ def on_map(drawing: Drawing, view: FlatView) -> list[Mark]:
         sizes = np.where(is_crowd | (radii[own] > 0), 2.0, 4.0)
         marks.append(Dots(spots[own], colour, sizes, drawing.places[own]))
     labels = Labels(view.size)
-    if drawing.display.names:
-        labels.add(spots - np.outer(np.maximum(radii, 4) + 9, (0, 1)), drawing.title)
-    return [*labels.marks, *marks]
+    if (
+        drawing.display.names
+        and np.ptp(view.to_pixels(view.flat.outline), axis=0).max() > _SMALLEST_NAMED_MAP
+    ):
+        labels.keep_clear(spots)
+        labels.add(spots, drawing.title, np.maximum(radii, 4) + 9)
+    return [*marks, *labels.marks]
 
 
 def _spots(drawing: Drawing, pixels: Points, below: Points) -> tuple[Points, np.ndarray]:
