@@ -33,4 +33,6 @@ def scores(found, lines, volume, tolerance=40.0):
     traced, true = _pairs(np.concatenate(traced)), _pairs(np.concatenate(lines))
     i, j = volume.geometry.to_index(true[:, 1] + centre.imag, true[:, 0] + centre.real)
     true = true[(i >= 0) & (i <= volume.shape[0] - 1) & (j >= 0) & (j <= volume.shape[1] - 1)]
-    return (KDTree(true).query(traced)[0] < tolerance).mean(), (KDTree(traced).query(true)[0] < tolerance).mean()
+    return (KDTree(true).query(traced)[0] < tolerance).mean(), (
+        KDTree(traced).query(true)[0] < tolerance
+    ).mean()
