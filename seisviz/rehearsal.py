@@ -24,6 +24,7 @@ _FIRST = (
     "k2_strike",
     "dip_azimuth",
     "dip_magnitude",
+    "spectral_magnitude",
 )
 """What the presets need."""
 
@@ -35,7 +36,7 @@ def rehearsed_mark() -> Path:
 
 def rehearse() -> None:
     """Print each attribute's name once its fitted settings run at full speed; then try the other choices."""
-    from seisviz.display.colouring_kernel import Ramp, lay_on
+    from seisviz.display.colouring_kernel import Mixing, Ramp, lay_on, mix_on
 
     if hasattr(os, "nice"):
         os.nice(5)
@@ -50,6 +51,8 @@ def rehearse() -> None:
         [(cube, ramp)],
         True,
     )
+    mixing = Mixing(*ramp, np.uint32(0))
+    mix_on(np.zeros(cube.shape, np.uint32), np.s_[0:1, 0:1], [(cube, ramp)] * 3, mixing, np.uint32(0), True)
     for name in dict.fromkeys([*_FIRST, *catalogue()]):
         # The app runs what is fitted, and a wavelength long enough for the lattice has kernels of its own.
         fitted = catalogue()[name].fitted(Measures(volume.geometry, signal_to_noise=2))

@@ -106,7 +106,10 @@ class ColourControls(QWidget):
         if shown == self._shown:
             return
         self._shown = shown
-        self.colour_map.setVisible(not coat.pair)
+        self.colour_map.setVisible(not (coat.pair or coat.blend))
+        ranging: list[QWidget] = [self.histogram, self.auto, *self.ends]
+        for control in ranging:
+            control.setVisible(not coat.blend)
         self.weak.setVisible(bool(coat.pair))
         self.colour_map.choices.offer(
             (name, _map_title(name)) for name in dict.fromkeys([*OFFERED, coat.colour_map])
@@ -114,14 +117,14 @@ class ColourControls(QWidget):
         self.colour_map.show_value(coat.colour_map)
         self.weak.show_value(coat.layer.weak)
         self.opacity.show_value(round(100 * coat.layer.opacity))
-        self.fade.choices.offer((_PAIR_FADES if coat.pair else _FADES).items())
+        self.fade.choices.offer((_PAIR_FADES if coat.pair or coat.blend else _FADES).items())
         self.fade.show_value(coat.fade)
         self.fade_range.setVisible(coat.fade != "none")
         with silently(self.fade_range, *self.ends):
             self.fade_range.setValue(tuple(round(100 * end) for end in coat.layer.fade_range))
             for end, value in zip(self.ends, limits or (), strict=False):
                 end.setValue(value)
-        if limits:
+        if limits and not coat.blend:
             table = colour_table(coat, solid=True)
             colours = np.ascontiguousarray(table[:, -1]) if coat.pair else table
             self.histogram.show_values(sheet.values if sheet.done.all() else None, coat.sign, limits, colours)

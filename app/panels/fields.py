@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QSlider, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractSlider, QCheckBox, QSlider, QToolButton, QWidget
 
 from ..widgets.builders import (
     Choices,
@@ -18,6 +18,7 @@ from ..widgets.builders import (
     single_shot,
     tip,
 )
+from ..widgets.compass import Compass
 from ..widgets.number_box import NumberBox
 
 
@@ -38,7 +39,7 @@ class NumberField(QWidget):
         self._edited, self._waiting = edited, False
         self.number = NumberBox(alignment=Qt.AlignmentFlag.AlignRight)
         self.number.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = self._new_slider()
         self.remark = label(role="remark", wrap=True)
         self.setLayout(column(row(label(name), None, self.number), self.slider, self.remark, spacing=1))
         self.remark.hide()
@@ -49,6 +50,9 @@ class NumberField(QWidget):
         self.slider.valueChanged.connect(self._slid)
         self.slider.sliderReleased.connect(self._catch_up)
         self.number.valueChanged.connect(self._typed)
+
+    def _new_slider(self) -> QAbstractSlider:
+        return QSlider(Qt.Orientation.Horizontal)
 
     def _typed(self, value: float) -> None:
         self.show_value(value)
@@ -70,6 +74,11 @@ class NumberField(QWidget):
                 if value != self.number.value():
                     self.number.setValue(value)
                 self.slider.setValue(self._position(value))
+
+    def slide_to(self, value: float) -> None:
+        """As if its slider were being dragged there."""
+        self.slider.setSliderDown(True)
+        self.slider.setValue(self._position(value))
 
     def _position(self, value: float) -> int:
         return round((value - self._low) / self._step)
@@ -107,6 +116,11 @@ class LogarithmicField(NumberField):
             if position
             else self._low
         )
+
+
+class AzimuthField(NumberField):
+    def _new_slider(self) -> QAbstractSlider:
+        return Compass()
 
 
 class ChoiceField(QWidget):

@@ -171,7 +171,7 @@ class LayerPage(QWidget):
         current = self.form
         for form in self._forms.values():
             form.setVisible(form is current)
-        current.refresh(layer.parameters, plan)
+        current.refresh(layer.parameters, plan, layer.cube)
         self.linked.setVisible(bool(declared))
         self.fit.setVisible(bool(declared))
         self.fit.refresh(layer.cube)

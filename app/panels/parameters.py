@@ -7,16 +7,30 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from seisviz.attributes.declaration import Choice, Count, Flag, Number, Parameter, Surface, Wavelength
+from seisviz.attributes.declaration import (
+    Azimuth,
+    Choice,
+    Count,
+    Flag,
+    Number,
+    Parameter,
+    Surface,
+    Wavelength,
+)
 from seisviz.attributes.dip.parameters import DIP_PARAMETERS
+from seisviz.attributes.trace.parameters import Frequency
+from seisviz.display.blends import GAINS, RGB
+from seisviz.display.layer import Cube
 from seisviz.survey.geometry import Geometry
 from seisviz.workspace.plan import Plan
 
 from ..widgets.builders import column, holding
-from .fields import ChoiceField, FlagField, Folding, LogarithmicField, NumberField
+from .fields import AzimuthField, ChoiceField, FlagField, Folding, LogarithmicField, NumberField
+from .spectrum import Spectrum
 
 _PACE_MS = 140
 """Long enough for a dragged slider's last value to show something before the next replaces it."""
+_SPECIAL_FIELDS: dict[type, type[NumberField]] = {Wavelength: LogarithmicField, Azimuth: AzimuthField}
 
 
 class ParameterForm(QWidget):
@@ -29,9 +43,15 @@ class ParameterForm(QWidget):
         self.fields = {name: field for name, each in self._parameters.items() if (field := self._field(each))}
         steering = [each.name for each in DIP_PARAMETERS if fold_dip and each.name in self.fields]
         replaced = [name for name in self.fields if self._parameters[name].unless]
-        leading = (field for name, field in self.fields.items() if name not in (*steering, *replaced))
+        gains = [name for name in GAINS if name in self.fields]
+        leading = (field for name, field in self.fields.items() if name not in (*steering, *replaced, *gains))
         layout = column(*leading, spacing=7)
+        self._frequencies = [each for each in self._parameters.values() if isinstance(each, Frequency)]
+        self.spectrum = self._spectrum() if self._frequencies else None
+        if self.spectrum:
+            layout.insertWidget(0, self.spectrum)
         for heading, help, names in (
+            ("Strength of each colour", "How soon each of the three reaches its full colour", gains),
             (
                 "Instead of a wavelength",
                 "Changing one of these sets the wavelength aside",
@@ -44,11 +64,25 @@ class ParameterForm(QWidget):
                 layout.addWidget(Folding(heading, help, content))
         self.setLayout(layout)
 
+    def _spectrum(self) -> Spectrum:
+        """Its handles move the sliders, which pace the edits."""
+        fields = [self.fields[each.name] for each in self._frequencies]
+        spectrum = Spectrum(RGB.colours if len(fields) == 3 else ["#3d9bf5"] * len(fields))
+
+        def let_go(handle: int) -> None:
+            fields[handle].slider.setSliderDown(False)
+            spectrum.place(handle, fields[handle].number.value())
+
+        spectrum.dragged.connect(lambda handle, frequency: fields[handle].slide_to(frequency))
+        spectrum.released.connect(let_go)
+        for field in fields:
+            field.slider.hide()
+        return spectrum
+
     def _field(self, parameter: Parameter) -> Any:
         edit, words = functools.partial(self._edit, parameter), (parameter.label, parameter.help)
         if isinstance(parameter, Number):
-            kind = LogarithmicField if isinstance(parameter, Wavelength) else NumberField
-            return kind(
+            return _SPECIAL_FIELDS.get(type(parameter), NumberField)(
                 *words, (parameter.low, parameter.high, parameter.step), edit, parameter.unit, _PACE_MS
             )
         if isinstance(parameter, Choice):
@@ -66,7 +100,7 @@ class ParameterForm(QWidget):
                 changes[other.name] = self._horizons[0]
         self._edited(changes)
 
-    def refresh(self, given: Mapping[str, Any], plan: Plan) -> None:
+    def refresh(self, given: Mapping[str, Any], plan: Plan, cube: Cube | None = None) -> None:
         settings = {name: _usable(each, given) for name, each in self._parameters.items()}
         self._horizons = list(plan.horizons)
         for name, field in self.fields.items():
@@ -76,6 +110,9 @@ class ParameterForm(QWidget):
             elif isinstance(parameter, Choice) and "horizon" in parameter.choices:
                 usable = bool(plan.horizons) or settings[name] == "horizon"
                 field.choices.offer(item for item in _items(parameter) if usable or item[0] != "horizon")
+            elif isinstance(parameter, Frequency):
+                span = parameter.low, parameter.highest(plan.geometry), parameter.step
+                field.set_span(span, plan.geometry.frequency_unit)
             if isinstance(parameter, Wavelength):
                 _show_wavelength(field, parameter, settings, plan.geometry)
             else:
@@ -84,7 +121,12 @@ class ParameterForm(QWidget):
             field.setVisible(parameter.applies(settings | {"wavelength": None}) and not ignored)
             if parameter.remark and isinstance(field, NumberField):
                 field.remark.setText(parameter.remark(settings[name], plan.geometry))
-                field.remark.show()
+                field.remark.setVisible(bool(field.remark.text()))
+        if self.spectrum:
+            # A search's lowest frequency is no band.
+            width = settings.get("bandwidth", 0) * ("lowest_frequency" not in settings)
+            chosen = [settings[each.name] for each in self._frequencies]
+            self.spectrum.show_bands(plan.survey.measures_of(cube), chosen, width)
 
 
 def _show_wavelength(

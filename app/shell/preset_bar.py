@@ -3,7 +3,7 @@
 import functools
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QInputDialog, QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from seisviz.survey.errors import SeisvizError
@@ -25,14 +25,15 @@ class PresetBar(QToolBar):
         self.addAction(menus.actions["open"])
         self.addSeparator()
         self.buttons: dict[str, QToolButton] = {}
-        for key, name in enumerate(BUILT_IN, 1):
+        self._commands: list[QToolButton] = []
+        for key, name in zip("1234567890", BUILT_IN, strict=False):
             action = QAction(
                 name.capitalize(),
                 self,
                 checkable=True,
                 toolTip=tip(f"{preset(name).summary} ({key}; twice resets it)"),
             )
-            action.setShortcut(str(key))
+            action.setShortcut(key)
             action.triggered.connect(functools.partial(self._apply_built_in, name))
             self.buttons[name] = self._add(action, Qt.ToolButtonStyle.ToolButtonTextOnly)
             self.buttons[name].setProperty("role", "preset")
@@ -57,7 +58,22 @@ class PresetBar(QToolBar):
         made = self.widgetForAction(action)
         assert isinstance(made, QToolButton)
         made.setToolButtonStyle(style)
+        if style == Qt.ToolButtonStyle.ToolButtonTextBesideIcon:
+            self._commands.append(made)
         return made
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Commands give up their words, the last first, before anything is pushed out of sight."""
+        layout = self.layout()
+        assert layout is not None
+        for each in self._commands:
+            each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for each in reversed(self._commands):
+            layout.invalidate()
+            if layout.sizeHint().width() <= self.width():
+                break
+            each.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
+        super().resizeEvent(event)
 
     def add_command(self, action: QAction) -> None:
         self._add(action, Qt.ToolButtonStyle.ToolButtonTextBesideIcon, self._after_commands)

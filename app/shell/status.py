@@ -44,7 +44,8 @@ def readout(plan: Plan, pictures: Mapping[str, Picture], hit: Hit) -> str:
         )
         shows_amplitude = any(coat.volumes[0].name == "amplitude" for coat in order.coats)
         extra = [order.stand_in] if order.stand_in and not shows_amplitude else []
-        for coat in (*extra, *order.coats):
+        shown = (each for coat in order.coats for each in (coat.parts if coat.blend else [coat]))
+        for coat in (*extra, *(each for each in shown if not each.stencil)):
             for volume in coat.volumes:
                 if volume.name != geometry.domain:
                     name = volume.name.replace("_", " ") if coat.pair else coat.title

@@ -128,6 +128,16 @@ class Wavelength(Number):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Azimuth(Number):
+    """A direction on the map, clockwise from north, on a dial."""
+
+    unit: str = "degrees"
+    low: float = 0
+    high: float = 360
+    step: float = 5
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choice(Parameter):
     choices: tuple[Any, ...]
 
@@ -175,22 +185,22 @@ class Look:
     limits: tuple[float, float] | None = None
     fade: Literal["none", "low", "high", "middle"] = "none"
     """Which values turn transparent over other layers."""
+    sign: Literal[-1, 0, 1] = 0
+    """On a symmetric scale, the side that marks a feature, if only one does."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Attribute:
+class Declaration:
+    """What a panel is made from."""
+
     name: str
     title: str
     family: str
     summary: str
     """One or two sentences: what it measures, and its sign."""
-    unit: str | Callable[[Volume, Settings], str]
     parameters: tuple[Parameter, ...]
-    build: Callable[[Volume, Settings], Step]
     look: Look
     period: float | None = None
-    unit_text: str = field(default="")
-    """The unit in words, where `unit` is a function."""
     needs_area: bool = False
     """On a 2D line it would be plausible nonsense."""
 
@@ -211,3 +221,11 @@ class Attribute:
     def fitted(self, measures: Measures) -> dict[str, Any]:
         """The parameters that depend on the survey, with their values on this one."""
         return {each.name: each.checked(each.fit(measures)) for each in self.parameters if each.fit}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attribute(Declaration):
+    build: Callable[[Volume, Settings], Step]
+    unit: str | Callable[[Volume, Settings], str]
+    unit_text: str = ""
+    """The unit in words, where `unit` is a function."""

@@ -1,7 +1,7 @@
 """Values in, RGBA out."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -26,9 +26,29 @@ def colour_table(coat: Coat, solid: bool) -> Rgba:
     The lowest layer on a face is `solid`: it fades into its table's own white or black, if it has one.
     """
     layer = coat.layer
+    if coat.blend:  # for its swatch
+        lights = np.repeat(np.eye(3, 4, dtype=np.uint8) * 255, LEVELS // 3, axis=0)
+        return (as_pixels(lights) ^ _flipped(coat) | np.uint32(0xFF000000)).view(np.uint8).reshape(-1, 4)
+    if coat.stencil:
+        colour = [*bytes.fromhex(coat.stencil.colour[1:]), round(255 * layer.opacity)]
+        return np.multiply.outer(coat.stencil.cells, colour).astype(np.uint8)
     weak, opacity = layer.weak if coat.pair else None, None if solid else layer.opacity
     table = _table(coat.colour_map, weak, coat.fade, layer.fade_range, opacity)
     return table[::-1] if coat.reversed else table
+
+
+def _flipped(coat: Coat) -> np.uint32:
+    return np.uint32(0xFFFFFF if coat.blend and coat.blend.primaries.inks else 0)
+
+
+def strength_range(part: Coat) -> Limits:
+    """The values at which a settled part of a blend has no colour, and its full colour."""
+    low, high = part.fixed_limits or (0.0, 1.0)
+    if part.scale == "symmetric":
+        low = 0.0
+    elif part.scale in ("coherence", "negative"):
+        low, high = high, low
+    return low, low + (high - low) / max(part.weight, 1e-9)
 
 
 @functools.lru_cache(maxsize=64)
@@ -78,6 +98,12 @@ def _ramp(limits: Limits, count: int) -> tuple[np.float32, np.float32, np.float3
     )
 
 
+def hue_range(pair: Coat) -> Limits:
+    """Of a settled pair."""
+    period, own = pair.volumes[0].period, pair.parts[0].fixed_limits if pair.parts else None
+    return own or ((0.0, period) if period else (-1.0, 1.0))
+
+
 class Brush:
     """Paints one layer over a picture. The `lowest` replaces what was there."""
 
@@ -86,10 +112,11 @@ class Brush:
         self._ramps = [
             _ramp((coat.sign * limits[0], coat.sign * limits[1]), _STRENGTH_LEVELS if coat.pair else LEVELS)
         ]
-        if coat.pair:
-            period = coat.volumes[0].period
-            self._ramps.insert(0, _ramp((0.0, period) if period else (-1.0, 1.0), _HUE_LEVELS))
         table = colour_table(coat, solid=lowest and not see_through)
+        if coat.pair:
+            self._ramps.insert(0, _ramp(hue_range(coat), _HUE_LEVELS))
+        elif coat.stencil:
+            self._ramps = [_ramp(span, len(table)) for span in coat.stencil.spans]
         padded = np.full([side + 1 for side in table.shape[:-1]] + [4], _NO_DATA, np.uint8)
         padded[(slice(1, None),) * (table.ndim - 1)] = table
         self._table = as_pixels(padded).ravel()
@@ -113,6 +140,35 @@ class Brush:
         levels += 1.5
         np.clip(levels, 1, count, out=levels)
         self._table.take(np.fmax(levels, 0, out=levels).astype(np.intp), out=pixels, mode="clip")
+
+
+class Mixer:
+    """A `Brush` for a blend."""
+
+    def __init__(self, coat: Coat, lowest: bool, see_through: bool) -> None:
+        self._coat, self._solid = coat, lowest and not see_through
+
+    def paint(self, rgba: Rgba, window: tuple[slice, slice], values: Sequence[Floats]) -> None:
+        from .colouring_kernel import Mixing, Ramp, mix_on
+
+        coat, (clear, full) = self._coat, self._coat.layer.fade_range
+        ramps = [
+            Ramp(*_ramp(strength_range(part), 2)[:2], np.float32(-1 if part.scale == "symmetric" else 1))
+            for part in coat.parts
+        ]
+        rate = 0 if coat.fade == "none" else 1 / max(full - clear, 1e-6)
+        mixing = Mixing(np.float32(clear), np.float32(rate), np.float32(coat.layer.opacity), _flipped(coat))
+        gap = as_pixels(np.array([_NO_DATA], np.uint8))[0]
+        mix_on(as_pixels(rgba), window, list(zip(values, ramps, strict=True)), mixing, gap, self._solid)
+
+
+def brush_for(
+    coat: Coat, limits: Callable[[Coat], Limits | None], lowest: bool, see_through: bool = False
+) -> Brush | Mixer:
+    settled = coat.settled(limits)
+    if coat.blend:
+        return Mixer(settled, lowest, see_through)
+    return Brush(settled, limits(coat) or (0, 1), lowest, see_through)
 
 
 def as_pixels(rgba: Rgba) -> NDArray[np.uint32]:

@@ -26,7 +26,7 @@ _RAMPS = {
         (0.3, 0.22, 0.62),
     ],
 }
-HUE_SPANS = {"shape": (240, 0), "azimuth": (240, 600), "strike": (240, 600)}
+HUE_SPANS = {"shape": (240, 0), "azimuth": (240, 600), "strike": (240, 600), "frequency": (0, 240)}
 """Degrees of hue at the low and the high end."""
 
 OFFERED = (

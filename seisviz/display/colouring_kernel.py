@@ -35,6 +35,34 @@ def lay_on(
     _lay_on(picture, span, table, pointer(values), ramp, pointer(hues), hue_ramp, hue_levels, solid)
 
 
+class Mixing(NamedTuple):
+    """Of three strengths, the greatest says how much of the picture is covered."""
+
+    clear: np.float32
+    """The strength up to which nothing is."""
+    rate: np.float32
+    """How quickly cover grows from there; 0 if nothing fades."""
+    opacity: np.float32
+    inverted: np.uint32
+    """The bits of a colour to flip, which turns light into ink."""
+
+
+def mix_on(
+    pixels: NDArray[np.uint32],
+    window: tuple[slice, slice],
+    fields: list[tuple[Floats, Ramp]],
+    mixing: Mixing,
+    gap: np.uint32,
+    solid: bool,
+) -> None:
+    """As `lay_on`, for three fields. Their ramps run from 0 to 1; a negative `top` asks for magnitudes."""
+    rows, columns = window
+    depth = pixels[0, 0].size
+    span = rows.start, rows.stop, columns.start * depth, columns.stop * depth
+    values, ramps = tuple(pointer(each) for each, _ in fields), tuple(ramp for _, ramp in fields)
+    _mix_on(pixels.reshape(len(pixels), -1), span, values, ramps, mixing, gap, solid)
+
+
 @inlined
 def _level(value: np.float32, ramp: Ramp) -> np.uint32:
     level = (value - ramp.low) * ramp.scale + np.float32(1.5)
@@ -80,3 +108,46 @@ def _lay_on(
             colours[n] = table[colours[n]]
         for n in range(len(colours)):
             pixels[n] = colours[n] if solid else _over(colours[n], pixels[n])
+
+
+@inlined
+def _clipped(share: np.float32) -> np.float32:
+    return min(max(share, np.float32(0)), np.float32(1))
+
+
+@inlined
+def _strength(value: np.float32, ramp: Ramp) -> np.float32:
+    return _clipped(((abs(value) if ramp.top < 0 else value) - ramp.low) * ramp.scale)
+
+
+@inlined
+def _byte(share: np.float32) -> np.int32:
+    return np.int32(share * np.float32(255) + np.float32(0.5))
+
+
+@kernel
+def _mix_on(
+    picture: NDArray[np.uint32],
+    span: tuple[int, int, int, int],
+    values: tuple[Pointer, ...],
+    ramps: tuple[Ramp, ...],
+    mixing: Mixing,
+    gap: np.uint32,
+    solid: bool,
+) -> None:
+    top, bottom, left, right = span
+    one = np.float32(1)
+    for row in range(top, bottom):
+        first, pixels = row * picture.shape[1] + left, picture[row, left:right]
+        for n in range(len(pixels)):
+            a, b, c = values[0][first + n], values[1][first + n], values[2][first + n]
+            known = (a == a) & (b == b) & (c == c)
+            a, b, c = _strength(a, ramps[0]), _strength(b, ramps[1]), _strength(c, ramps[2])
+            strongest = max(max(a, b), max(c, np.float32(1e-6)))
+            cover = _clipped((strongest - mixing.clear) * mixing.rate) if mixing.rate else one
+            # Over other layers the colour is pure, or its black or white would veil them.
+            gain = (cover if solid else one) / strongest if mixing.rate else one
+            colour = _byte(a * gain) | _byte(b * gain) << 8 | _byte(c * gain) << 16
+            alpha = _byte(one if solid else cover * mixing.opacity)
+            mixed = np.uint32((colour | alpha << 24) ^ mixing.inverted) if known else gap
+            pixels[n] = mixed if solid else _over(mixed, pixels[n])

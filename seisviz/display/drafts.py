@@ -11,7 +11,7 @@ from seisviz.engine.graph import StepVolume
 from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
 
-from .coat import Coat, Limits
+from .coat import Coat, Limits, with_parts
 from .faces import Face, Window
 from .order import Order
 from .sheets import Sheets, Tiles
@@ -22,7 +22,8 @@ class Draft:
     """The layers of `order` that have a stand-in in `coats` are drafted. The others are its own."""
 
     def __init__(self, order: Order, stride: int, coats: dict[Coat, Coat], sheets: Sheets) -> None:
-        self.order, self.stride, self._coats = order, stride, coats
+        self.order, self.stride = order, stride
+        self._coats = dict(zip(with_parts(coats), with_parts(coats.values()), strict=True))
         every = lattice(order.face.geometry, stride)
         face, self._scales = order.face.thinned(every)
         self.own = Order(face, list(coats.values()), sheets, order.sample.thinned(every)[0])
@@ -41,7 +42,7 @@ class Draft:
 
     @property
     def stamp(self) -> int:
-        return hash((self.order.key, *map(self.limits, self.order.coats), self.own.stamp))
+        return hash((self.order.key, *map(self.limits, with_parts(self.order.coats)), self.own.stamp))
 
     def limits(self, coat: Coat) -> Limits | None:
         """Its own: traces further apart are less alike, and their folds gentler."""
@@ -86,11 +87,14 @@ def _tiles_under(face: Face, draft: Face, axis: int, scale: float) -> NDArray[np
 
 def drafted_coat(coat: Coat, every: Triple) -> Coat | None:
     drafts = [draft_of(volume, every) for volume in (coat.ranged, *coat.every_volume)]
-    if None in drafts:
+    parts = tuple(filter(None, (drafted_coat(each, every) for each in coat.parts)))
+    if None in drafts or len(parts) < len(coat.parts):
         return None
     ranged, *volumes = (each for each in drafts if each is not None)
     trust = coat.trust and coat.trust._replace(confidence=volumes[-1])
-    return dataclasses.replace(coat, volumes=tuple(volumes[: len(coat.volumes)]), ranged=ranged, trust=trust)
+    return dataclasses.replace(
+        coat, volumes=tuple(volumes[: len(coat.volumes)]), ranged=ranged, trust=trust, parts=parts
+    )
 
 
 def draft(order: Order, stride: int, late: Sequence[Coat], sheets: Sheets) -> Draft | None:

@@ -5,9 +5,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 from msgspec import Meta, Struct
 
 from seisviz.attributes.catalogue import catalogue
-from seisviz.attributes.declaration import Attribute
+from seisviz.attributes.declaration import Declaration
 from seisviz.formats.options import OpenOptions
 from seisviz.survey.errors import unknown_name
+
+from .blends import blends
 
 AMPLITUDE = "amplitude"
 Fraction = Annotated[float, Meta(ge=0, le=1)]
@@ -29,7 +31,7 @@ class Layer(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """Colour settings left as None follow the attribute's declaration."""
 
     attribute: str = AMPLITUDE
-    """An attribute, one of `PAIRS`, or the cube's own values."""
+    """An attribute, one of `PAIRS` or `blends()`, or the cube's own values."""
     parameters: dict[str, Any] = {}
     cube: Cube | None = None
     """Another cube of the survey, to read instead of the main one."""
@@ -60,7 +62,7 @@ class Pair(NamedTuple):
     title: str
     hue: str
     strength: str
-    colour_map: Literal["shape", "strike", "azimuth"]
+    colour_map: Literal["shape", "strike", "azimuth", "frequency"]
     summary: str
     sign: int = 1
     """-1 where the most negative values are the strongest."""
@@ -103,24 +105,43 @@ PAIRS = {
         "azimuth",
         "Layers coloured by the direction in which they thin; stronger where they converge faster.",
     ),
+    "azimuth_by_aberrancy": Pair(
+        "Flexure direction",
+        "aberrancy_azimuth",
+        "aberrancy",
+        "azimuth",
+        "Flexures and small faults coloured by the way that they step down; stronger where sharper.",
+    ),
+    "frequency_by_magnitude": Pair(
+        "Peak frequency by magnitude",
+        "peak_frequency",
+        "peak_magnitude",
+        "frequency",
+        "Thick beds red and thin ones blue, by the frequency at which they are brightest; stronger where "
+        "brighter.",
+    ),
 }
 
 
-def declarations(attribute: str) -> list[Attribute]:
+def declarations(attribute: str) -> list[Declaration]:
     """What a layer computes: nothing for amplitude, hue then strength for a pair."""
     if attribute == AMPLITUDE:
         return []
     if attribute in PAIRS:
         return [catalogue()[PAIRS[attribute].hue], catalogue()[PAIRS[attribute].strength]]
+    if attribute in blends():
+        return [blends()[attribute]]
     if attribute not in catalogue():
-        raise unknown_name("layer attribute", attribute, [AMPLITUDE, *PAIRS, *catalogue()])
+        raise unknown_name("layer attribute", attribute, [AMPLITUDE, *PAIRS, *blends(), *catalogue()])
     return [catalogue()[attribute]]
 
 
 def can_fade_noise(attribute: str) -> bool:
     """Whether it shows a change of dip by a strength, which noise would pass for."""
     strength = declarations(attribute)[-1:]
-    return any(each.family in ("curvature", "convergence") and not each.look.limits for each in strength)
+    return attribute == "edge_blend" or any(
+        each.family in ("curvature", "convergence") and not each.look.limits for each in strength
+    )
 
 
 def attribute_title(attribute: str) -> str:

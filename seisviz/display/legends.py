@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from .blending import Rgba, colour_table
+from .blending import Rgba, colour_table, hue_range, strength_range
 from .coat import Coat, Limits
 from .layer import AMPLITUDE, attribute_title
-from .marks import Bitmap, Line, Mark, NoData, Text, rectangle, shifted, text_width
+from .marks import Bitmap, Line, Mark, NoData, Patch, Text, rectangle, shifted, text_width
 from .painting import Order
 
 ROW_HEIGHT = 76
@@ -36,15 +36,24 @@ def legend_keys(orders: Iterable[Order], pinned: Iterable[Order] = ()) -> list[K
 def legend_look(coat: Coat, limits: Limits) -> Hashable:
     """Equal for layers whose legends would be drawn alike."""
     colours = coat.colour_map, coat.layer.weak, coat.fade, coat.layer.fade_range, coat.reversed
-    return coat.title, coat.unit, colours, limits
+    return (
+        coat.title,
+        coat.unit,
+        colours,
+        limits,
+        coat.stencil,
+        coat.layer.name,
+        *(_part_words(each) for each in coat.parts),
+    )
 
 
 def _distinct(orders: Iterable[Order]) -> dict[Hashable, Key]:
     return {
         legend_look(coat, limits): (coat, limits)
         for order in orders
-        for coat in order.coats
-        if not order.roses and (limits := order.limits(coat))
+        for each in order.coats
+        if not order.roses and (limits := order.limits(each))
+        for coat in [each.settled(order.limits)]
     }
 
 
@@ -67,7 +76,11 @@ def legend_marks(
 
 
 def _legend(coat: Coat, limits: Limits) -> Legend:
-    return (_bar if not coat.pair else _shape_table if coat.colour_map == "shape" else _wheel)(coat, limits)
+    if coat.stencil:
+        return _selection(coat.layer.name, coat.title, coat.stencil.colour)
+    if not coat.pair:
+        return _discs(coat) if coat.blend else _bar(coat, limits)
+    return {"shape": _shape_table, "frequency": _hue_table}.get(coat.colour_map, _wheel)(coat, limits)
 
 
 def _no_data() -> Legend:
@@ -136,16 +149,61 @@ def colour_bar(title: str, table: Rgba, limits: Limits) -> Legend:
 
 
 def _shape_table(coat: Coat, limits: Limits) -> Legend:
+    return _table(coat, limits, f"{coat.title} by curvedness", _SHAPES, "flat")
+
+
+def _hue_table(coat: Coat, limits: Limits) -> Legend:
+    low, middle, high = map(_number, np.linspace(*hue_range(coat), 3))
+    return _table(coat, limits, coat.title, [low, with_unit(middle, coat.volumes[0].unit), high], "0")
+
+
+def _table(coat: Coat, limits: Limits, title: str, hues: Sequence[str], nothing: str) -> Legend:
     left, width, strongest = 12, 168, with_unit(_number(limits[1]), coat.unit)
     marks: list[Mark] = [
-        Text(left, 11, f"{coat.title} by curvedness", "left", bold=True),
+        Text(left, 11, title, "left", bold=True),
         Bitmap(left, 21, width, 35, colour_table(coat, solid=True)[::-1]),
         Line(rectangle(left, 21, width, 35), "faint"),
         Text(left + width + 5, 26, strongest, "left", _SMALL),
-        Text(left + width + 5, 51, "flat" if limits[0] == 0 else _number(limits[0]), "left", _SMALL),
+        Text(left + width + 5, 51, nothing if limits[0] == 0 else _number(limits[0]), "left", _SMALL),
     ]
-    marks += [Text(left + width * n / 4, 66, word, size=_SMALL) for n, word in enumerate(_SHAPES)]
-    return marks, left + width + 5 + text_width(strongest, _SMALL)
+    marks += [Text(left + width * n / (len(hues) - 1), 66, word, size=_SMALL) for n, word in enumerate(hues)]
+    return marks, left + max(width + 5 + text_width(strongest, _SMALL), text_width(title))
+
+
+def _part_words(part: Coat) -> str:
+    weak, strong = map(_number, strength_range(part))
+    size = "±" if part.scale == "symmetric" else ""
+    words = with_unit(f"{weak} to {size}{strong}", part.unit) if part.weight else "off"
+    return f"{part.title}: {words}"
+
+
+def _discs(coat: Coat) -> Legend:
+    """Three that overlap, to show what the mixtures mean."""
+    assert coat.blend
+    down, right = np.mgrid[-1:1:180j, -1:1:180j]
+    centres = [(0, -0.36), (-0.36, 0.27), (0.36, 0.27)]
+    lights = np.dstack([np.clip((0.6 - np.hypot(right - x, down - y)) * 45, 0, 1) for x, y in centres])
+    cover = lights.max(axis=2, keepdims=True)
+    colours = lights / np.maximum(cover, 1e-9)
+    discs = np.dstack([1 - colours if coat.blend.primaries.inks else colours, cover])
+    marks: list[Mark] = [
+        Bitmap(0, 8, 60, 60, np.rint(255 * discs).astype(np.uint8)),
+        Text(68, 14, coat.title, "left", bold=True),
+    ]
+    for place, (part, colour) in enumerate(zip(coat.parts, coat.blend.primaries.colours, strict=True)):
+        y = 31 + 15 * place
+        marks += [Line([(69, y), (79, y)], colour, 4), Text(86, y, _part_words(part), "left", _SMALL)]
+    return marks, max(mark.x + text_width(mark.text, mark.size) for mark in marks if isinstance(mark, Text))
+
+
+def _selection(name: str, title: str, colour: str) -> Legend:
+    name, *lines = [
+        each if len(each) <= _LONGEST_TITLE else each[: _LONGEST_TITLE - 1] + "…"
+        for each in (name, *title.split("\n"))
+    ]
+    marks: list[Mark] = [Text(0, 20, name, "left", bold=True), Patch(rectangle(0, 31, 14, 26), colour)]
+    marks += [Text(20, 37 + 14 * place, line, "left", _SMALL) for place, line in enumerate(lines)]
+    return marks, max(text_width(name), *(20 + text_width(line, _SMALL) for line in lines))
 
 
 def _wheel(coat: Coat, limits: Limits) -> Legend:

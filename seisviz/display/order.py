@@ -6,7 +6,7 @@ import numpy as np
 
 from seisviz.survey.volume import Floats
 
-from .coat import Coat, Limits
+from .coat import Coat, Limits, with_parts
 from .faces import Face, Window
 from .ranges import trusted_range
 from .roses import Roses
@@ -29,7 +29,7 @@ class Order:
         """`stand_in` is shown where the layers are not ready and there is no earlier picture."""
         self.face, self.coats, self.stand_in, self.roses = face, tuple(coats), stand_in, roses
         self.sample = sample
-        every = [*([stand_in] if stand_in else []), *coats]
+        every = with_parts([*([stand_in] if stand_in else []), *coats])
         self.sheets = {volume.key: sheets.get(face, volume) for coat in every for volume in coat.every_volume}
         sampled = [coat.ranged for coat in every if not coat.fixed_limits]
         sampled += [coat.trust.confidence for coat in every if coat.trust]
@@ -59,6 +59,8 @@ class Order:
 
         They are shrunk by `factors`, and `window` counts what is left.
         """
+        if coat.blend:
+            return [self.shown_values(part, window, factors)[0] for part in coat.parts]
         rule = rule_for(coat)
         values = [self.sheets[volume.key].shrunk(window, factors, rule) for volume in coat.volumes]
         if coat.trust:
@@ -72,12 +74,13 @@ class Order:
     @property
     def stamp(self) -> int:
         """It changes when provisional limits give way to final ones."""
-        return hash((self.key, *map(self.limits, self.coats), *map(self.trusted, self.coats)))
+        every = with_parts(self.coats)
+        return hash((self.key, *map(self.limits, every), *map(self.trusted, every)))
 
     def ready(self, coats: Sequence[Coat]) -> Tiles:
         """The tiles on which these layers can be painted."""
         ready = np.full(
-            self.face.tile_counts, all(self.limits(coat) and self.trusted(coat) for coat in coats)
+            self.face.tile_counts, all(self.limits(coat) and self.trusted(coat) for coat in with_parts(coats))
         )
         for coat in coats:
             for volume in coat.every_volume:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from seisviz.engine.tiling import in_parallel
 from seisviz.survey.progress import Progress, ignore_progress
 
-from .blending import Brush, Rgba, as_pixels
+from .blending import Rgba, as_pixels, brush_for
 from .coat import Coat
 from .drafts import Draft
 from .faces import BoxFace, Face, Window
@@ -174,7 +174,7 @@ def _paint_tiles(
     if not tiles.any():
         return
     brushes = [
-        Brush(coat, source.limits(coat) or (0, 1), place == 0, see_through=face.place == "box")
+        brush_for(coat, source.limits, place == 0, see_through=face.place == "box")
         for place, coat in enumerate(coats)
     ]
     for window in _windows(face, tiles, factors):

@@ -14,6 +14,11 @@ def summed_up(coat: Coat, statistic: str) -> Coat:
     statistic, layer = statistic_for(coat.volumes[-1], statistic) or statistic, coat.layer
     named = coat.title if layer.cube else coat.title[:1].lower() + coat.title[1:]
     coat = dataclasses.replace(coat, title=f"{_WORDS[statistic]} {named}", trust=None)
+    if coat.parts:
+        parts = [dataclasses.replace(summed_up(each, statistic), title=each.title) for each in coat.parts]
+        coat = dataclasses.replace(coat, parts=tuple(parts))
+    if coat.blend:
+        return coat
     if coat.pair:
         return dataclasses.replace(coat, unsigned=statistic == "rms")
     coat = dataclasses.replace(coat, reversed=coat.reversed and statistic == "mean")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from seisviz.display.blends import Blend
 from seisviz.display.layer import AMPLITUDE, Layer, attribute_title, declarations
 
 
@@ -37,7 +38,7 @@ def layer_title(layer: Layer, layers: Sequence[Layer] = ()) -> str:
 def can_be_read(layer: Layer) -> bool:
     """It must be one volume, and no direction: those wrap around, which would pass for an edge."""
     declared = declarations(layer.attribute)
-    return len(declared) <= 1 and not any(each.period for each in declared)
+    return len(declared) <= 1 and not any(each.period or isinstance(each, Blend) for each in declared)
 
 
 def possible_sources(layers: Sequence[Layer], place: int) -> list[int]:

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from seisviz.attributes.catalogue import catalogue
+from seisviz.display.blends import blends
 from seisviz.display.layer import AMPLITUDE, PAIRS, attribute_title, declarations
 
 
@@ -28,11 +29,16 @@ class _Goal(NamedTuple):
 _GOALS = (
     _Goal(
         "Faults and fractures",
-        "coherence fault_likelihood k1 k2 k_max aberrancy aberrancy_azimuth strike_by_k1 strike_by_k2 "
-        "k1_strike k2_strike dip_curl rotation",
+        "coherence fault_likelihood k1 k2 k_max k_euler azimuth_by_aberrancy edge_blend aberrancy "
+        "aberrancy_azimuth strike_by_k1 strike_by_k2 k1_strike k2_strike dip_curl rotation",
         ("faults", "coherence"),
     ),
-    _Goal("Channels and thin beds", "coherence valley inline_gradient crossline_gradient", ("spectral",)),
+    _Goal(
+        "Channels and thin beds",
+        "spectral_blend frequency_by_magnitude coherence valley inline_gradient crossline_gradient "
+        "e_pos e_neg",
+        ("spectral",),
+    ),
     _Goal("Bright spots, sands and gas", "amplitude coherent_energy", ("trace",)),
     _Goal(
         "Folds, reefs and karst", "shape_by_curvedness dome bowl ridge valley saddle k1 k2", ("curvature",)
@@ -53,7 +59,7 @@ def _offer(attribute: str) -> Offer:
 
 def offers_by_goal() -> dict[str, list[Offer]]:
     """One that serves several goals stands under each."""
-    every = [AMPLITUDE, *PAIRS, *catalogue()]
+    every = [AMPLITUDE, *PAIRS, *blends(), *catalogue()]
     groups = {goal.title: [name for name in goal.first_choices.split() if name in every] for goal in _GOALS}
     named = {name for names in groups.values() for name in names}
     for name in every:

@@ -17,7 +17,10 @@ from .chaining import upstream
 from .model import Data
 from .storage import check_layers, read_document, write_document
 
-BUILT_IN = ("amplitude", "coherence", "dip", "curvature", "shape", "strike", "convergence")
+BUILT_IN = (
+    *("amplitude", "coherence", "dip", "curvature", "shape", "strike", "convergence"),
+    *("spectral", "aberrancy"),
+)
 DEFAULT_PRESET = "coherence"
 
 

@@ -4,16 +4,21 @@ import dataclasses
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from msgspec.structs import replace
+
 from seisviz.attributes.catalogue import catalogue, declaration
-from seisviz.attributes.declaration import Attribute, Look, Surface
+from seisviz.attributes.declaration import Declaration, Look, Surface
 from seisviz.attributes.dip.parameters import clipping_warning
+from seisviz.display.blends import GAINS, Blend
 from seisviz.display.coat import Coat, Trust
 from seisviz.display.layer import (
     AMPLITUDE,
+    PAIRS,
     SURFACES,
     Cube,
     Layer,
     Place,
+    Scale,
     can_fade_noise,
     declarations,
 )
@@ -105,10 +110,13 @@ class Stack:
             )
         }
         for coat in filter(None, self.coats):
-            for volume in coat.volumes[::-1]:
-                titled.setdefault(
-                    volume.key, (declaration(volume.name).title if coat.pair else coat.title, volume)
-                )
+            titles = (
+                [declaration(each.name).title for each in coat.volumes] if coat.volumes[1:] else [coat.title]
+            )
+            if coat.blend and len(set(titles)) < 3:
+                titles = [f"{a}, {b}" for a, b in zip(titles, coat.blend.primaries.names, strict=True)]
+            for title, volume in zip(titles[::-1], coat.volumes[::-1], strict=True):
+                titled.setdefault(volume.key, (title, volume))
         offered: dict[str, Volume] = {}
         for title, volume in reversed(titled.values()):
             offered[unused_name(title, offered)] = volume
@@ -139,25 +147,45 @@ class Stack:
             return source
 
     def _coat(self, layer: Layer) -> Coat | None:
-        """Its automatic range comes from the raw cube, which keeps before and after a filter comparable."""
-        title, declared = self._title(layer), declarations(layer.attribute)
-        names = [parameter.name for each in declared for parameter in each.parameters]
+        title = self._title(layer)
         try:
-            source, raw = self._inputs(layer)
-            if not declared:
-                look = catalogue()[raw.name].look if raw.name in catalogue() else AMPLITUDE_LOOK
-                return Coat(layer, title, look, (source,), raw)
-            for name in layer.parameters.keys() - names:
-                raise unknown_name("parameter", name, dict.fromkeys(names))
-            volumes = tuple(self._attribute(source, each, _own(each, layer.parameters)) for each in declared)
-            ranged = self._attribute(raw, declared[-1], _own(declared[-1], layer.parameters))
-            trust = (
-                self._trust(source, layer) if layer.fade_noise and can_fade_noise(layer.attribute) else None
-            )
+            return self._resolved(layer, title)
         except SeisvizError as error:
             self.problems.append(f"{title}: {error}")
             return None
-        return Coat(layer, title, declared[-1].look, volumes, ranged, trust=trust)
+
+    def _resolved(self, layer: Layer, title: str) -> Coat:
+        """Its automatic range comes from the raw cube, which keeps before and after a filter comparable."""
+        declared = declarations(layer.attribute)
+        names = [parameter.name for each in declared for parameter in each.parameters]
+        source, raw = self._inputs(layer)
+        if not declared:
+            look = catalogue()[raw.name].look if raw.name in catalogue() else AMPLITUDE_LOOK
+            return Coat(layer, title, look, (source,), raw)
+        for name in layer.parameters.keys() - names:
+            raise unknown_name("parameter", name, dict.fromkeys(names))
+        if isinstance(declared[0], Blend):
+            return self._blended(layer, title, declared[0])
+        volumes = tuple(self._attribute(source, each, _own(each, layer.parameters)) for each in declared)
+        ranged = self._attribute(raw, declared[-1], _own(declared[-1], layer.parameters))
+        trust = self._trust(source, layer) if layer.fade_noise and can_fade_noise(layer.attribute) else None
+        parts = []
+        if layer.attribute in PAIRS and not (hue := declared[0]).look.limits:
+            parts = [self._resolved(_part(layer, hue.name, _own(hue, layer.parameters)), hue.title)]
+        return Coat(layer, title, declared[-1].look, volumes, ranged, trust=trust, parts=tuple(parts))
+
+    def _blended(self, layer: Layer, title: str, blend: Blend) -> Coat:
+        # A horizon is still a name here, which each part looks up.
+        named = {name: value for name, value in layer.parameters.items() if name == "horizon"}
+        settings = blend.settings(layer.parameters | dict.fromkeys(named)) | named
+        parts = []
+        for part, gain in zip(
+            blend.parts(settings, self._survey.measures_of(layer.cube)), GAINS, strict=True
+        ):
+            own = replace(_part(layer, part.attribute, part.parameters), scale=_telling_side(part.attribute))
+            parts.append(dataclasses.replace(self._resolved(own, part.words), weight=settings[gain]))
+        volumes = tuple(each.volumes[0] for each in parts)
+        return Coat(layer, title, blend.look, volumes, parts[0].ranged, parts=tuple(parts))
 
     def _inputs(self, layer: Layer) -> tuple[Volume, Volume]:
         """What it reads, and the same without the filters."""
@@ -177,7 +205,7 @@ class Stack:
         tolerance = max((settings["wavelength"] or 0) / (4 * window), 1) ** 1.5
         return Trust(self._attribute(source, confidence, _own(confidence, layer.parameters)), tolerance)
 
-    def _attribute(self, source: Volume, declared: Attribute, parameters: Mapping[str, Any]) -> Volume:
+    def _attribute(self, source: Volume, declared: Declaration, parameters: Mapping[str, Any]) -> Volume:
         settings = dict(parameters)
         for name, value in parameters.items():
             if isinstance(declared.parameter(name), Surface):
@@ -185,5 +213,17 @@ class Stack:
         return self._survey.attribute(source, declared.name, settings)
 
 
-def _own(declared: Attribute, parameters: Mapping[str, Any]) -> dict[str, Any]:
+def _part(layer: Layer, attribute: str, parameters: dict[str, Any]) -> Layer:
+    """It reads what `layer` reads."""
+    return replace(
+        layer, attribute=attribute, parameters=parameters, colour_map=None, scale=None, limits=None
+    )
+
+
+def _telling_side(attribute: str) -> Scale | None:
+    sign = declaration(attribute).look.sign
+    return None if not sign else "positive" if sign > 0 else "negative"
+
+
+def _own(declared: Declaration, parameters: Mapping[str, Any]) -> dict[str, Any]:
     return {each.name: parameters[each.name] for each in declared.parameters if each.name in parameters}

@@ -32,6 +32,7 @@ _SCAN = _HILBERT + 21 * (2 * 15 + 3 + 7) + 64 * 3 + 121 * 22
 _ALIGN, _COVARIANCE = 8 * 11 * 15, 45 * 11 * 2
 _COMPONENT = _HILBERT + 2 * (_ALIGN + _COVARIANCE) + _ONE_ITERATION
 _TENSOR = 7 * 4 + 18 * 8 + 21 * 15 + 11 * 12 + 6 * 30
+_LONG_HILBERT, _MORLET, _INTEGRAL = 26 * 6, 32 * 6, 71 * 6  # with samples 4 ms apart
 _FLAT = {"dip_method": "none"}
 
 # Title, attribute, settings, the least and the hoped-for rate in units, operations per voxel.
@@ -49,6 +50,7 @@ JOBS = [
     ("Multiwindow scan, 121 dips", "inline_dip", {}, 50, 120, _SCAN),
     ("Default coherence, scan included", "coherence", {}, 30, 70, _SCAN + _COMPONENT),
     ("k1, scan included", "k1", {}, 40, 100, _SCAN),
+    ("Aberrancy, scan included", "aberrancy", {}, 20, 50, _SCAN),
     (
         "Principal-component filter, scan included",
         "structure_filter",
@@ -57,6 +59,13 @@ JOBS = [
         50,
         _SCAN + _ALIGN + 99 * 3 + _COMPONENT,
     ),
+    ("Envelope", "envelope", {}, 500, 1000, _LONG_HILBERT),
+    ("Instantaneous phase", "instantaneous_phase", {}, 500, 1000, _LONG_HILBERT),
+    ("Instantaneous frequency", "instantaneous_frequency", {}, 500, 1000, _LONG_HILBERT + 10 * 4),
+    ("Sweetness", "sweetness", {}, 500, 1000, _LONG_HILBERT + 10 * 4),
+    ("RMS amplitude", "rms_amplitude", {}, 500, 1000, 25 * 4),
+    ("Relative impedance", "relative_impedance", {}, 500, 1000, _INTEGRAL),
+    ("One spectral magnitude", "spectral_magnitude", {}, 300, 1000, _MORLET),
 ]
 
 

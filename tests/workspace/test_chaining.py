@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 import seisviz
 from seisviz.attributes.catalogue import catalogue
+from seisviz.display.blends import blends
 from seisviz.display.layer import PAIRS, Cube, Layer
 from seisviz.workspace.chaining import layer_title, possible_sources, upstream, with_source, without_layers
 from seisviz.workspace.displays import with_roses, with_volume
@@ -90,7 +91,7 @@ def test_layers_made_for_a_volume_or_roses_are_fitted(plan_of, show):
 
 def test_every_layer_is_offered_under_a_goal_and_found_by_its_name():
     offers = {each.attribute: each for group in offers_by_goal().values() for each in group}
-    assert offers.keys() == {"amplitude", *PAIRS, *catalogue()}
+    assert offers.keys() == {"amplitude", *PAIRS, *blends(), *catalogue()}
     for name, offer in offers.items():
         assert next(iter(search(offer.title.upper()).values()))[0].title == offer.title, name
     assert [each.attribute for each in search("sinkholes")["Folds, reefs and karst"]] == ["bowl"]

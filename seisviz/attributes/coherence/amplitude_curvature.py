@@ -74,7 +74,7 @@ ATTRIBUTES = [
         unit_text="amplitude/km^2 (relative above alpha 1)",
         parameters=(*DERIVATIVE_PARAMETERS, _WINDOW, *DIP_PARAMETERS),
         build=_builder(name, sign),
-        look=Look("red_white_blue", "symmetric", fade="middle"),
+        look=Look("red_white_blue", "symmetric", fade="middle", sign=1 if sign > 0 else -1),
     )
     for name, sign, title, summary in [
         (

@@ -1,6 +1,7 @@
 """Curvature and shape of the reflectors, in 1/km. Anticlines and domes are positive."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -127,6 +128,7 @@ def _declare_component(name: str, centre: float, colour_map: str, examples: str)
 
 
 _SIGNED = Look("red_white_blue", "symmetric", fade="middle")
+_POSITIVE, _NEGATIVE = replace(_SIGNED, sign=1), replace(_SIGNED, sign=-1)
 _STRIKE = Look("strike", limits=(0.0, 180.0))
 
 ATTRIBUTES = [
@@ -136,7 +138,7 @@ ATTRIBUTES = [
         "The greater principal curvature. It is positive on anticlines, domes and along the "
         "upthrown edges of faults.",
         lambda surface: _principal(surface)[0],
-        _SIGNED,
+        _POSITIVE,
     ),
     _declare(
         "k2",
@@ -144,7 +146,7 @@ ATTRIBUTES = [
         "The lesser principal curvature. It is negative in synclines, bowls, channel axes and along the "
         "downthrown edges of faults.",
         lambda surface: _principal(surface)[1],
-        _SIGNED,
+        _NEGATIVE,
     ),
     _declare(
         "k_max",
@@ -167,14 +169,14 @@ ATTRIBUTES = [
         "Most positive curvature",
         "The greatest bending about the vertical, with no correction for dip. Positive on crests.",
         partial(_apparent, 1),
-        _SIGNED,
+        _POSITIVE,
     ),
     _declare(
         "k_neg",
         "Most negative curvature",
         "The least bending about the vertical, with no correction for dip. Negative in troughs.",
         partial(_apparent, -1),
-        _SIGNED,
+        _NEGATIVE,
     ),
     _declare(
         "k_mean",

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from seisviz.attributes.common.silence import finished
-from seisviz.attributes.declaration import Number, Settings
+from seisviz.attributes.declaration import Azimuth, Settings
 from seisviz.attributes.step import Step
 from seisviz.survey.volume import Floats, Volume
 
@@ -26,14 +26,10 @@ def _build(volume: Volume, settings: Settings) -> Step:
     return finished(("k_euler", azimuth), surface_step(volume, settings), volume, measure)
 
 
-_AZIMUTH = Number(
+_AZIMUTH = Azimuth(
     name="azimuth",
     label="Azimuth",
-    unit="degrees",
     default=0.0,
-    low=0,
-    high=360,
-    step=5,
     help="The direction in which bending is measured, clockwise from north. Folds and faults that strike "
     "across it stand out, and those along it vanish.",
 )
@@ -47,6 +43,7 @@ ATTRIBUTES = [
         summary="Curvature along one azimuth, for one set of folds or faults. Positive on crests.",
         parameters=(_AZIMUTH, *_K1.parameters),
         build=_build,
+        look=replace(_K1.look, sign=0),
         needs_area=True,
     )
 ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from seisviz.attributes.common.map_frame import azimuth, depth_dips
 from seisviz.attributes.common.silence import finished
-from seisviz.attributes.declaration import Attribute, Look, Number, Settings
+from seisviz.attributes.declaration import Attribute, Azimuth, Look, Number, Settings
 from seisviz.attributes.step import Step
 from seisviz.survey.geometry import METRES
 from seisviz.survey.volume import Floats, Volume
@@ -64,14 +64,10 @@ def _brightness(
 
 
 _SUN = (
-    Number(
+    Azimuth(
         name="sun_azimuth",
         label="Sun direction",
-        unit="degrees",
         default=315.0,
-        low=0,
-        high=360,
-        step=5,
         help="Where the light comes from, clockwise from north. Faults and flexures that strike across the "
         "light stand out; those that strike toward it fade.",
     ),

@@ -16,10 +16,6 @@ _LEAST_RATIO = 1.4
 """Between the frequencies of a blend. Closer bands overlap so much that it turns grey."""
 
 
-def _in_depth(value: float, geometry: Geometry) -> str:
-    return "" if geometry.domain == "time" else "In cycles/km"
-
-
 @dataclass(frozen=True, kw_only=True)
 class Frequency(Number):
     """In Hz, or cycles/km in depth. `high` ends only the slider: the survey sets the limit."""
@@ -28,7 +24,6 @@ class Frequency(Number):
     low: float = 1
     high: float = 500
     step: float = 1
-    remark: Any = _in_depth
 
     @property
     def allowed(self) -> str:

@@ -89,7 +89,7 @@ FREQUENCY = Frequency(
     "thin ones at high.",
     fit=lambda survey: usable_frequency(survey, survey.frequency),
 )
-_BANDWIDTH = Number(
+BANDWIDTH = Number(
     name="bandwidth",
     label="Bandwidth",
     default=0.25,
@@ -127,7 +127,7 @@ ATTRIBUTES = [
         "the frequency that its thickness tunes to.",
         unit=input_unit,
         unit_text="as the input",
-        parameters=(FREQUENCY, _BANDWIDTH),
+        parameters=(FREQUENCY, BANDWIDTH),
         build=_magnitude,
         look=Look("magma", "positive", fade="low"),
     ),
@@ -138,7 +138,7 @@ ATTRIBUTES = [
         summary="The frequency at which the spectral magnitude is greatest. It rises as a bed thins.",
         unit=frequency_unit,
         unit_text="Hz, or cycles/km in depth",
-        parameters=(_LOWEST, _OCTAVES, _BANDWIDTH),
+        parameters=(_LOWEST, _OCTAVES, BANDWIDTH),
         build=_peak("peak_frequency", 0),
         look=Look("cmc.batlow", "spread"),
     ),
@@ -149,7 +149,7 @@ ATTRIBUTES = [
         summary="The spectral magnitude at the peak frequency. Where it is low, that frequency means little.",
         unit=input_unit,
         unit_text="as the input",
-        parameters=(_LOWEST, _OCTAVES, _BANDWIDTH),
+        parameters=(_LOWEST, _OCTAVES, BANDWIDTH),
         build=_peak("peak_magnitude", 1),
         look=Look("magma", "positive", fade="low"),
     ),

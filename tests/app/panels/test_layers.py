@@ -57,7 +57,7 @@ def test_a_southward_pinch_out_is_yellow(new_window, tmp_path):
 def test_each_preset_is_one_key_and_a_picture_of_its_own(app):
     pictures = set()
     for key, name in enumerate(BUILT_IN, 1):
-        app.key(str(key))
+        app.key(str(key % 10))
         assert app.window.presets.buttons[name].isChecked()
         pictures.add(pixels(app.map).tobytes())
     assert len(pictures) == len(BUILT_IN)
