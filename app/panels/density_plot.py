@@ -46,7 +46,7 @@ class DensityPlot(Plot):
     def __init__(self) -> None:
         self.sheet = _Sheet(enableMenu=False)
         super().__init__(viewBox=self.sheet)
-        self.setMinimumHeight(300)
+        self.setFixedHeight(340)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.image = pg.ImageItem(axisOrder="row-major")
         self._trail = pg.PlotDataItem(symbolSize=5, symbolPen=None)

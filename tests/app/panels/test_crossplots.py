@@ -11,7 +11,7 @@ from seisviz.workspace.kind import items_of, with_renamed
 from seisviz.workspace.storage import load_workspace, save_workspace
 
 K1, K2 = "Most positive principal curvature (k1)", "Most negative principal curvature (k2)"
-DOMES = [(0.3, 0.3), (0.95, 0.3), (0.95, 0.97), (0.3, 0.97)]
+DOMES = [(0.3, 0.3), (0.88, 0.3), (0.88, 0.88), (0.3, 0.88)]
 """As k2 and k1, in 1/km."""
 
 
