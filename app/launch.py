@@ -18,6 +18,7 @@ _CHORES = {
 
 def main() -> int:
     multiprocessing.freeze_support()
+    command_line.allow_any_text()
     arguments = sys.argv[1:]
     if len(arguments) == 2 and arguments[0] == CHILD_FLAG and arguments[1] in _CHORES:
         module, function = _CHORES[arguments[1]]

@@ -6,33 +6,36 @@ import signal
 import sys
 from types import TracebackType
 
-from seisviz.batch.child import end_child, start_child, verdict
+from seisviz.batch.child import Trial
 from seisviz.cli.main import fail
 from seisviz.scene.opengl import CURE
 
 from .late_import import deferred
 
-_NO_WINDOW = (
-    "Cannot open a window. Check that DISPLAY names a running display and, on Debian or Ubuntu, install "
-    "libxcb-cursor0, libxcb-icccm4, libxcb-keysyms1, libxcb-shape0, libxkbcommon-x11-0, libegl1 and "
-    "libgl1-mesa-dri."
+_NO_WINDOW_CURE = {
+    "win32": "Install Microsoft's Visual C++ Redistributable, which Qt needs, and then seisviz again.",
+    "darwin": "Start it from a desktop session. If that fails too, install seisviz again.",
+}.get(
+    sys.platform,
+    "Check that DISPLAY names a running display and, on Debian or Ubuntu, install libxcb-cursor0, "
+    "libxcb-icccm4, libxcb-keysyms1, libxcb-shape0, libxkbcommon-x11-0, libegl1 and libgl1-mesa-dri.",
 )
 _SWITCH_SECONDS = 0.0005
 """How long the GUI thread may wait for a worker to pass on the interpreter."""
 
 
 def run_app(path: str | None) -> int:
-    trial = start_child("try-window")
+    trial = Trial("try-window")
     gc.disable()  # collecting during the imports only slows the start
     try:
         with deferred("matplotlib.pyplot"):  # PyVista imports it for charts, which we do not draw
             importlib.import_module(f"{__package__}.window")  # while the trial runs
     except ImportError as error:
-        end_child(trial)
-        return fail(f"{error}. {_NO_WINDOW}")
-    reached = verdict(trial)
+        trial.end()
+        return _no_window(f"\n  {error}")
+    reached = trial.verdict()
     if reached not in ("window", "opengl"):
-        return fail(_NO_WINDOW)
+        return _no_window(trial.end())
 
     from PySide6.QtWidgets import QApplication
 
@@ -41,10 +44,10 @@ def run_app(path: str | None) -> int:
 
     request_opengl()
     application = QApplication(["seisviz"])
-    end_child(trial)
+    complaints = trial.end()
     application.setDesktopFileName("seisviz")
     if reached != "opengl":
-        advice = f"seisviz needs OpenGL 3.2, which does not work on this display.\n{CURE}"
+        advice = f"seisviz needs OpenGL 3.2, which does not work on this display.{complaints}\n{CURE}"
         status = fail(advice)
         message_box(
             None,
@@ -66,6 +69,15 @@ def run_app(path: str | None) -> int:
     window.begin(path)
     window.show()
     return application.exec()
+
+
+def _no_window(cause: str) -> int:
+    message = f"Cannot open a window.{cause}\n{_NO_WINDOW_CURE}"
+    if sys.platform == "win32" and getattr(sys, "frozen", False) and sys.stderr.isatty():
+        import ctypes
+
+        ctypes.windll.user32.MessageBoxW(None, message, "seisviz", 0x10)  # the bundle hides its console
+    return fail(message)
 
 
 def prepare_interpreter() -> None:

@@ -27,7 +27,8 @@ COLOUR_FUNCTIONS = [
     "GetColorProfileFromHandle",
     "WcsCreateIccProfile",
 ]
-TESTS = ["tests/formats", "tests/batch", "tests/cli", "tests/app/views/test_browsing.py"]
+WINDOW_TEST = "tests/app/documents/test_documents.py::test_the_exported_volume_holds_the_previewed_values"
+TESTS = ["tests/formats", "tests/batch", "tests/cli", WINDOW_TEST]
 """Where Windows differs: files, processes, consoles and the window."""
 LEFT_OUT = "tests/batch/test_cluster.py"
 """Dask spins on Wine's fine clock."""
@@ -110,7 +111,7 @@ def _forwarding_library(name: str, functions: dict[str, str]) -> None:
     definition = FOLDER / f"{name}.def"
     exports = "".join(f"{function} = {target}\n" for function, target in functions.items())
     definition.write_text(f"LIBRARY {name}.dll\nEXPORTS\n{exports}")
-    link = ["ld", "-m", "i386pep", "--shared", "-e", "0", "-o", PYTHON / f"{name}.dll", definition]
+    link = ["ld", "-m", "i386pep", "--shared", "-e", "0", "-o", str(PYTHON / f"{name}.dll"), str(definition)]
     subprocess.run(link, check=True)
 
 

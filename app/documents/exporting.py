@@ -38,8 +38,6 @@ class Exports(QObject):
         self.queue.finished.connect(session.said)
         self.queue.failed.connect(lambda error: report(window, error))
         self.figures = Figures(window, session, main_view, self.write)
-        self.figure, self.copy_view = self.figures.choose_figure, self.figures.copy_view
-        self.summary_rose = self.figures.summary_rose
 
     def _show(self, dialog: QDialog) -> None:
         dialog.finished.connect(dialog.deleteLater)
@@ -69,29 +67,12 @@ class Exports(QObject):
 
         plan, selected = self._session.plan, self._session.selected_coat
         offered = Stack(plan.survey, plan.workspace.layers, plan.workspace.chain, plan.horizons).exportable()
+        offered |= {"Geologic time": plan.age} if plan.age else {}
         wanted = selected.volumes[0] if selected else plan.stack.stages[-1]
         chosen = next((title for title, volume in offered.items() if volume.key == wanted.key), None)
         dialog = ExportVolumesDialog(offered, plan.box, self._window, chosen)
         dialog.accepted.connect(lambda: self.queue.start(dialog.jobs))
         self._show(dialog)
-
-    def horizon(self) -> None:
-        from seisviz.formats.horizons.writing import write_horizon
-
-        face = self._session.plan.face(self._session.plan.map_slot)
-        assert isinstance(face, HorizonFace)
-        horizon = face.surface()
-
-        def save(path: str) -> None:
-            self.write(path, lambda _: write_horizon(horizon, path))
-
-        choose_name(
-            self._window,
-            "Export the horizon",
-            horizon.name.replace("%", " percent"),
-            (("Text", (".txt", ".dat", ".xyz")),),
-            save,
-        )
 
     def map(self) -> None:
         name = self._session.plan.face(self._session.plan.map_slot).title
@@ -105,7 +86,7 @@ class Exports(QObject):
 
         plan, selected = self._session.plan, self._session.selected_coat
         order = plan.order(plan.map_slot)
-        coat = selected or (order.coats or (plan.stack.stand_in,))[-1]
+        coat = selected or [plan.stack.stand_in, *(each for each in order.coats if each.title)][-1]
 
         def write(progress: Progress) -> None:
             if Path(path).suffix.lower() in (".tif", ".tiff", ".png"):

@@ -136,7 +136,11 @@ def install(desk: Desk) -> None:
         checked=lambda: desk.tools.mode == "box",
     )
     desk.add_command(
-        "rose", "&Summary rose of the box…", desk.exports.summary_rose, "Shift+R", needs_area="A rose diagram"
+        "rose",
+        "&Summary rose of the box…",
+        desk.exports.figures.summary_rose,
+        "Shift+R",
+        needs_area="A rose diagram",
     )
 
 

@@ -121,10 +121,11 @@ class Menus(QObject):
         self._add("save", "&Save workspace", self._parts.file.save, "Ctrl+S")
         self._add("save as", "Save workspace &as…", self._parts.file.save_as, "Ctrl+Shift+S")
         self._menu.addSeparator()
-        figure = self._add("figure", "Export a &figure…", exports.figure, "Ctrl+E")
+        figure = self._add("figure", "Export a &figure…", exports.figures.choose_figure, "Ctrl+E")
         self.dress_for_bar(
             figure, "image-outline", "Figure", "Export a view as PNG or PDF, with legends and axes"
         )
+        self._add("sweep", "Export a s&weep as an animation…", exports.figures.choose_sweep)
         volumes = self._add("volumes", "Export &volumes…", exports.volumes, "Ctrl+Shift+E")
         self.dress_for_bar(volumes, "export-variant", "Export", "Export layers as SEG-Y or Zarr volumes")
         self._add("map", "Export the &map's values or image…", exports.map)
@@ -137,7 +138,7 @@ class Menus(QObject):
         self._menu.addSeparator()
         self._add("add layer", "&Add a layer…", self._parts.contents.layers.choose, "A")
         self._menu.addSeparator()
-        self._add("copy", "&Copy the view as a figure", self._parts.exports.copy_view, "Ctrl+Shift+C")
+        self._add("copy", "&Copy the view as a figure", self._parts.exports.figures.copy_view, "Ctrl+Shift+C")
         self._menu.addSeparator()
         self._add("preferences", "&Preferences…", self._preferences, "Ctrl+,", always=True)
 

@@ -2,34 +2,49 @@
 
 import subprocess
 import sys
+import tempfile
 import threading
+from typing import IO
 
 CHILD_FLAG = "--internal"
+_MOST_COMPLAINTS = 5
 
 
-def start_child(chore: str) -> "subprocess.Popen[bytes]":
-    """The launcher names the chores. The child's input and output are pipes; its errors are dropped."""
+def start_child(chore: str, errors: IO[bytes] | None = None) -> "subprocess.Popen[bytes]":
+    """The launcher names the chores. The child's input and output are pipes."""
     program = [sys.executable] if getattr(sys, "frozen", False) else [sys.executable, "-P", "-m", "seisviz"]
     return subprocess.Popen(
         [*program, CHILD_FLAG, chore],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
+        stderr=errors or subprocess.DEVNULL,
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
 
 
-def verdict(child: "subprocess.Popen[bytes]", patience_seconds: float = 60) -> str:
-    """The first line that a child prints; nothing if it crashes or hangs first."""
-    assert child.stdout
-    deadline = threading.Timer(patience_seconds, child.kill)
-    deadline.start()
-    try:
-        return child.stdout.readline().decode(errors="replace").strip()
-    finally:
-        deadline.cancel()
+class Trial:
+    """A chore that may crash, and that prints a word if it does not."""
 
+    def __init__(self, chore: str) -> None:
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115  (a pipe that nobody reads could fill)
+        self._child = start_child(chore, self._errors)
 
-def end_child(child: "subprocess.Popen[bytes]") -> None:
-    with child:
-        child.kill()
+    def verdict(self, patience_seconds: float = 60) -> str:
+        """The first line that it prints; nothing if it crashes or hangs first."""
+        assert self._child.stdout
+        deadline = threading.Timer(patience_seconds, self._child.kill)
+        deadline.start()
+        try:
+            return self._child.stdout.readline().decode(errors="replace").strip()
+        finally:
+            deadline.cancel()
+
+    def end(self) -> str:
+        """Returns the last of its complaints, each on a new line."""
+        with self._child:
+            self._child.kill()
+        with self._errors as errors:
+            errors.seek(0)
+            lines = errors.read(2**16).decode(errors="replace").splitlines()
+        said = [line.strip()[:300] for line in lines if line.strip()]
+        return "".join(f"\n  {line}" for line in said[-_MOST_COMPLAINTS:])

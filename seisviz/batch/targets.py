@@ -10,7 +10,7 @@ from typing import Protocol
 from seisviz.formats.segy.writer import SegyWriter, segy_size
 from seisviz.formats.zarr_store import ZarrWriter, is_zarr_store, zarr_size
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.files import PathLike, refuse_to_replace
+from seisviz.survey.files import PathLike, refuse_if_held, refuse_to_replace
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
@@ -69,6 +69,7 @@ def check_name(name: PathLike, sources: Iterable[PathLike], overwrite: bool) -> 
         raise SeisvizError(
             f"{path} exists. Choose another name, or replace it with --overwrite (overwrite=True in Python)."
         )
+    refuse_if_held(path)
 
 
 def check_targets(targets: Sequence[Target], overwrite: bool) -> None:

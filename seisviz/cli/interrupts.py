@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from seisviz.survey.errors import Cancelled, SeisvizError
 from seisviz.survey.progress import cancellable
 
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+"""The last is Windows' Ctrl-Break."""
 
 
 @contextmanager

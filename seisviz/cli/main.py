@@ -1,7 +1,9 @@
 """The command line. Each command is a module with `add_arguments` and `run`, imported only when used."""
 
 import argparse
+import errno
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -38,10 +40,10 @@ def wants_command_line(arguments: Sequence[str]) -> bool:
 
 def main(arguments: Sequence[str]) -> int:
     name = arguments[0]
-    if name not in COMMANDS:
-        print(f"seisviz {version('seisviz')}" if name == "--version" else usage())
-        return 0
     try:
+        if name not in COMMANDS:
+            print(f"seisviz {version('seisviz')}" if name == "--version" else usage(), flush=True)
+            return 0
         command = importlib.import_module(f"{__package__}.{name}")
         # Abbreviations would stop working as soon as a later flag shared their start.
         parser = Parser(
@@ -50,11 +52,12 @@ def main(arguments: Sequence[str]) -> int:
         command.add_arguments(parser)
         command.run(parser.parse_args(arguments[1:]))
         sys.stdout.flush()
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except SeisvizError as error:
         return fail(str(error))
     except OSError as error:
+        if _is_closed_pipe(error):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
         return fail(
             f"{error.filename or 'A file'}: {error.strerror or error}. Check the name and its permissions."
         )
@@ -63,6 +66,20 @@ def main(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return fail("Interrupted.", 130)
     return 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls writing to one an invalid argument, and names no file."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (on_windows and not sys.stdout.isatty())
+
+
+def allow_any_text() -> None:
+    """On Windows, piped output is in a code page that few file names fit. It becomes UTF-8."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_default = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if is_default else None, errors="backslashreplace")
 
 
 def fail(message: str, status: int = 2) -> int:

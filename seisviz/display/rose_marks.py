@@ -47,7 +47,7 @@ def rose_marks(
         for turn in 0, 180:
             rim = arc(span.first + turn, span_width(*span[:2]), 1)
             marks += [Patch([centre, *rim], span.colour, 0.16), Line(rim, span.colour, 2.5)]
-    for petal in np.flatnonzero(sums):
+    for petal in np.flatnonzero(sums).tolist():
         middle = (petal + 0.5) * PETAL_DEGREES
         own = next((span.colour for span in spans if in_span(middle, *span[:2])), colour)
         for turn in 0, 180:

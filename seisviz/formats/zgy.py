@@ -51,6 +51,8 @@ class ZgyVolume(Volume):
         try:
             with warnings.catch_warnings(action="ignore"):
                 self._reader = reader = api.ZgyReader(str(source.path))
+            # It would hold the file, which Windows then lets nobody replace. Each read lends it one instead.
+            reader._fd._file.close()
             weakref.finalize(self, reader.close)
             check_shape(source.path, reader.size)
             self.findings = [Finding("Format", f"ZGY, with {reader.datatype.name} samples.")]
@@ -141,6 +143,7 @@ class ZgyVolume(Volume):
                 check_cancelled()
                 try:
                     with self._lock, np.errstate(all="ignore"):  # the reader has one file position
+                        self._reader._fd._file = file
                         self._reader.read(band.start, values[band.within(region)])
                 except MemoryError:
                     raise
@@ -175,7 +178,7 @@ def _damaged(source: SourceFile, cause: object) -> SeisvizError:
         return unreadable(source.path, cause)
     is_compressed = "zfp" in str(cause).lower() or "decompress" in str(cause).lower()
     if is_compressed and importlib.util.find_spec("zfpy") is None:
-        return SeisvizError(f"{source.path} is compressed ZGY. To read that, run: pip install zfpy")
+        return SeisvizError(f"{source.path} is compressed ZGY. To read that, run: pip install zfpy==1.0.1")
     return SeisvizError(f"{source.path} cannot be read as ZGY: {cause}. Copy or export it again.")
 
 

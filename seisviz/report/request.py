@@ -19,6 +19,7 @@ from seisviz.scene.figure_style import PAPERS, SCREEN_DPI, FigureStyle, Paper
 from seisviz.scene.opengl import require_offscreen_opengl
 from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.files import PathLike
+from seisviz.survey.progress_bar import progress_bar
 from seisviz.survey.volume import Volume
 from seisviz.workspace.edits import moved_to
 from seisviz.workspace.fitting import preset_layers
@@ -28,6 +29,7 @@ from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.plan import Plan
 from seisviz.workspace.presets import BUILT_IN, DEFAULT_PRESET, preset
 from seisviz.workspace.storage import cubes_of, is_workspace, load_workspace
+from seisviz.workspace.strata import restore_age
 
 from .job import Job, slot_of
 from .objects import with_objects
@@ -94,7 +96,7 @@ class Request:
             min(width / plain[0], height / plain[1]) for plain in (_PLAIN_SIZE, _SMALLEST_PLAIN_SIZE)
         )
         dpi = min(max(SCREEN_DPI * min(max(grown, 1), shrunk), 40), 1200)
-        return FigureStyle(width, height, **{"dpi": dpi} | given, **dress)
+        return FigureStyle(width, height, given.pop("dpi", dpi), **given, **dress)
 
     def job(self, source: Volume | PathLike, warn: Say, tell: Say) -> Job:
         style, view = self.style(), self._view()
@@ -170,7 +172,10 @@ class Request:
             cube = Cube(os.path.abspath(source), self.opening)
             return OpenSurvey(cube), Workspace(cube), False
         workspace = load_workspace(source, warn)
-        return OpenSurvey.behind(workspace), workspace, True
+        survey = OpenSurvey.behind(workspace)
+        with progress_bar("Geologic time", fleeting=True) as progress:
+            restore_age(survey, workspace, progress)
+        return survey, workspace, True
 
 
 def _default_preset(source: object) -> str:

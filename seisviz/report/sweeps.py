@@ -13,11 +13,12 @@ from seisviz.display.faces import SLICE_PLACES
 from seisviz.display.legends import with_unit
 from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.progress import Progress
-from seisviz.workspace.edits import moved_to, parameters_of, with_horizon, with_item
+from seisviz.workspace.edits import moved_to, parameters_of
+from seisviz.workspace.kind import with_changed, with_items
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.plan import Plan
+from seisviz.workspace.strata import STRATA, Strata, ages_of, computed
 
-STRATA = "strata"
 MOST_FRAMES = 1000
 DEFAULT_FRAMES = 24
 
@@ -73,7 +74,7 @@ class Sweepable(NamedTuple):
 def sweepable(plan: Plan) -> dict[str, Sweepable]:
     geometry, z = plan.geometry, plan.geometry.z
     titles = "Inlines", "Crosslines", f"{geometry.domain.capitalize()} slices"
-    found = {
+    found: dict[str, Sweepable] = {
         place: Sweepable(title, unit, (axis.start, axis.last), (axis.start, axis.last))
         for place, title, unit, axis in zip(
             SLICE_PLACES, titles, ("", "", geometry.z_unit), geometry.axes, strict=True
@@ -160,12 +161,12 @@ class Sweep:
 
 
 def _strata(plan: Plan, levels: list[float], progress: Progress) -> Iterator[Frame]:
-    from seisviz.interpret.horizons.geologic_time import geologic_time
-
-    age = geologic_time(plan.survey.volume, None, None, progress)
-    # Other horizons would hide the one that moves.
-    others = tuple(replace(each, in_3d=False) for each in plan.workspace.horizons)
-    for level in levels:
-        horizon = age.horizon(level, f"Stratum at about {level:.0f} {plan.geometry.z_unit}")
-        workspace = with_horizon(replace(plan.workspace, horizons=others), horizon)
-        yield Frame(with_item(workspace, "horizons", len(others), colouring="layers"))
+    workspace, strata = plan.workspace, plan.strata
+    if strata is None or plan.age is None:
+        strata = strata or Strata(run="sweep", visible=False)
+        ages_of(plan.survey)[strata.run] = computed(strata, workspace, plan.survey.volume, progress)
+    # Horizons would hide the level that moves.
+    workspace = with_changed(workspace, "horizons", range(len(workspace.horizons)), in_3d=False)
+    for level in map(float, (f"{level:.5g}" for level in levels)):
+        shown = with_items(workspace, STRATA, [replace(strata, level=level, in_3d=True)])
+        yield Frame(replace(shown, map=STRATA), f"the reflector at about {level:.0f} {plan.geometry.z_unit}")

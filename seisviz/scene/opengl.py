@@ -1,13 +1,19 @@
 """Whether OpenGL works. VTK aborts the process where it does not, so a child process tries first."""
 
 import functools
+import sys
 
-from seisviz.batch.child import end_child, start_child, verdict
+from seisviz.batch.child import Trial
 from seisviz.survey.errors import SeisvizError
 
-CURE = (
-    "Update the graphics driver. On Linux with no graphics card, install Mesa's software renderer "
-    "(Debian and Ubuntu: libgl1-mesa-dri, libegl1 and libgl1)."
+CURE = {
+    "win32": "Update the graphics driver. Remote Desktop and virtual machines may offer no OpenGL; "
+    "there, put Mesa's opengl32.dll beside the program.",
+    "darwin": "Update macOS.",
+}.get(
+    sys.platform,
+    "Update the graphics driver. With no graphics card, install Mesa's software renderer "
+    "(Debian and Ubuntu: libgl1-mesa-dri, libegl1 and libgl1).",
 )
 
 
@@ -24,10 +30,10 @@ def try_offscreen() -> None:
 
 @functools.cache
 def require_offscreen_opengl() -> None:
-    child = start_child("try-offscreen")
-    works = verdict(child) == "opengl"
-    end_child(child)
+    trial = Trial("try-offscreen")
+    works, complaints = trial.verdict() == "opengl", trial.end()
     if not works:
         raise SeisvizError(
-            f"3D views need OpenGL 3.2, which does not work here; sections and maps need none.\n{CURE}"
+            f"3D views need OpenGL 3.2, which does not work here; sections and maps need none."
+            f"{complaints}\n{CURE}"
         )

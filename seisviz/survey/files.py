@@ -1,6 +1,7 @@
 """Where seisviz keeps its own files, and how it writes any file safely."""
 
 import os
+import sys
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -30,12 +31,30 @@ def refuse_to_replace(target: PathLike, sources: Iterable[PathLike]) -> None:
             raise SeisvizError(f"{target} is a source of this data. Choose another name for the output.")
 
 
+def refuse_if_held(target: Path) -> None:
+    """Windows lets nobody replace a file that a program has open, which is best said before the work."""
+    if sys.platform == "win32":
+        import ctypes
+
+        kernel = ctypes.WinDLL("kernel32", use_last_error=True)
+        kernel.CreateFileW.restype = ctypes.c_void_p
+        to_delete, sharing_all, if_it_exists, sharing_violation = 0x10000, 7, 3, 32
+        handle = kernel.CreateFileW(str(target), to_delete, sharing_all, None, if_it_exists, 0, None)
+        if handle != ctypes.c_void_p(-1).value:
+            kernel.CloseHandle(ctypes.c_void_p(handle))
+        elif ctypes.get_last_error() == sharing_violation:
+            raise SeisvizError(
+                f"{target} is open in another program. Close it there, or choose another name."
+            )
+
+
 @contextmanager
 def replacing(target: PathLike) -> Iterator[Path]:
     """Yield a temporary name beside `target`, which takes its place only if the block succeeds."""
     path = Path(target)
     if not path.parent.is_dir():
         raise SeisvizError(f"The folder {path.parent} does not exist. Create it, or choose another.")
+    refuse_if_held(path)
     temporary = path.with_name(f".{uuid.uuid4().hex[:12]}.partial")
     try:
         yield temporary

@@ -14,6 +14,8 @@ from .displays import with_roses
 from .plan import Plan
 from .single_line import needs_an_area
 
+_CLEAR_PEAK = 1.25
+
 
 class SummaryRose(NamedTuple):
     plan: Plan
@@ -25,7 +27,9 @@ class SummaryRose(NamedTuple):
         if not self.sums.any():
             return f"There are no lineaments. {self._extent}."
         peak, share = np.argmax(self.sums) * BIN_DEGREES, self.sums.max() / self.sums.sum()
-        return f"Most run {peak}° from north; the rim is {share:.0%} of the total. {self._extent}."
+        stands_out = self.sums.max() > _CLEAR_PEAK * self.sums.mean()
+        trend = f"Most run {peak}° from north" if stands_out else "No direction stands out"
+        return f"{trend}; the rim is {share:.0%} of the total. {self._extent}."
 
     @property
     def _extent(self) -> str:

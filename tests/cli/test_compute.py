@@ -161,17 +161,16 @@ def test_what_no_command_can_repeat_is_refused(cube, tmp_path):
             command_line(volume, "a.sgy")
 
 
-@posix_only
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, getattr(signal, "SIGBREAK", signal.SIGTERM)])
 def test_a_signal_stops_it_cleanly_and_the_same_command_resumes(cube, number):
     script = f"""if True:
-        import os, signal, sys
+        import signal, sys
         from seisviz.cli.main import main
         from seisviz.batch import export, resume
         export.CHECKPOINT_SECONDS = export.WORTH_RESUMING_SECONDS = 0
         signal.signal(signal.SIGINT, signal.default_int_handler)
         record = resume.PartialOutput.record
-        resume.PartialOutput.record = lambda *both: (record(*both), os.kill(os.getpid(), {int(number)}))
+        resume.PartialOutput.record = lambda *both: (record(*both), signal.raise_signal({int(number)}))
         sys.exit(main(["compute", "in.sgy", "a.sgy"]))
     """
     stopped = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

@@ -161,10 +161,10 @@ def test_a_wavelength_sweep_doubles_and_holds_still(volume):
 def test_strata_follow_the_reflectors_where_time_slices_cut_them(volume):
     job = job_for(volume, preset="amplitude", sweep="strata", between=(80, 110), frames=2)
     for frame in job.sweep.frames_of(job.plan, lambda _: None):
-        (horizon,) = Plan(job.plan.survey, frame.workspace).horizons.values()
+        horizon = Plan(job.plan.survey, frame.workspace).face("strata").surface()
         level = volume[:, :, volume.geometry.z.nearest(np.nanmedian(horizon.z))]
         assert np.nanstd(seisviz.extract(volume, horizon)) < 0.5 * level.std()
-    assert "Stratum at about 80 ms" in words(next(job.pages()))
+    assert "reflector at about 80 ms" in words(next(job.pages()))
 
 
 @pytest.mark.parametrize("suffix", [".gif", ".webp"])

@@ -43,7 +43,9 @@ def lay_out(
 
     zoom = legends.zoom(width, _MOST_FOR_LEGENDS * height)
     under = legends.height(width / zoom) * zoom
-    ways = [((MARGIN, top + height - under, width, under), False, (width, height - under))]
+    ways: list[tuple[Box, bool, Size]] = [
+        ((MARGIN, top + height - under, width, under), False, (width, height - under))
+    ]
     if 0 < legends.widest < _MOST_FOR_LEGENDS * width and legends.zoom(legends.widest, height) >= zoom:
         beside = MARGIN + width - legends.widest, top, legends.widest, height
         ways.append((beside, True, (width - legends.widest - _GUTTER, height)))

@@ -34,7 +34,7 @@ def names_in_3d(plan: Plan, projector: Projector) -> list[Name]:
     names = []
     for slot in other_slots(plan):
         face = plan.face(slot)
-        if isinstance(face, HorizonFace):
+        if isinstance(face, HorizonFace) and slot in plan.horizon_views:
             rows, columns = np.meshgrid(*(np.linspace(0, count - 1, 24) for count in face.shape))
             points, name, colour = (
                 face.indices(rows.ravel(), columns.ravel()),

@@ -18,7 +18,7 @@ def shown_in(plan: Plan, slot: str | None) -> str:
     slices = [
         place for place, on in zip(SLICE_PLACES, workspace.slices, strict=True) if on or workspace.chair
     ]
-    others = [each for each in other_slots(plan) if each in plan.lines or each in plan.horizon_views]
+    others = [each for each in other_slots(plan) if each in plan.lines or each in plan.map_surfaces]
     titles = [plan.face(each).title.removesuffix(flattening_words(plan.flatten)) for each in slices + others]
     more = [f"{len(titles) - _MOST_NAMED} more"] if len(titles) > _MOST_NAMED else []
     return " · ".join(titles[:_MOST_NAMED] + more)
