@@ -1,6 +1,6 @@
 """Filling the sheets that the views need: drafts first, and the exact values once the hand has paused."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -80,22 +80,9 @@ class Computing(QObject):
         orders = [each for need in needs.values() for each in (need.order, *(d.own for d in need.drafts))]
         self.broken &= {sheet for order in orders for sheet in order.every_sheet}
         tasks: dict[Hashable, _Task] = {}
-        last = max((len(need.drafts) for need in needs.values()), default=0)
-        for stage in range(last + 1):
-            drafts = [
-                _draft_need(need.drafts[stage], need.ranks)
-                for need in needs.values()
-                if stage < len(need.drafts)
-            ]
-            under = [(need.drafts[0].exact_sheets, need.ranks) for need in needs.values() if need.drafts]
-            exact = [need for need in needs.values() if stage == len(need.drafts)]
-            for is_draft, jobs in (
-                (True, _jobs(drafts) + tile_jobs(under if not stage else ())),
-                (False, _jobs(exact, histogram if stage == last else ())),
-            ):
-                for job, sheets in jobs:
-                    if self.broken.isdisjoint(sheets):
-                        tasks.setdefault(job.key, _Task(job, sheets, stage, is_draft))
+        for task in _tasks(list(needs.values()), histogram):
+            if self.broken.isdisjoint(task.sheets):
+                tasks.setdefault(task.job.key, task)
         self._most_pending = max(len(tasks), self._most_pending if self._pending else 0)
         self._pending = tasks
         if hurried:
@@ -134,13 +121,30 @@ class Computing(QObject):
         self.advanced.emit(ended)
 
 
-def _draft_need(draft: Draft, ranks: Ranks) -> Need:
-    return Need(draft.own, np.where(draft.needs(np.isfinite(ranks)), 0.0, np.inf))
+def _tasks(needs: Sequence[Need], histogram: Iterable[Sheet]) -> Iterator[_Task]:
+    """The most urgent first."""
+    last = max((len(need.drafts) for need in needs), default=0)
+    for stage in range(last + 1):
+        drafts = [(need.drafts[stage], need.ranks) for need in needs if stage < len(need.drafts)]
+        rough = _jobs(
+            [Need(each.own, np.where(each.needs(np.isfinite(ranks)), 0, np.inf)) for each, ranks in drafts]
+        )
+        rough += tile_jobs((each.exact_sheets, ranks) for each, ranks in drafts)
+        exact = _jobs(
+            [need for need in needs if stage == len(need.drafts)], histogram if stage == last else ()
+        )
+        # The legends wait for the first of the exact sample.
+        legends = sample_jobs(_samples(needs))[:1] if stage == 1 else []
+        for is_draft, jobs in (False, legends), (True, rough), (False, exact):
+            yield from (_Task(job, sheets, stage, is_draft) for job, sheets in jobs)
+
+
+def _samples(needs: Sequence[Need]) -> list[Sheet]:
+    return [sheet for need in needs for sheet in need.order.samples.values() if not is_quick(sheet)]
 
 
 def _jobs(needs: Sequence[Need], more_samples: Iterable[Sheet] = ()) -> list[tuple[Job, list[Sheet]]]:
-    samples = [sheet for need in needs for sheet in need.order.samples.values() if not is_quick(sheet)]
-    ranging = sample_jobs([*samples, *more_samples])
+    ranging = sample_jobs([*_samples(needs), *more_samples])
     tiles = tile_jobs((need.order.sheets.values(), need.ranks) for need in needs)
     # The first of the sample is enough to colour the first tiles by.
     return [*ranging[:1], *tiles[: budget.threads], *ranging[1:], *tiles[budget.threads :]]

@@ -22,7 +22,7 @@ def cue_words(pictures: Iterable[Picture]) -> str:
 
 def cue_marks(words: str) -> list[Mark]:
     """In the top left corner of a view."""
-    return plate(text_width(words) / 2 + 30, 14, words) if words else []
+    return plate(text_width(words) / 2 + 40, 12, words) if words else []
 
 
 def stipple(painter: QPainter, picture: Picture, to_pixels: Callable[[Any, Any], Points]) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from seisviz.display.blending import Rgba
 from seisviz.display.painting import Picture
+from seisviz.display.shrinking import may_blend
 
 _MOST_CONVERTED = 2_000_000
 """Pixels. Qt draws its own format sooner, but a larger picture is zoomed in on, and mostly out of sight."""
@@ -22,11 +23,13 @@ class FaceImage(pg.GraphicsObject):
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         self.rgba: Rgba = np.zeros((1, 1, 4), np.uint8)
         self._image, self._bounds, self._source = QImage(), QRectF(0, 0, 1, 1), QRectF()
+        self._smooth = True
 
     def show_picture(self, picture: Picture) -> None:
         self.prepareGeometryChange()
         (rows, columns), (down, across), self.rgba = picture.face.shape, picture.factors, picture.rgba
         self._bounds, self._source = QRectF(0, 0, columns, rows), QRectF(0, 0, columns / across, rows / down)
+        self._smooth = may_blend(picture.order.coats, picture.factors)
         height, width = self.rgba.shape[:2]
         self._image = QImage(self.rgba.data, width, height, QImage.Format.Format_RGBA8888)
         if width * height <= _MOST_CONVERTED:
@@ -36,4 +39,5 @@ class FaceImage(pg.GraphicsObject):
         return self._bounds
 
     def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self._smooth)
         painter.drawImage(self._bounds, self._image, self._source)

@@ -6,6 +6,7 @@ contiguous read, and each brick ends with its check. A file appears only when it
 resumes, and may run in two programs at once, with no journal or lock.
 """
 
+import functools
 import os
 import shutil
 import time
@@ -42,6 +43,7 @@ from .targets import size_in_words
 _LAYOUT_VERSION = 2
 _SIDE = 64
 _BRICK_BYTES = 4 * _SIDE**2
+_SLAB, _RECENT_SLABS = 16, 160
 _SEEK_BYTES = 4096
 """What reaching one more trace costs: a page."""
 _ABANDONED_SECONDS = 600
@@ -62,6 +64,7 @@ class BrickedVolume(Volume):
         self._origin = origin_of(source.paths) if source.paths else digest(source.key)
         self._state = state_of(source.paths)
         self._folder = bricks_root() / f"{self._origin}-{digest(_LAYOUT_VERSION, source.key, self._state)}"
+        self._recent = functools.lru_cache(_RECENT_SLABS)(self._read_slab)
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Another machine has no use for this one's copy.
@@ -73,30 +76,40 @@ class BrickedVolume(Volume):
         if len(columns) * samples * _BRICK_BYTES >= rows * across * (4 * samples + _SEEK_BYTES):
             return self.source.read(region)
         values = np.empty(region.shape, np.float32)
-        for column in columns:
-            check_cancelled()
-            part = column.clipped(region)
-            values[part.within(region)] = self._read_part(column, part)
+        try:
+            for column in columns:
+                check_cancelled()
+                part = column.clipped(region)
+                self._fill(values[part.within(region)], column, part)
+        except OSError:  # the file is not built yet, or the cache has just been cleared
+            return self.source.read(region)
         return values
 
     def read_every(self, region: Region, steps: Triple) -> Floats:
         # Drafts come back to the same few traces for every slice, so the system keeps those in memory.
         return self.source.read_every(region, steps)
 
-    def _read_part(self, column: Region, part: Region) -> Floats:
-        slab = column.along(2, part.start[2], part.stop[2])
+    def _fill(self, values: Floats, column: Region, part: Region) -> None:
+        """The steps behind a tile read much the same samples in turn, so thick reads are remembered."""
+        top, bottom = part.start[2], part.stop[2]
+        thick = bottom - top >= _SLAB // 4
+        for first in range(top - top % _SLAB, bottom, _SLAB) if thick else [top]:
+            slab = column.along(2, first, min(first + _SLAB, column.stop[2]) if thick else bottom)
+            shared = slab.clipped(part)
+            bricks = (self._recent if thick else self._read_slab)(column, slab)
+            values[shared.within(part)] = bricks[shared.within(slab)]
+
+    def _read_slab(self, column: Region, slab: Region) -> Floats:
         rows, across, samples = slab.shape
         stored = np.empty((samples, rows * across + 1), np.float32)
-        # The file may not be built yet, or the cache may have just been cleared.
-        with suppress(OSError):
-            with self._file(column).open("rb", buffering=0) as file:
-                file.seek(stored[0].nbytes * slab.start[2])
-                whole = file.readinto(stored.data) == stored.nbytes
-            bricks = enumerate(stored[:, :-1], self._seal(column) + slab.start[2])
-            if whole and b"".join(check_of(each, seal) for seal, each in bricks) == stored[:, -1].tobytes():
-                return stored[:, :-1].reshape(samples, rows, across).transpose(1, 2, 0)[part.within(slab)]
+        with self._file(column).open("rb", buffering=0) as file:
+            file.seek(stored[0].nbytes * slab.start[2])
+            whole = file.readinto(stored.data) == stored.nbytes
+        bricks = enumerate(stored[:, :-1], self._seal(column) + slab.start[2])
+        if not whole or b"".join(check_of(each, seal) for seal, each in bricks) != stored[:, -1].tobytes():
             self._file(column).unlink()
-        return self.source.read(part)
+            raise OSError("damaged")
+        return stored[:, :-1].T.copy().reshape(slab.shape)
 
     def build(self, progress: Progress = ignore_progress, limit: int = DEFAULT_CACHE_LIMIT) -> None:
         """Make or finish the copy, evicting others so that all together take at most `limit` bytes.

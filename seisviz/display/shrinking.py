@@ -3,6 +3,7 @@
 Averaged colours would invent classes (a dome beside a bowl is no saddle) and wash out a thin fault.
 """
 
+from collections.abc import Iterable
 from typing import Literal
 
 import numpy as np
@@ -31,6 +32,11 @@ def rule_for(coat: Coat) -> Rule:
     if len(coat.volumes) > 1 or coat.volumes[0].period or coat.volumes[0].name == "shape_index":
         return "pick"
     return _SOUGHT.get(coat.look.fade if coat.fade == "none" else coat.fade, "mean")
+
+
+def may_blend(coats: Iterable[Coat], factors: Factors) -> bool:
+    """Whether a view may blend neighbouring pixels. Far out, each may be of another class."""
+    return max(factors) < 3 or all(rule_for(coat) != "pick" for coat in coats)
 
 
 def shrunk_shape(shape: tuple[int, ...], factors: Factors) -> tuple[int, ...]:

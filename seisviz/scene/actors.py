@@ -105,7 +105,7 @@ class MeshActor:
         self._look.SetColor(rgb(colour))
         self._look.SetLineWidth(line_width)
 
-    def texture(self, rgba: Rgba, pixel_ratio: float) -> None:
+    def texture(self, rgba: Rgba, pixel_ratio: float, smooth: bool) -> None:
         if pixel_ratio != self._pixel_ratio:
             self._pixel_ratio = pixel_ratio
             self.prop.GetShaderProperty().AddFragmentShaderReplacement(
@@ -115,13 +115,13 @@ class MeshActor:
             return
         if self._rgba is None:
             texture = vtkTexture()
-            texture.InterpolateOn()
             texture.SetWrap(vtkTexture.ClampToEdge)
             texture.SetColorModeToDirectScalars()
             self.prop.SetTexture(texture)
         self._rgba = rgba
         self.revision += 1
         rows, columns = (-(-side // _LONGEST_TEXTURE_SIDE) for side in rgba.shape[:2])
+        self.prop.GetTexture().SetInterpolate(smooth)
         self.prop.GetTexture().SetInputData(_image(rgba[::rows, ::columns]))
 
 

@@ -75,11 +75,11 @@ class Page:
         for order, mark in enumerate(marks):
             self._artist(axes, mark, points).set(zorder=order, clip_on=True)
 
-    def draw_picture(self, rgba: Rgba, corners: NDArray[np.float64], box: Box) -> None:
+    def draw_picture(self, rgba: Rgba, corners: NDArray[np.float64], box: Box, smooth: bool = True) -> None:
         """`corners` are where its pixels (0, 0), (1, 0) and (0, 1) lie."""
         axes, (first, below, beside) = self._axes(box), corners
         placing = Affine2D.from_values(*(beside - first), *(below - first), *first) + axes.transData
-        axes.imshow(rgba, transform=placing, aspect="auto", interpolation="bilinear")
+        axes.imshow(rgba, transform=placing, aspect="auto", interpolation="bilinear" if smooth else "nearest")
 
     def _artist(self, axes: Any, mark: Mark, points: float) -> Any:
         """`points` are to a pixel."""

@@ -11,6 +11,7 @@ from vtkmodules.vtkRenderingCore import vtkLight
 from seisviz.display.faces import SLICE_PLACES, BoxFace, HorizonFace, LineFace, SliceFace
 from seisviz.display.marks import BOX_COLOUR, LINE_COLOUR, ROSE_COLOUR, SLICE_COLOURS, Palette
 from seisviz.display.painting import Picture
+from seisviz.display.shrinking import may_blend
 from seisviz.workspace.plan import Plan
 
 from .actors import MeshActor, VolumeActor, rgb
@@ -150,7 +151,7 @@ class Scene:
     def _textured(self, slot: str, picture: Picture, key: Any, build: Any) -> None:
         actor = self._actor(slot, MeshActor)
         actor.shape(key, self._world, build, picture.face.shape)
-        actor.texture(picture.rgba, self._pixel_ratio)
+        actor.texture(picture.rgba, self._pixel_ratio, may_blend(picture.order.coats, picture.factors))
 
     def _lines(self, name: str, segments: Points, colour: str, width: float = 1.0) -> None:
         if not len(segments):

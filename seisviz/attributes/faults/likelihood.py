@@ -33,7 +33,7 @@ def planes_step(volume: Volume, settings: Settings) -> Step:
 
     identity = ("fault planes", *(settings[name] for name in PLANE_SETTINGS))
     step = Step(identity, [Input(_breaks(signal_of(volume, settings), settings), planes.halo)], compute)
-    step.slab_samples = 16
+    step.slab_samples, step.dear = 16, True
     return step
 
 

@@ -6,11 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from seisviz.display.marks import Line, Mark, Text, rectangle, round_step, shifted
-from seisviz.display.painting import Picture
+from seisviz.display.painting import Picture, paint
+from seisviz.display.shrinking import factor_for, may_blend
 from seisviz.workspace.plan import Plan
 
 from ..camera import Size
-from ..flat import Flat, Ranges
+from ..flat import Flat, Ranges, ToPixels
 from ..flat_view import FlatView
 from ..overlay import overlay_marks
 from ..page import Box, Page
@@ -94,7 +95,7 @@ class FlatPanel:
 
         if picture.has_gaps:
             page.draw(flat.backdrop(to_pixels), inner)
-        page.draw_picture(picture.rgba, to_pixels(flat.page([0, 1, 0], [0, 0, 1])), inner)
+        self._draw_picture(page, to_pixels, inner)
         view, labels = FlatView(self._plan, flat, self._pictures, to_pixels, inner[2:]), Labels(inner[2:])
         bearings = labels.placed(flat.bearings(to_pixels, inner[2:], numbered=False)) if self._framed else []
         if self._is_numbered(self._room(box[2:])):
@@ -104,6 +105,14 @@ class FlatPanel:
         if self._framed:
             marks = [shifted(mark, *frame[:2]) for mark in self._frame_marks(frame[2:], ((x0, x1), (y0, y1)))]
             page.draw(Labels(box[2:]).placed(marks), box)
+
+    def _draw_picture(self, page: Page, to_pixels: ToPixels, box: Box) -> None:
+        first, *others = to_pixels(self._flat.page([0, 1, 0], [0, 0, 1]))
+        down, across = (factor_for(1 / page.ratio / math.dist(first, other)) for other in others)
+        picture = paint(self._picture.order, self._picture, factors=(down, across))
+        rows, columns = np.array([0, down, 0]) + (down - 1) / 2, np.array([0, 0, across]) + (across - 1) / 2
+        smooth = may_blend(picture.order.coats, picture.factors)
+        page.draw_picture(picture.rgba, to_pixels(self._flat.page(rows, columns)), box, smooth)
 
     def _frame_marks(self, size: Size, ranges: Ranges) -> list[Mark]:
         (width, height), is_map = size, self._flat.is_map

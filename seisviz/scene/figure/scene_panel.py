@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from seisviz.display.marks import Bitmap
-from seisviz.display.painting import Picture
+from seisviz.display.painting import Picture, paint
 from seisviz.workspace.plan import Plan
 
 from ..axes import axis_marks
@@ -12,6 +12,7 @@ from ..camera import Projector, Size
 from ..offscreen import render_scene
 from ..overlay import overlay_labels
 from ..page import Box, Page
+from ..visibility import factors_in_3d
 from ..world import World
 from .lettering import Labels
 from .names import names_in_3d
@@ -42,9 +43,11 @@ class ScenePanel:
 
     def draw(self, page: Page, box: Box) -> None:
         plan, projector, labels = self._plan, projector_for(self._plan, box[2:]), Labels(box[2:])
-        scene = self._with_opengl(
-            lambda: render_scene(plan, projector, self._pictures, page.palette, page.ratio)
-        )
+        pictures = {
+            slot: paint(each.order, each, factors=factors_in_3d(each.face, projector, page.ratio))
+            for slot, each in self._pictures.items()
+        }
+        scene = self._with_opengl(lambda: render_scene(plan, projector, pictures, page.palette, page.ratio))
         axes = labels.placed(axis_marks(projector, plan.flatten)) if self._framed else []
         overlays = labels.placed(overlay_labels(plan, projector), movable=True)
         names = labels.named(names_in_3d(plan, projector))
