@@ -68,12 +68,15 @@ class Draft:
         part, shown = (spans[0], spans[1]), []
         with np.errstate(all="ignore"):
             found = self.own.shown_values(self._coats[coat], part)
+        # Between a dome and a bowl there is no saddle, unless the draft is enlarged enough to resolve one.
+        enlarged = min(scale / factor for scale, factor in zip(self._scales, factors, strict=True)) >= 2
         for values, volume in zip(found, coat.volumes, strict=True):
             values = values[part]
             if max(blocks) > 1:
                 values = shrunk(values, (blocks[0], blocks[1]), rule_for(coat))
+            blend = not volume.period and (enlarged or volume.name != "shape_index")
             shown.append(np.empty(shrunk_shape(self.order.face.shape, factors), np.float32))
-            shown[-1][window] = resampled(values, places[0], places[1], blend=not volume.period)
+            shown[-1][window] = resampled(values, places[0], places[1], blend)
         return shown
 
 

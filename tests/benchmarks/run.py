@@ -6,37 +6,19 @@ With no display, put xvfb-run -a -s "-screen 0 1920x1200x24" in front.
 """
 
 import argparse
+import multiprocessing
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))  # for the tests' window driver
 
-WINDOW = (1600, 900)
+ACTIONS = ("cold", "warm", "drags", "steps", "objects", "launch")
 WANDERING_BUDGET = 10**9
-_UNTIL_FIRST_PICTURE = """
-import os, sys
-from PySide6.QtCore import QTimer
-import seisviz_app.start as start
-
-def watched(prepare=start.prepare_interpreter):
-    from seisviz_app.views.view_3d import View3D
-
-    def paint(view, event, paint=View3D.paintEvent):
-        paint(view, event)
-        if len(view.scene.panels) == 3:
-            QTimer.singleShot(0, lambda: (print(flush=True), view.window().close()))
-
-    View3D.paintEvent = paint
-    prepare()
-
-start.prepare_interpreter = watched
-start.run_app(sys.argv[1])
-"""
 
 
 def table(heading, rows):
@@ -71,29 +53,43 @@ def rates(arguments):
 
 
 def window(arguments):
+    from latency import ROWS
+
+    cubes = [arguments.cube, *filter(None, [arguments.large])]
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        found = [pool.submit(_window_of, cube, arguments.actions).result() for cube in cubes]
+    rows = []
+    for row, (words, *targets) in ROWS.items():
+        cells = [words]
+        for times, target in zip(found, targets, strict=False):
+            cells += [target or "", _median_and_worst(times.get(row), target, by_worst=row == "stall")]
+        rows.append(cells)
+    table(("Action", *(words for cube in cubes for words in ("Target", Path(cube).name))), rows)
+
+
+def _window_of(cube, actions):
     from latency import measure_window
 
-    rows, idle = measure_window(arguments.cube, WINDOW)
-    table(("Action", "Median (ms)", "Worst (ms)", "Target (ms)"), rows)
-    print(f"Idle window: {idle:.1f}% of a core\n")
+    with tempfile.TemporaryDirectory() as settings:
+        os.environ["SEISVIZ_SETTINGS"] = settings
+        times = dict(measure_window(cube, actions))
+    for row, each in times.items():
+        print(f"  {row}:", ", ".join(f"{what} {value:.0f}" for value, what in each[:16]), file=sys.stderr)
+    return times
 
 
-def launch(arguments):
-    seconds = []
-    for _ in range(6):
-        started = time.perf_counter()
-        with subprocess.Popen(
-            [sys.executable, "-c", _UNTIL_FIRST_PICTURE, arguments.cube], stdout=subprocess.PIPE
-        ) as app:
-            app.stdout.readline()
-            seconds.append(time.perf_counter() - started)
-    print(f"Launch: median {statistics.median(seconds[1:]):.2f} s, worst {max(seconds[1:]):.2f} s\n")
+def _median_and_worst(times, target, by_worst):
+    if not times:
+        return ""
+    median, worst = statistics.median(value for value, _ in times), max(value for value, _ in times)
+    missed = target and (worst if by_worst else median) > target
+    return "{0}{1:.0f} ({2:.0f}){0}".format("**" if missed else "", median, worst)
 
 
 def memory(arguments):
     from latency import measure_wandering
 
-    empty, peak = measure_wandering(arguments.cube, WINDOW, WANDERING_BUDGET)
+    empty, peak = measure_wandering(arguments.cube, WANDERING_BUDGET)
     name = Path(arguments.cube).name
     print(f"{name}, 1000 moves in 1 GB: {empty / 1e6:.0f} MB empty, {peak / 1e6:.0f} MB peak\n", flush=True)
     if arguments.large:
@@ -111,7 +107,7 @@ def large(arguments):
         )
 
 
-PARTS = {part.__name__: part for part in (rates, window, launch, memory, large)}
+PARTS = {part.__name__: part for part in (rates, window, memory, large)}
 
 
 def main():
@@ -123,6 +119,7 @@ def main():
     parser.add_argument(
         "--large", help="a cube far larger than 1 GB, to browse and export within that budget"
     )
+    parser.add_argument("--actions", nargs="+", choices=ACTIONS, default=ACTIONS, help="of the window part")
     arguments = parser.parse_args()
     if arguments.cube is None:
         from seisviz.demo.cached import demo_path
