@@ -24,14 +24,36 @@ def stage_sources(staged: Path) -> None:
         shutil.copytree(ROOT / folder, staged / name, ignore=shutil.ignore_patterns("__pycache__"))
 
 
+def loaded_vtk() -> str:
+    """The modules of VTK that drawing loads, which are under half of it."""
+    script = """if True:
+        import sys, numpy, pyvistaqt, seisviz, seisviz_app.window
+        seisviz.render(seisviz.from_array(numpy.ones((4, 5, 6))), preset="amplitude", size="200x200")
+        print(*(name.split(".")[1] for name in sys.modules if name.startswith("vtkmodules.vtk")))
+    """
+    return subprocess.check_output([sys.executable, "-P", "-c", script], text=True)
+
+
+def strip_symbols(bundle: Path) -> None:
+    """Only of the two largest. Stripping breaks some libraries that were patched for their wheels."""
+    if sys.platform == "linux" and shutil.which("strip"):
+        for folder in ("vtkmodules", "llvmlite"):
+            libraries = [
+                path for path in (bundle / "_internal" / folder).rglob("*.so") if not path.is_symlink()
+            ]
+            subprocess.run(["strip", "--strip-unneeded", *libraries], check=True)
+
+
 def build(destination: Path, work: Path) -> Path:
     """Returns the bundle's folder."""
     stage_sources(work / "staged")
+    (work / "loaded-vtk.txt").write_text(loaded_vtk())
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={destination}", f"--workpath={work}"]
     recipe = [str(DESKTOP / "seisviz.spec"), "--", str(work / "staged")]
     if subprocess.call([sys.executable, "-m", "PyInstaller", *options, *recipe], cwd=work):
         sys.exit("PyInstaller failed. Mend what the lines above report, then run this again.")
     bundle = destination / "seisviz"
+    strip_symbols(bundle)
     notices = third_party_notices(json.loads((work / "collected.json").read_text()))
     # On macOS they go beside the application, whose signature any added file would break.
     folder = destination if sys.platform == "darwin" else bundle
@@ -63,6 +85,9 @@ def self_test(bundle: Path, work: Path) -> None:
         "compute coherence.zarr coherence.sgy",
         "render demo.sgy shape.png --preset shape --view 3d",
         "render demo.sgy section.png --view inline",
+        "render demo.sgy sweep.gif --preset amplitude --sweep strata --frames 2",
+        "render demo.sgy page.pdf --preset amplitude --view z --size half-page",
+        "faults demo.sgy faults.ts",
     ):
         print(f"seisviz {command}", flush=True)
         if subprocess.call([str(bundle / "seisviz"), *command.split()], cwd=work, env=environment):

@@ -18,7 +18,12 @@ CARRIED_LIBRARIES = re.compile(
     r"|xkbcommon|xcb-(cursor|icccm|image|keysyms|render-util|shape|util|xkb))"
 )
 # Plugins that draw in GTK, or whose own libraries are not part of PySide6-Essentials.
-UNUSED_PLUGINS = re.compile(r"qgtk3|qpdf|virtualkeyboard|egldeviceintegrations|qeglfs")
+UNUSED_PLUGINS = re.compile(r"qgtk3|qpdf|virtualkeyboard|egldeviceintegrations|qeglfs|Qt/translations")
+UNUSED_PACKAGES = """
+    bruges dask distributed imageio IPython mypy networkx pandas pytest readline setuptools tkinter xarray
+    PySide6.QtNetwork PySide6.QtQml PySide6.QtQuick
+""".split()
+LOADED_VTK = staged.with_name("loaded-vtk.txt").read_text().split()
 
 
 def module_name(path):
@@ -27,11 +32,12 @@ def module_name(path):
 
 # All of our own modules, as the catalogue of attributes finds its modules at run time.
 hidden = [module_name(path) for path in staged.rglob("*.py") if path.stem != "__main__"]
-# PyVista imports itself and VTK lazily, and Matplotlib its file formats.
+# PyVista imports itself and VTK lazily, and Matplotlib and Pillow their file formats.
 hidden += collect_submodules("pyvista", lambda name: not re.search(r"\.(ext|examples|demos|trame|jupyter)", name))
 hidden += collect_submodules("vtkmodules.util") + collect_submodules("vtkmodules.numpy_interface")
-hidden += [f"vtkmodules.{name}" for name in vtkmodules.__all__ if not re.match("vtk(Test|Web)", name)]
-hidden += [f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")]
+hidden += [f"vtkmodules.{name}" for name in LOADED_VTK]
+unloaded_vtk = [f"vtkmodules.{name}" for name in vtkmodules.__all__ if name.startswith("vtk") and name not in LOADED_VTK]
+hidden += [f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf")]
 
 data = [
     (str(path), str(path.parent.relative_to(staged)))
@@ -47,7 +53,7 @@ analysis = Analysis(
     datas=data,
     hooksconfig={"matplotlib": {"backends": "Agg"}},
     # Cluster runs need the same Python on every machine, so they belong to an ordinary installation.
-    excludes="bruges dask distributed IPython mypy pandas pytest readline setuptools tkinter xarray".split(),
+    excludes=[*UNUSED_PACKAGES, *unloaded_vtk],
     # Numba keys its cache on the kernels' source files.
     module_collection_mode={"seisviz": "py"},
 )

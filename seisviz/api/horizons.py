@@ -11,7 +11,8 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE
-from seisviz.survey.progress import Progress, ignore_progress
+from seisviz.survey.progress import Progress
+from seisviz.survey.progress_bar import progress_bar
 from seisviz.survey.volume import Volume
 
 from .volumes import checked_volume
@@ -42,7 +43,8 @@ def track(
     from seisviz.interpret.horizons.tracking import track_seeds
 
     places = seed_indices(seeds, checked_volume(volume).geometry)
-    found = track_seeds(volume, places, faults=faults, event=event, min_coherence=min_coherence)
+    with progress_bar("Tracking", fleeting=True) as progress:
+        found = track_seeds(volume, places, None, event, min_coherence, progress, faults)
     return found.changed(found.z, name=str(name))
 
 
@@ -51,7 +53,7 @@ def geologic_time(
     faults: Iterable[Fault] | None = None,
     horizons: Iterable[Horizon] | None = None,
     *,
-    progress: Progress = ignore_progress,
+    progress: Progress | None = None,
 ) -> GeologicTime:
     """A volume that is constant along each reflector and increases downward, in the vertical unit.
 
@@ -60,7 +62,8 @@ def geologic_time(
     """
     from seisviz.interpret.horizons import geologic_time
 
-    return geologic_time.geologic_time(checked_volume(volume), faults, horizons, progress)
+    with progress_bar("Geologic time", fleeting=True) as shown:
+        return geologic_time.geologic_time(checked_volume(volume), faults, horizons, progress or shown)
 
 
 @writer.register

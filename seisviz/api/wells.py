@@ -6,6 +6,7 @@ from typing import Any, Literal
 from seisviz.survey.files import PathLike
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.lineament import Lineament
+from seisviz.survey.progress_bar import progress_bar
 from seisviz.survey.volume import Volume
 from seisviz.survey.well import Well
 
@@ -53,7 +54,10 @@ def find_lineaments(
     from seisviz.interpret.lineaments import trace_lineaments
 
     settings = parameters | ({} if wavelength is None else {"wavelength": wavelength})
-    return trace_lineaments(checked_volume(volume), surface, kind, settings, threshold, min_length).lines
+    with progress_bar("Tracing lineaments", fleeting=True) as progress:
+        return trace_lineaments(
+            checked_volume(volume), surface, kind, settings, threshold, min_length, progress
+        ).lines
 
 
 @writer.register

@@ -124,6 +124,10 @@ class Stack:
 
     def _title(self, layer: Layer) -> str:
         """Once a filter is at work, it says which cube the layer reads."""
+        held = catalogue().get(self._survey.volume.name)
+        is_plain = layer.attribute == AMPLITUDE and not (layer.cube or layer.name or layer.reads is not None)
+        if is_plain and held and held.family != "conditioning":  # the cube is itself an attribute
+            return held.title
         if not self._is_conditioned or layer.cube or layer.name or layer.reads is not None:
             return layer_title(layer, self._layers)
         if layer.attribute == AMPLITUDE:

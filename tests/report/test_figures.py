@@ -134,7 +134,7 @@ def test_the_function_draws_what_the_command_does(cube, volume, tmp_path):
 def test_an_attribute_in_memory_is_drawn_as_itself():
     k1 = seisviz.attribute(landforms(), "k1")
     said = words(next(job_for(k1, view="z").pages()))
-    assert "1/km" in said and "Coherence" not in said
+    assert "k1 (1/km)" in said and "Coherence" not in said
 
 
 def test_each_frame_of_a_sweep_is_the_figure_of_its_slice(volume):

@@ -116,10 +116,12 @@ class Labels:
             else:
                 plain.append(mark)
         for text, plate in sorted(labels, key=lambda label: not label[0].bold):
-            corners = np.concatenate([outline(text), *(np.asarray(each.points) for each in plate)])
-            low, high = corners.min(axis=0), corners.max(axis=0)
-            corners = np.array(rectangle(*low, *(high - low))[:4]) if plate else corners
-            for nudge in _NUDGES if movable and plate else _NUDGES[:1]:
+            corners = outline(text)
+            for each in plate:  # it may be wider than the words, as a scale bar's is
+                left, right = np.min(each.points, axis=0)[0], np.max(each.points, axis=0)[0]
+                corners[:, 0] = left, right, right, left
+            # Only a name may move. A number or a well's top means something where it is.
+            for nudge in _NUDGES if movable and plate and text.bold else _NUDGES[:1]:
                 if self._claim(corners + nudge):
                     plain += [shifted(mark, *nudge) for mark in (*plate, text)]
                     break
