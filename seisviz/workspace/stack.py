@@ -127,7 +127,7 @@ class Stack:
         held = catalogue().get(self._survey.volume.name)
         is_plain = layer.attribute == AMPLITUDE and not (layer.cube or layer.name or layer.reads is not None)
         if is_plain and held and held.family != "conditioning":  # the cube is itself an attribute
-            return held.title
+            return held.title if len(held.title) <= 30 else held.name
         if not self._is_conditioned or layer.cube or layer.name or layer.reads is not None:
             return layer_title(layer, self._layers)
         if layer.attribute == AMPLITUDE:
