@@ -64,7 +64,7 @@ class Cloud:
     @cached_property
     def correlation(self) -> float:
         """Pearson's; NaN if either is constant."""
-        if not self.total or not np.ptp(self.kept, axis=1).all():
+        if not self.total or not all(map(np.ptp, self.kept)):
             return math.nan
         return float(np.corrcoef(self.kept)[0, 1])
 

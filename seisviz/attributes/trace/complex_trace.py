@@ -57,7 +57,9 @@ def _frequency(volume: Volume, settings: Settings) -> Step:
 
 def _sweetness(volume: Volume, settings: Settings) -> Step:
     def divided(frequency: Floats, pair: Floats) -> Floats:
-        return magnitude_of(pair) / np.sqrt(np.maximum(frequency, np.float32(_FLOOR)))
+        values = magnitude_of(pair)
+        values /= np.sqrt(np.maximum(frequency, np.float32(_FLOOR)))
+        return values
 
     analytic = analytic_step(heard(volume))
     ratio = pointwise(("sweet",), divided, _frequency_step(analytic, settings), analytic)
