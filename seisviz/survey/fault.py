@@ -43,7 +43,7 @@ class Fault:
     Public: `points`, (n, 3) as (inline, crossline, z); `triangles`, (m, 3) indices of points; `throw`, (n,)
     in the vertical unit, positive on a normal fault and NaN where unknown; `likelihood`, (n,) from 0 to 1;
     `name`; `strike`, 0 to 180 degrees from north; `dip` and `dip_azimuth` in degrees; `area` in square
-    metres; and `sticks`, the lines of points that it was picked as, if it was.
+    metres; `length` along strike in metres; and `sticks`, the lines of points that it was picked as, if any.
     """
 
     def __init__(
@@ -127,9 +127,30 @@ class Fault:
     def strike(self) -> float:
         return (self.dip_azimuth + 90) % 180
 
+    @cached_property
+    def length(self) -> float:
+        """Along strike, in metres."""
+        return float(np.ptp(self.metres[:, :2] @ _level(self.strike)))
+
+    @cached_property
+    def mean_likelihood(self) -> float:
+        return float(known.mean()) if (known := self.likelihood[np.isfinite(self.likelihood)]).size else math.nan
+
+    @cached_property
+    def throws(self) -> tuple[float, float]:
+        """The median, and the largest of that sense but for the last 2%, which may be mismatches."""
+        if not (known := self.throw[np.isfinite(self.throw)]).size:
+            return math.nan, math.nan
+        least, median, most = map(float, np.percentile(known, [2, 50, 98]))
+        return median, most if median >= 0 else least
+
     def __repr__(self) -> str:
         # Cache keys are built from reprs, so this one names the content.
         return f"<Fault {self.name!r}, strike {self.strike:.0f}, dip {self.dip:.0f}, {self.key}>"
+
+
+def _level(azimuth: float) -> Points:
+    return np.array([math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth))])
 
 
 def _rows(given: ArrayLike, dtype: DTypeLike, what: str) -> NDArray[Any]:

@@ -1,6 +1,7 @@
 """From a survey to fault surfaces: crests of the likelihood, grown, joined, smoothed, and tested by throw."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 from seisviz.attributes.catalogue import declaration
@@ -40,8 +41,8 @@ def find_faults(
             "On a 2D line, use the attribute thinned_fault_likelihood."
         )
     declared, region = declaration("fault_likelihood"), region or volume.geometry.region
-    declared.settings(given)  # a wrong one is refused before the survey is measured
-    settings = declared.settings({**declared.fitted(measure(volume)), **given})
+    velocity = declared.settings(given)["velocity"]
+    settings = declared.settings({**declared.fitted(replace(measure(volume), velocity=velocity)), **given})
     planes, signal = planes_step(volume, settings), signal_of(volume, settings)
     crests = find_crests(planes, region, _FAINTEST, lambda done: progress(_SCANNED * done))
     judge = Judge(crests, planes.spacing[2], signal, region)
@@ -51,7 +52,7 @@ def find_faults(
     progress(1.0)
     faults = sorted(filter(None, found), key=lambda fault: -fault.area)
     return [
-        fault.changed(name=f"Fault {number}", velocity=settings["velocity"])
+        fault.changed(name=f"F{number}", velocity=velocity, paths=volume.paths)
         for number, fault in enumerate(faults, 1)
     ]
 

@@ -1,0 +1,69 @@
+"""`seisviz faults`."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from seisviz.attributes.catalogue import declaration
+from seisviz.survey.errors import SeisvizError
+
+from .compute import parse_settings
+from .crop import parse_crop
+from .interrupts import stopping_on_signals
+from .open_options import add_open_options, open_options_from
+from .progress_bar import progress_bar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    add("source", metavar="IN", type=Path, help="the cube to read")
+    add(
+        "outputs",
+        metavar="OUT",
+        type=Path,
+        nargs="+",
+        help="one or more of: .ts (GOCAD TSurf), .txt (Charisma sticks), .dat (OpendTect sticks), .csv (a table)",
+    )
+    add(
+        "--set",
+        metavar="KEY=VALUE",
+        help="a parameter of fault_likelihood; the others are fitted to the survey",
+        **repeated,
+    )
+    add(
+        "--crop",
+        metavar="AXIS=FIRST:LAST,...",
+        help="search only this part; AXIS is inline, crossline or z",
+        **repeated,
+    )
+    add("--overwrite", action="store_true", help="replace OUT if it exists")
+    add("--memory", metavar="SIZE", help="the budget for caches and work in flight, such as 4GB")
+    add("--threads", metavar="N", type=int, help="by default, one for each core")
+    add_open_options(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from seisviz.engine.budget import budget, parse_size
+    from seisviz.formats.faults.writing import check_target, write_faults
+    from seisviz.formats.opening import open_volume
+    from seisviz.interpret.faults.finding import find_faults
+
+    budget.set(None if args.memory is None else parse_size(args.memory), args.threads)
+    given = parse_settings(args.set)
+    if given.get("dip_method") == "horizon" or "horizon" in given:
+        raise SeisvizError("This command cannot steer by a horizon. Choose another dip_method.")
+    declaration("fault_likelihood").settings(given)
+    for output in args.outputs:
+        check_target(output, [args.source], args.overwrite)
+    with stopping_on_signals(lambda: "seisviz: Stopped."):
+        with progress_bar(f"Opening {args.source.name}", fleeting=True) as progress:
+            volume = open_volume(args.source, open_options_from(args), progress)
+        region = parse_crop(args.crop, volume.geometry)
+        with progress_bar("Finding faults") as progress:
+            faults = find_faults(volume, given, region, progress)
+        if not faults:
+            print("No faults were found, so nothing was written.")
+        for output in args.outputs if faults else ():
+            write_faults(faults, output, args.overwrite)
+            print(f"Wrote {len(faults)} {'fault' if len(faults) == 1 else 'faults'} to {output}")
