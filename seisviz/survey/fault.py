@@ -134,7 +134,9 @@ class Fault:
 
     @cached_property
     def mean_likelihood(self) -> float:
-        return float(known.mean()) if (known := self.likelihood[np.isfinite(self.likelihood)]).size else math.nan
+        return (
+            float(known.mean()) if (known := self.likelihood[np.isfinite(self.likelihood)]).size else math.nan
+        )
 
     @cached_property
     def throws(self) -> tuple[float, float]:

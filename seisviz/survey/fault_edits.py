@@ -19,7 +19,9 @@ def merged(faults: Sequence[Fault]) -> Fault:
         return _of_sticks(largest.changed(paths=paths), [stick for fault in faults for stick in fault.sticks])
     firsts = np.cumsum([0, *(len(fault.points) for fault in faults)])
     return largest.changed(
-        triangles=np.concatenate([fault.triangles + first for fault, first in zip(faults, firsts, strict=False)]),
+        triangles=np.concatenate(
+            [fault.triangles + first for fault, first in zip(faults, firsts, strict=False)]
+        ),
         sticks=(),
         paths=paths,
         **{
@@ -39,7 +41,9 @@ def split_at(fault: Fault, axis: int, value: float) -> list[Fault]:
         rows, triangles = _cut(_rows(fault), fault.triangles, fault.points[:, axis] - value)
         past = rows[triangles, axis].mean(axis=1) > value
         if past.all() or not past.any():
-            raise SeisvizError(f"The slice does not cross {fault.name}. Move it to where the fault should end.")
+            raise SeisvizError(
+                f"The slice does not cross {fault.name}. Move it to where the fault should end."
+            )
         parts = [_part(fault, rows, triangles[side]) for side in (~past, past)]
     return sorted(parts, key=lambda part: -part.area)
 

@@ -64,7 +64,9 @@ def read_sticks(lines: Sequence[str], file: str) -> list[Draft]:
             raise damaged(file, *footer, "is not a point of a stick")
         row = _by_position(fields, layout) if starts or not headings else _by_heading(fields, headings)
         values = {role: to_number(text, layout.decimal) for role, text in row.items() if role != "name"}
-        numbers = {role: each for role, each in values.items() if each is not None and abs(each) < LARGEST_NUMBER}
+        numbers = {
+            role: each for role, each in values.items() if each is not None and abs(each) < LARGEST_NUMBER
+        }
         columns = columns or set(row)
         if "stick" not in row or len(numbers) < len(values) or set(row) != columns or numbers["stick"] % 1:
             if not faults and not starts and not any(to_number(each) is not None for each in fields[:2]):
@@ -78,7 +80,9 @@ def read_sticks(lines: Sequence[str], file: str) -> list[Draft]:
     if footer and count_numbers(_fields(footer[1], layout)) and len(_fields(footer[1], layout)) == 2:
         raise damaged(file, *footer, "is cut short")
     stated = _stated(headings).over(read_statements(preamble))
-    return [_draft(name or stated.name or "", list(sticks.values()), stated) for name, sticks in faults.items()]
+    return [
+        _draft(name or stated.name or "", list(sticks.values()), stated) for name, sticks in faults.items()
+    ]
 
 
 def _fields(line: str, layout: Layout) -> list[str]:
