@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="OUT",
         type=Path,
         nargs="+",
-        help="one or more of: .ts (GOCAD TSurf), .txt (Charisma sticks), .dat (OpendTect sticks), .csv (a table)",
+        help="any of .ts (GOCAD TSurf), .txt (Charisma sticks), .dat (OpendTect sticks), .csv (a table)",
     )
     add(
         "--set",

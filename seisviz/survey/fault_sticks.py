@@ -64,7 +64,7 @@ def _strip(one: Any, other: Any, places: Points) -> list[tuple[int, int, int]]:
 
 
 def sticks_of(fault: Fault) -> tuple[Points, ...]:
-    """Those it was picked as; or else its cuts by the inlines or the crosslines, whichever cross it better."""
+    """Those it was picked as; or else its cuts by inlines or crosslines, whichever cross it better."""
     if fault.sticks or not len(fault.triangles):
         return fault.sticks or (fault.points,)
     places = fault.indices

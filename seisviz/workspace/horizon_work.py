@@ -11,10 +11,10 @@ from seisviz.survey.fault import Fault, Points, from_indices, to_indices
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.progress import Progress, ignore_progress
 
+from .kinds.faults import faults_in
 from .model import HorizonView, Point
 from .picks import Picks
 from .plan import Plan
-from .strata import faults_for
 
 
 class Bench:
@@ -35,7 +35,7 @@ class Bench:
 
     @property
     def _faults(self) -> tuple[Fault, ...]:
-        return faults_for(self._plan.workspace, self._plan.geometry) if self._view.honours_faults else ()
+        return faults_in(self._plan.workspace, self._plan.geometry) if self._view.honours_faults else ()
 
     def _seed_places(self) -> tuple[Points, np.ndarray]:
         """In indices; and which of them a crop has not left out."""

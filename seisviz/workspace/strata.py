@@ -8,12 +8,11 @@ from msgspec.structs import replace
 
 from seisviz.interpret.horizons.ages import GeologicTime
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.fault import Fault
-from seisviz.survey.geometry import Geometry
 from seisviz.survey.progress import Progress, ignore_progress
 from seisviz.survey.volume import Volume
 
 from .kind import items_of, with_items
+from .kinds.faults import faults_in
 from .model import Data, Finite, Workspace
 from .open_survey import OpenSurvey
 
@@ -61,10 +60,6 @@ def flattened_on_horizon(workspace: Workspace, name: str | None) -> Workspace:
     return replace(with_items(workspace, STRATA, strata), flatten=name)
 
 
-def faults_for(workspace: Workspace, geometry: Geometry) -> tuple[Fault, ...]:
-    return ()
-
-
 def computed(
     strata: Strata, workspace: Workspace, volume: Volume, progress: Progress = ignore_progress
 ) -> GeologicTime:
@@ -76,7 +71,7 @@ def computed(
     horizons = [
         each.picks.on(geometry, each.name) for each in workspace.horizons if each.name in strata.horizons
     ]
-    faults = faults_for(workspace, geometry) if strata.honours_faults else ()
+    faults = faults_in(workspace, geometry) if strata.honours_faults else ()
     age = geologic_time(volume, faults, [each.unfilled() for each in horizons], progress)
     age.span  # noqa: B018  (it reads the file, which the window's thread should not)
     return age

@@ -35,8 +35,8 @@ class Stereonet(QWidget):
         self.setCursor(Qt.CursorShape.CrossCursor)
         self.setToolTip(
             tip(
-                "Poles to the faults, on the lower hemisphere with equal areas: steep faults plot near the rim, "
-                "opposite their dip. Click one, or draw a loop around several."
+                "Poles to the faults, on the lower hemisphere with equal areas: steep faults plot near "
+                "the rim, opposite their dip. Click one, or draw a loop around several."
             )
         )
         self._loop: list[QPointF] = []

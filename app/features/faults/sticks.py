@@ -37,8 +37,8 @@ class StickTool(Tool):
     """It works on the selected fault if that is made of sticks; otherwise a click starts a new fault."""
 
     hint = (
-        "Click down the fault, step to another section and click again. Drag a point to move it, double-click "
-        "to remove it. Enter starts the next fault; Esc ends."
+        "Click down the fault, step to another section and click again. Drag a point to move it, "
+        "double-click to remove it. Enter starts the next fault; Esc ends."
     )
 
     def __init__(self, session: Session, tools: Tools) -> None:

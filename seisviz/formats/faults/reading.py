@@ -93,8 +93,8 @@ def _traces(drafts: list[Draft], geometry: Geometry, file: str, notes: list[str]
     if not share(traces, 1.0):
         x, y = drafts[0].points[0, :2]
         raise SeisvizError(
-            f"The faults of {file} lie far from the survey: one is at {x:.0f}, {y:.0f}, and the survey starts at "
-            f"{geometry.origin[0]:.0f}, {geometry.origin[1]:.0f}. Export them in the survey's coordinates."
+            f"The faults of {file} lie far from the survey: one is at {x:.0f}, {y:.0f}, and the survey "
+            f"starts at {geometry.origin[0]:.0f}, {geometry.origin[1]:.0f}. Export them in its coordinates."
         )
     if share(traces) < 0.99:
         notes.append(f"{1 - share(traces):.0%} of the points lie beyond the survey's edges.")

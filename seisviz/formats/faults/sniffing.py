@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-_MARKED = re.compile(rb'(?im)^\W*(GOCAD\s+TSurf|INLINE-[\s",;]*\d)|\bstick')
+_MARKED = re.compile(rb'(?im)^\W*(GOCAD\s+TSurf|INLINE-[\s",;]*\d)|\b(x|easting|inline)\b.*\bstick')
 
 
 def holds_faults(head: bytes) -> bool:

@@ -1,7 +1,7 @@
 """Fault sticks, a point to a row.
 
 Charisma: INLINE-, inline, crossline, x, y, z, the fault's name, the stick's number.
-OpendTect: perhaps the fault's name, x and y or inline and crossline, z, the stick's number, perhaps the point's.
+OpendTect: [the fault's name], x and y or inline and crossline, z, the stick's number, [the point's].
 """
 
 import re

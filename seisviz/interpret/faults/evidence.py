@@ -26,7 +26,7 @@ _SMALLEST_PIECE, _SMALLEST_FAULT = 20, 50
 _FADED = 0.5
 """Of a surface's highest likelihood. The trial planes carry a fault's likelihood on past its tips."""
 _UNMATCHED = 0.15
-"""Walls that correlate less say nothing of throw."""
+"""Walls that correlate less say nothing of throw, so that of the nearest match stands in."""
 
 
 class _Weighed(NamedTuple):
@@ -86,11 +86,13 @@ class Judge:
         if on.sum() < _SMALLEST_FAULT or not weighed.convinces(on):
             return None
         used, places, triangles = meshed(on)
-        matched = smoothed(match.fit, on, 1.5) > _UNMATCHED
+        matched = on & (smoothed(match.fit, on, 1.5) > _UNMATCHED)
+        nearest = ndimage.distance_transform_edt(~matched, return_distances=False, return_indices=True)
+        throw = match.throw[tuple(nearest)] if matched.any() else np.full(on.shape, np.nan)
         return Fault(
             from_indices(sheet.indices(*places).clip(first, last), geometry),
             triangles,
             geometry,
-            throw=np.where(matched, match.throw, np.nan).ravel()[used] * geometry.z.step,
+            throw=throw.ravel()[used] * geometry.z.step,
             likelihood=sheet.likelihood.ravel()[used],
         )

@@ -32,7 +32,7 @@ Dip = Annotated[float, Meta(ge=0, le=90)]
 class FaultView(Data, frozen=True):
     name: str
     points: Packed
-    """(n, 5): inline, crossline, z, throw and likelihood. Of sticks, (n, 4): the last is the stick's number."""
+    """(n, 5): inline, crossline, z, throw and likelihood. Of sticks, (n, 4), ending with their numbers."""
     triangles: Packed | None = None
     """None for sticks, whose surface is made from them."""
     visible: bool = True
