@@ -22,15 +22,15 @@ _MAPS = {"strike": "strike", "dip": "plasma", "throw": "turbo"}
 _LEVELS = 48
 """A section draws one batch of lines for each colour."""
 _UNKNOWN = (150, 150, 150)
-_WIDTH = 2.0
+_WIDTH = 1.6
 _MOST_NAMED = 9
 
 
 def _limits(colouring: str, faults: Iterable[Fault]) -> tuple[float, float]:
     if colouring != "throw":
         return (0, 180) if colouring == "strike" else (30, 90)
-    throws = [abs(fault.throws[1]) for fault in faults if fault.throws[1] == fault.throws[1]]
-    largest = float(np.percentile(throws, 95)) if throws else 0.0
+    throws = np.abs(np.concatenate([[np.nan], *(fault.throw[::5] for fault in faults)]))
+    largest = float(np.nanpercentile(throws, 93)) if np.isfinite(throws).any() else 0.0
     step = round_step(max(largest, 1e-3) / 8)
     return 0, max(np.ceil(largest / step), 1) * step
 
@@ -42,7 +42,8 @@ class FaultColours:
         self.colouring = settings_of(plan.workspace, FAULTS).colouring
         every = (item.on(plan.geometry) for item in items_of(plan.workspace, FAULTS))
         self.limits = _limits(self.colouring, every)
-        rows = np.linspace(0, 255, _LEVELS).astype(int)
+        # The darkest ends of these maps would be lost against the seismic.
+        rows = np.linspace(*((0, 255) if self.colouring == "strike" else (30, 240)), _LEVELS).astype(int)
         self.table = np.rint(255 * colour_map(_MAPS.get(self.colouring, "grey"))[rows]).astype(np.uint8)
 
     def of_values(self, values: Any) -> NDArray[np.uint8]:
@@ -102,7 +103,7 @@ class Faults(Overlay):
         """On a dark rim, since every colour is also somewhere in the picture."""
         lines = [*super().cuts(view), *self._sticks(view)]
         every = [mark.points for mark in lines if isinstance(mark, Segments)]
-        return [Segments(np.concatenate(every), RIM_COLOUR, _WIDTH + 1.5), *lines] if every else []
+        return [Segments(np.concatenate(every), RIM_COLOUR, _WIDTH + 1.2), *lines] if every else []
 
     def _sticks(self, view: FlatView) -> list[Mark]:
         """Those that lie in the face, which a cut would miss at the ends of a fault."""
