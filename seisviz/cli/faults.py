@@ -7,11 +7,11 @@ from typing import Any
 from seisviz.attributes.catalogue import declaration
 from seisviz.survey.errors import SeisvizError
 
-from .compute import parse_settings
 from .crop import parse_crop
 from .interrupts import stopping_on_signals
 from .open_options import add_open_options, open_options_from
 from .progress_bar import progress_bar
+from .settings import settings_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> None:
     from seisviz.interpret.faults.finding import find_faults
 
     budget.set(None if args.memory is None else parse_size(args.memory), args.threads)
-    given = parse_settings(args.set)
+    given = settings_from(args.set)
     if given.get("dip_method") == "horizon" or "horizon" in given:
         raise SeisvizError("This command cannot steer by a horizon. Choose another dip_method.")
     declaration("fault_likelihood").settings(given)

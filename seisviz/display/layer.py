@@ -112,6 +112,13 @@ PAIRS = {
         "azimuth",
         "Flexures and small faults coloured by the way that they step down; stronger where sharper.",
     ),
+    "faults_by_strike": Pair(
+        "Faults by strike",
+        "fault_strike",
+        "thinned_fault_likelihood",
+        "strike",
+        "Faults as thin lines, coloured by the direction in which they run; stronger where likelier.",
+    ),
     "frequency_by_magnitude": Pair(
         "Peak frequency by magnitude",
         "peak_frequency",

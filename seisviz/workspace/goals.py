@@ -29,8 +29,8 @@ class _Goal(NamedTuple):
 _GOALS = (
     _Goal(
         "Faults and fractures",
-        "coherence fault_likelihood k1 k2 k_max k_euler azimuth_by_aberrancy edge_blend aberrancy "
-        "aberrancy_azimuth strike_by_k1 strike_by_k2 k1_strike k2_strike dip_curl rotation",
+        "coherence faults_by_strike fault_likelihood k1 k2 k_max k_euler azimuth_by_aberrancy edge_blend "
+        "aberrancy aberrancy_azimuth strike_by_k1 strike_by_k2 k1_strike k2_strike dip_curl rotation",
         ("faults", "coherence"),
     ),
     _Goal(

@@ -19,7 +19,7 @@ from .storage import check_layers, read_document, write_document
 
 BUILT_IN = (
     *("amplitude", "coherence", "dip", "curvature", "shape", "strike", "convergence"),
-    *("spectral", "aberrancy"),
+    *("spectral", "aberrancy", "faults"),
 )
 DEFAULT_PRESET = "coherence"
 

@@ -93,7 +93,9 @@ def test_a_click_the_table_the_rose_and_the_stereonet_all_select(loaded):
     app.click(panel.net, panel.net.position_of(shown(app)[1]))
     assert selected() == [1]
     points = shown(app)[0].indices
-    app.click(app.section, on_section(app, *points[np.abs(points - (24, 18, 35)).dot([5, 0, 1]).argmin(), 1:]))
+    app.click(
+        app.section, on_section(app, *points[np.abs(points - (24, 18, 35)).dot([5, 0, 1]).argmin(), 1:])
+    )
     assert selected() == [0]
     app.drag(panel.rose, panel.rose.position_of(70), panel.rose.position_of(110))
     assert selected() == [1]
