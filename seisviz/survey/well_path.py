@@ -105,6 +105,25 @@ def _bends(directions: Doubles) -> Doubles:
 
 
 def _likely_bends(legs: Doubles) -> Doubles:
+    """Points from a minimum-curvature survey give back its arcs, since each chord halves its arc's turn.
+
+    Through any other points such a chain of arcs would snake, and gentler curves are taken instead.
+    """
+    gentle, ahead = _gentle_bends(legs), _unit(legs)
+    if len(legs) < 3:
+        return gentle
+    chains = []
+    for first in _DOWN, ahead[0], _unit(ahead[0] - gentle[0] / 2):
+        directions = [first]
+        for chord in ahead:
+            directions.append(2 * (directions[-1] @ chord) * chord - directions[-1])
+        chains.append(_bends(np.array(directions)))
+    chain = min(chains, key=lambda bends: _norm(bends).sum())
+    needed = _norm(_bends(ahead)).sum() + _norm(gentle[[0, -1]]).sum() / 2
+    return chain if _norm(chain).sum() <= 1.1 * needed and _norm(chain).max() < _SHARPEST_ARC else gentle
+
+
+def _gentle_bends(legs: Doubles) -> Doubles:
     """Each leg takes the gentler of the curves at its two ends, so straight stretches stay straight."""
     if len(legs) < 3:
         return np.zeros_like(legs)

@@ -150,7 +150,10 @@ def _grouped(pieces: list[Piece], known: Collection[str] = ()) -> dict[str, list
         name = piece.well or _owner(piece.file, stated, pieces)
         name = name if _key(name) in exact or name in known else names.setdefault(_key(name), name)
         groups.setdefault(name, []).append(piece)
-    return groups
+    return {
+        name: groups[name]
+        for name in sorted(groups, key=lambda name: [p.zfill(12) if p.isdigit() else p for p in _key(name)])
+    }
 
 
 def _owner(file: Path, names: dict[_Key, str], pieces: list[Piece]) -> str:

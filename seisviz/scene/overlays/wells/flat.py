@@ -104,10 +104,8 @@ def on_map(drawing: Drawing, view: FlatView) -> list[Mark]:
         sizes = np.where(is_crowd | (radii[own] > 0), 2.0, 4.0)
         marks.append(Dots(spots[own], colour, sizes, drawing.places[own]))
     labels = Labels(view.size)
-    if (
-        drawing.display.names
-        and np.ptp(view.to_pixels(view.flat.outline), axis=0).max() > _SMALLEST_NAMED_MAP
-    ):
+    extent = np.ptp(view.to_pixels(view.flat.outline), axis=0).max()
+    if drawing.display.names and extent > min(_SMALLEST_NAMED_MAP, 20 * len(spots)):
         labels.keep_clear(spots)
         labels.add(spots, drawing.title, np.maximum(radii, 4) + 9)
     return [*marks, *labels.marks]
