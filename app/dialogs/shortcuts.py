@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
 from ..widgets.builders import column, label, row
 
 _BEYOND_THE_MENUS = {
-    "1 to 7": "The presets",
+    "1 to 9, and 0": "The presets",
     "Up, Down": "Step the inline",
     "Left, Right": "Step the crossline",
     "Page Up, Page Down": "Step the time or depth slice",
@@ -19,6 +19,8 @@ _BEYOND_THE_MENUS = {
     "Right-drag": "Turn the cube; in 2D, stretch",
     "Shift-drag": "Pan the cube; in 2D, just drag",
     "Wheel": "Zoom toward the pointer",
+    "Click": "Select an object; with Ctrl, several",
+    "F2, Delete": "Rename or remove, in the contents",
     "Double click": "Bring all three slices there",
 }
 
