@@ -131,7 +131,12 @@ class Tree(QTreeWidget):
             rows = {branch.flip(place) for place in chosen.places}
             firsts, lasts = (sorted(row for row in rows if row + side not in rows) for side in (-1, 1))
             for first, last in zip(firsts, lasts, strict=True):
-                ranges.select(*(self.indexFromItem(branch.child(row)) for row in (first, last)))
+                ranges.select(
+                    *(
+                        self.indexFromItem(self.entry(selection.field, branch.flip(row)))
+                        for row in (first, last)
+                    )
+                )
             if moved:
                 model.setCurrentIndex(
                     self.indexFromItem(self.entry(*selection)), QItemSelectionModel.SelectionFlag.NoUpdate

@@ -83,7 +83,7 @@ class Overlay:
 
 def _placed(shape: Shape, plan: Plan) -> Shape:
     shape = replace(shape, points=flattened(shape.points, plan.flatten))
-    known = np.isfinite(shape.points).all(axis=1)
+    known: Any = np.isfinite(shape.points).all(axis=1)
     return shape if known.all() else shape.part(known[shape.cells].all(axis=1))
 
 

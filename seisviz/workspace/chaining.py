@@ -26,7 +26,7 @@ def upstream(layers: Sequence[Layer], layer: Layer) -> list[int]:
 
 def layer_title(layer: Layer, layers: Sequence[Layer] = ()) -> str:
     """Given its stack, it says which layers it reads."""
-    words = []
+    words: list[str] = []
     for each in (layer, *(layers[place] for place in upstream(layers, layer))):
         if each.name:
             return " of ".join([*words, each.name])

@@ -1,6 +1,5 @@
 """Every layer on offer, grouped by what an interpreter is looking for."""
 
-import re
 from typing import NamedTuple
 
 from seisviz.attributes.catalogue import catalogue
@@ -12,11 +11,6 @@ class Offer(NamedTuple):
     attribute: str
     title: str
     summary: str
-
-    @property
-    def line(self) -> str:
-        """The summary's first sentence."""
-        return re.split(r"(?<=\.) ", self.summary)[0]
 
 
 class _Goal(NamedTuple):
