@@ -28,8 +28,8 @@ from ..widgets.builders import column, holding
 from .fields import AzimuthField, ChoiceField, FlagField, Folding, LogarithmicField, NumberField
 from .spectrum import Spectrum
 
-_PACE_MS = 140
-"""Long enough for a dragged slider's last value to show something before the next replaces it."""
+_PACE_MS = 40
+"""Between the edits of a dragged slider. The preview skips those that it cannot keep up with."""
 _SPECIAL_FIELDS: dict[type, type[NumberField]] = {Wavelength: LogarithmicField, Azimuth: AzimuthField}
 
 

@@ -22,6 +22,7 @@ from ..widgets.builders import single_shot
 from ..work.pool import Job, Pool
 from .computing import Computing, Need
 from .drafting import drafts_for
+from .first_pictures import FirstPictures
 from .prefetch import Prefetch
 from .tile_jobs import is_quick
 from .warm_up import WarmUp
@@ -84,6 +85,8 @@ class Preview(QObject):
         self._held_since: dict[Spot, float] = {}
         self._painting: dict[Hashable, list[Spot]] = {}
         self._edited = -math.inf
+        self._first = FirstPictures(self._session.plan.survey.volume) if self._session.is_open else None
+        """Until the first edit."""
         self._overtaken = False
         """There was more to paint while the painters were at work."""
         self._patience.stop()
@@ -98,6 +101,7 @@ class Preview(QObject):
         self._painters.finished.disconnect()
         self._painters.close()
         self._forget()
+        self._first = None
 
     def restart(self) -> None:
         """After a change of budget."""
@@ -165,6 +169,7 @@ class Preview(QObject):
         moving = self._next is not None or now - self._edited < _MOVING_SECONDS
         hurried = edited and moving and self._computing.busy
         self._views, self._next, self._edited = views, None, now if edited else self._edited
+        self._first = None if edited else self._first
         self._needs = {
             slot: Need(order, seen, drafts_for(order, np.isfinite(seen), plan.survey.sheets, hurried))
             for slot, seen in ranks.items()
@@ -241,7 +246,9 @@ class Preview(QObject):
             if unread or earlier is None or earlier.is_behind(order, seen, factors, drafts):
                 # Views that see a face alike share one picture.
                 alike = spot[1], factors, seen.tobytes(), earlier
-                work = functools.partial(_read_and_paint, unread, order, earlier, seen, factors, drafts)
+                work = functools.partial(
+                    _read_and_paint, unread, order, earlier, seen, factors, drafts, self._first
+                )
                 self._painting.setdefault(jobs.setdefault(alike, Job(object(), work)).key, []).append(spot)
         self._painters.replace(jobs.values())
         if not jobs:
@@ -306,7 +313,13 @@ def _read_and_paint(
     seen: Tiles,
     factors: Factors,
     drafts: Sequence[Draft],
+    first: FirstPictures | None,
 ) -> Picture:
     for sheet in unread:
         sheet.fill_at_once()
-    return paint(order, earlier, seen, factors, drafts)
+    if first and (earlier is None or earlier.factors != factors):
+        earlier = first.recall(order, factors) or earlier
+    picture = paint(order, earlier, seen, factors, drafts)
+    if first and (earlier is None or picture.rgba is not earlier.rgba):
+        first.keep(picture)
+    return picture

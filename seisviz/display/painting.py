@@ -23,7 +23,7 @@ from .shrinking import WHOLE, Factors, shrunk_shape, shrunk_window
 
 Stamps = NDArray[np.int64]
 
-_BLANK, _STAND_IN, _RESIZED = 0, 1, 2
+_BLANK, _STAND_IN, _RESIZED, _RECALLED = 0, 1, 2, 3
 _BLANK_GREY = (150, 152, 156, 255)
 _OPAQUE = 0xFF000000
 _PIXELS_AT_ONCE = 2**17
@@ -104,14 +104,16 @@ def _best(
 ) -> Stamps:
     """What each tile can show now. A draft gives way all at once, as patches of it could pass for geology."""
     kept = _kept(order.face, earlier, factors)
-    stamps, drafted = kept.copy(), np.zeros_like(seen)
+    alike = earlier is not None and (earlier.order.key, earlier.factors) == (order.key, factors)
+    held = earlier.strides if earlier and alike else np.zeros_like(kept)
+    stamps, drafted = kept.copy(), held > 0
     if order.stand_in:
         stamps[order.ready([order.stand_in]) & (stamps == _BLANK)] = _STAND_IN
     exact = order.ready(order.coats)
     if not exact[seen].all():
         for draft in drafts:
-            ready = draft.ready()
-            stamps[ready if ready[seen].all() else ready & ~drafted] = draft.stamp
+            ready, finer = draft.ready(), (held > 0) & (held < draft.stride)
+            stamps[ready & ~(finer if ready[seen].all() else drafted)] = draft.stamp
             drafted |= ready
         same_values = earlier is not None and earlier.order.sheets == order.sheets
         exact &= ~drafted | (earlier.current if earlier and same_values else False)
@@ -154,6 +156,12 @@ def paint(
         _paint_tiles(rgba, face, source, coats, fresh & (stamps == stamp), factors)
     has_gaps = face.place != "box" and as_pixels(rgba).min() < _OPAQUE
     return Picture(order, rgba, stamps, seen, strides, factors, has_gaps=has_gaps)
+
+
+def recalled(order: Order, rgba: Rgba, factors: Factors, stride: int) -> Picture:
+    """From pixels that were painted for this order in an earlier run."""
+    stamps, has_gaps = np.full(order.face.tile_counts, _RECALLED, np.int64), as_pixels(rgba).min() < _OPAQUE
+    return Picture(order, rgba, stamps, stamps > 0, np.full_like(stamps, stride), factors, has_gaps=has_gaps)
 
 
 def _blank(face: Face) -> NDArray[np.uint32]:

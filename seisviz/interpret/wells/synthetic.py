@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import signal
 
 from seisviz.survey.geometry import Axis
 from seisviz.survey.point_values import values_at
@@ -75,6 +74,8 @@ def wavelet_from(traces: Floats, period: float) -> Doubles:
     pulse = np.roll(np.fft.irfft(np.sqrt(power.clip(0)), size * _FINE), reach * _FINE)[
         : 2 * reach * _FINE + 1
     ]
+    from scipy import signal  # it takes over a second to import
+
     taper = signal.windows.tukey(len(pulse), 0.6)
     return (pulse - (pulse @ taper) / taper.sum()) * taper / pulse.max()
 
@@ -100,6 +101,8 @@ class Tie:
 
     @classmethod
     def of(cls, series: Reflections, wavelet: Doubles, trace: Floats) -> "Tie":
+        from scipy import signal
+
         return cls(series.samples, signal.fftconvolve(series.coefficients, wavelet, "same"), trace)
 
     def _pairs(self, shift: float) -> tuple[Doubles, Doubles]:

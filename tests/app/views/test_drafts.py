@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 from landscape import BOWL, DOME, indices_of, is_colour
 from seisviz_app.preview import drafting
+from seisviz_app.shell.status import readout
 from window_driver import pixels
 
 from seisviz.display.painting import paint
 from seisviz.display.sheets import Sheet
 from seisviz.engine import drafts
+from seisviz.survey import disk_cache
 from seisviz.survey.progress import check_cancelled
 from seisviz.workspace.model import ArbitraryLine
 
@@ -51,8 +53,8 @@ def test_a_draft_shows_the_geology_with_a_cue_and_no_numbers(app, exact):
     assert not app.preview.sharp and (app.preview.pictures["z"].strides == 2).all()
     dome, bowl = indices_of(geometry, DOME), indices_of(geometry, BOWL)
     assert is_colour(app.colour(app.map, dome), "red") and is_colour(app.colour(app.map, bowl), "blue")
-    app.hover(app.map, app.map.position_of(dome))
-    assert "shape index …" in app.window.status.line.text()
+    hit = app.map.hit(app.map.position_of(dome))
+    assert "shape index …" in readout(app.session.plan, app.preview.pictures, hit)
     corners = [pixels(view)[:24, 30:90].std() for view in (app.view, app.map)]
     flat = app.map.position_of(np.array([70.0, 15, 24])).toPoint()
     patch = np.s_[flat.y() - 8 : flat.y() + 8, flat.x() - 8 : flat.x() + 8, 0]
@@ -63,7 +65,7 @@ def test_a_draft_shows_the_geology_with_a_cue_and_no_numbers(app, exact):
     assert_exact(app)
     assert dots == 4 and not (pixels(app.map)[patch] < 200).any()
     assert min(corners) > 20 and pixels(app.view)[:24, 30:90, 0].std() == 0
-    assert "…" not in app.window.status.line.text()
+    assert "…" not in readout(app.session.plan, app.preview.pictures, hit)
 
 
 def test_a_moving_hand_sees_drafts_and_ends_on_its_last_slice(app, exact):
@@ -95,3 +97,18 @@ def test_horizons_lines_and_flattened_slices_are_drafted_too(tracked, exact):
         assert drafted[slot].strides.all()
         pair = (each[slot].rgba[..., :3].ravel() for each in (drafted, app.preview.pictures))
         assert np.corrcoef(*pair)[0, 1] > 0.85, slot
+
+
+def test_a_survey_opened_before_is_whole_before_anything_is_computed(app, exact, cube, tmp_path, monkeypatch):
+    monkeypatch.setattr(disk_cache, "cache_folder", lambda: tmp_path)
+    exact.set()
+    before = app.open(cube).preview.pictures["z"].rgba
+    exact.clear()
+    app.drop(cube)
+    app.until(lambda: not app.preview.settled and app.preview.pictures and app.preview.whole)
+    app.until(lambda: not app.preview._computing.drafting and not app.preview._painting)
+    assert not app.preview.pictures["z"].current.any()
+    np.testing.assert_array_equal(app.preview.pictures["z"].rgba, before)
+    exact.set()
+    app.settle()
+    assert_exact(app)
