@@ -1,6 +1,7 @@
 """What a fixed sample of a survey says of its frequencies, noise and dips: all that settings are fitted to.
 
-It uses NumPy alone, so that a first picture need not wait for the kernels to compile.
+It uses NumPy alone, so that a first picture need not wait for the kernels to compile. Large
+products go through `einsum`: the threads behind `@` take ten times as long on a busy machine.
 """
 
 from __future__ import annotations
@@ -187,8 +188,8 @@ def _trend_share(cube: Floats) -> float:
     live, place = np.isfinite(traces), np.broadcast_to(np.linspace(-1, 1, cube.shape[2]), traces.shape)
     # In a short record a parabola would fit the reflections themselves.
     basis = np.vander(place[live], 1 + min(cube.shape[2] // 48, 2))
-    trend = basis @ np.linalg.lstsq(basis.T @ basis, basis.T @ traces[live])[0]
-    return float(trend @ trend / (traces[live] @ traces[live]))
+    products, along = np.einsum("na,nb->ab", basis, basis), np.einsum("na,n->a", basis, traces[live])
+    return float(np.linalg.lstsq(products, along)[0] @ along / np.square(traces[live]).sum())
 
 
 def _reflectivity(cube: Floats) -> Floats:
@@ -288,15 +289,16 @@ def _correlations(lines: Floats, apart: int, longest: int, tops: NDArray[Any]) -
     padded[..., longest:-longest] = lines
     own = lines[apart:-apart].reshape(-1, samples)
     ahead, behind = (each.reshape(len(own), -1) for each in (padded[2 * apart :], padded[: -2 * apart]))
-    lagged = np.add.outer(np.arange(samples), np.arange(2 * longest + 1))
     # Only samples that have a partner count, so that mutes, holes and the record's ends do not read as noise.
     squares, present = own * own, [(each != 0).astype(np.float32) for each in (ahead, behind)]
 
     def by_lag(first: Floats, forward: Floats, backward: Floats) -> NDArray[Any]:
         """Summed over the traces and each gate, with one neighbour moved up and the other down."""
-        sums = np.take_along_axis(first.T @ forward, lagged, 1) + np.take_along_axis(
-            first.T @ backward, lagged[:, ::-1], 1
+        up, down = (
+            np.einsum("nt,nlt->lt", first, sliding_window_view(each, samples, axis=1))
+            for each in (forward, backward)
         )
+        sums = (up + down[::-1]).T
         return np.add.reduceat(sums.astype(float), tops)
 
     products, energy = by_lag(own, ahead, behind), by_lag(squares, *present)

@@ -12,6 +12,8 @@ SMALLEST_MEMORY = 128 * 10**6
 MOST_THREADS = 1024
 _WORK_PER_THREAD = 100 * 10**6
 """Generous for one tile in flight, with its halos and temporaries."""
+_COMPILER = 200 * 10**6
+"""Numba and the kernels, which load after the window."""
 
 
 def available_cores() -> int:
@@ -35,7 +37,7 @@ class Budget:
 
     @property
     def cache_bytes(self) -> int:
-        return max(int(0.75 * self.memory) - self.threads * _WORK_PER_THREAD, self.memory // 4)
+        return max(int(0.75 * (self.memory - _COMPILER)) - self.threads * _WORK_PER_THREAD, self.memory // 4)
 
     def set(self, memory: int | None = None, threads: int | None = None) -> None:
         if memory is not None and memory < SMALLEST_MEMORY:
