@@ -143,8 +143,20 @@ class Lines(Group):
     field, title, icon, rank = "lines", "Arbitrary lines", "vector-polyline", 30
     help = "Sections along lines drawn on the map"
 
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk.session)
+        self._desk = desk
+
     def page(self) -> QWidget:
         return LinePage(self.session)
+
+    def draw(self) -> None:
+        self._desk.layouts.reveal("map")
+        self._desk.tools.switch("line")
+
+    def _show(self, name: str) -> None:
+        self._desk.layouts.reveal("section")
+        self.session.set(section=f"line:{name}")
 
     def colours(self, place: int, item: Any) -> tuple[str, ...]:
         return (item.colour or LINE_COLOUR,)
@@ -152,20 +164,20 @@ class Lines(Group):
     def entries(self, places: Sequence[int]) -> list[Entry]:
         line = self.items[places[0]]
         own: list[Entry] = [
-            ("Show in the section", lambda: self.session.set(section=f"line:{line.name}")),
+            ("Show in the section", lambda: self._show(line.name)),
             ("Reverse", lambda: self.change(places, points=line.points[::-1])),
         ]
         return own if len(places) == 1 else []
 
 
 def install(desk: Desk) -> None:
-    desk.add_group(Lines(desk.session))
+    desk.add_group(lines := Lines(desk))
     desk.add_tool("line", LineTool(desk.session, desk.tools))
     desk.add_tool("bend", BendTool(desk.session))
     desk.add_command(
         "line",
         "Draw an arbitrary &line",
-        lambda: desk.tools.switch("line"),
+        lines.draw,
         "L",
         adds=True,
         needs_area="An arbitrary line",

@@ -69,7 +69,9 @@ def install(desk: Desk) -> None:
 
     def toggle_wiggles() -> None:
         """Asked for where there is no room, they bring the zoom that makes it."""
-        if wiggles_show():
+        if not section.isVisible():
+            session.said.emit("Wiggles are drawn on the section. F6 shows it.")
+        elif wiggles_show():
             session.set(wiggles=False)
         elif session.workspace.pinned:
             session.said.emit("Wiggles are left out while two settings are compared.")
@@ -97,11 +99,16 @@ def install(desk: Desk) -> None:
         menu="View",
         checked=lambda: session.workspace.reversed_polarity,
     )
+
+    def measure() -> None:
+        desk.layouts.reveal("section", "map")
+        desk.tools.toggle("ruler")
+
     desk.add_tool("ruler", Ruler(session))
     ruler = desk.add_command(
         "ruler",
         "&Measure with the ruler",
-        lambda: desk.tools.toggle("ruler"),
+        measure,
         "D",
         help="Measure distance, time or depth, and dip",
         checked=lambda: desk.tools.mode == "ruler",

@@ -15,6 +15,7 @@ from ..panels.group import Group
 from ..tools.tool import Tool
 from ..views.panes import PlanePane
 from ..widgets.builders import action_button, icon, rule_out, tip
+from .layouts import Layouts
 from .menus import Menus, Parts
 from .preset_bar import PresetBar
 
@@ -25,8 +26,10 @@ _HEAD_BYTES = 8192
 
 
 class Desk:
-    def __init__(self, window: QMainWindow, parts: Parts, menus: Menus, bar: PresetBar) -> None:
-        self.window, self.menus, self._bar = window, menus, bar
+    def __init__(
+        self, window: QMainWindow, parts: Parts, menus: Menus, bar: PresetBar, layouts: Layouts
+    ) -> None:
+        self.window, self.menus, self._bar, self.layouts = window, menus, bar, layouts
         self.session, self.preferences, self.preview = parts.session, parts.preferences, parts.preview
         self.tools, self.exports, self.area, self.contents = (
             parts.tools,
@@ -39,7 +42,9 @@ class Desk:
 
     def install_features(self) -> None:
         for install in declared("seisviz_app.features", "FEATURES"):
-            self.menus.menus["Interpret"].addSeparator()
+            self.menus.add_separator("Interpret")
+            self.menus.add_separator("View")
+            self.contents.adding.addSeparator()
             install(self)
 
     def add_group(self, group: Group) -> None:

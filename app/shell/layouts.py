@@ -2,7 +2,7 @@
 
 import functools
 
-from PySide6.QtCore import QByteArray, QObject, Qt
+from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QToolButton, QWidget
 
@@ -23,6 +23,12 @@ _LAYOUTS = {
 }
 _SIDES = {"contents": ("dock-left", "F3"), "settings": ("dock-right", "F4")}
 _ROOM_FOR_SECTION_AND_PANELS = 1700
+_HINT_IN_3D = (
+    "Drag a slice to move it. Right-drag turns, the wheel zooms, a double click brings the slices there."
+)
+_FLAT_HINT = (
+    "Drag a coloured line to move that slice. The wheel zooms, dragging pans, the arrow keys step the slices."
+)
 
 
 class Rail(QToolButton):
@@ -51,6 +57,8 @@ class Rail(QToolButton):
 
 class Layouts(QObject):
     """Each layout remembers which side panels were folded in it."""
+
+    hinted = Signal(str)
 
     def __init__(
         self,
@@ -125,6 +133,11 @@ class Layouts(QObject):
             self._preferences.set("layout/shown", name)
         self._show(name)
 
+    def reveal(self, *views: str) -> None:
+        """For a command that needs one of these views: all three, unless one of them shows."""
+        if self.name not in views:
+            self.choose(ALL)
+
     def _toggle(self, name: str) -> None:
         self.choose(ALL if name == self.name else name)
 
@@ -148,3 +161,4 @@ class Layouts(QObject):
             self.rails[side].setVisible(not is_open)
             self.actions[side].setChecked(is_open)
         self._area.take_keys()
+        self.hinted.emit(_FLAT_HINT if self._area.scene.isHidden() else _HINT_IN_3D)

@@ -81,6 +81,10 @@ class Menus(QObject):
             self._menu.insertAction(self._ends[menu], action)
         return action
 
+    def add_separator(self, menu: str) -> None:
+        own = self.menus[menu]
+        own.insertSeparator(self._ends[menu]) if menu in self._ends else own.addSeparator()
+
     def _add(
         self, name: str, text: str, run: Callable[..., object], key: str = "", always: bool = False
     ) -> QAction:

@@ -77,6 +77,7 @@ class PresetBar(QToolBar):
 
     def add_command(self, action: QAction) -> None:
         self._add(action, Qt.ToolButtonStyle.ToolButtonTextBesideIcon, self._after_commands)
+        self._commands.insert(0, self._commands.pop())  # tools are the hardest to tell by their icons
 
     def _suit_survey(self) -> None:
         for name, each in self.buttons.items():

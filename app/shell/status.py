@@ -17,7 +17,6 @@ from ..tools.modes import Tools
 from ..widgets.builders import ElidedLabel, holding, label, row, single_shot
 from ..work.task_bar import TaskBar, slim_bar
 
-_HINT = "Drag a slice to move it. Right-drag turns, the wheel zooms, a double click brings the slices there."
 _REMARK_MS = 8000
 _PROGRESS_MS = 150
 
@@ -78,7 +77,7 @@ class StatusBar(QStatusBar):
         for widget in (self._progress, self.tasks):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.fontMetrics().height() + 14)
-        self._remark, self._hit = "", None
+        self._hint, self._remark, self._hit = "", "", None
         self._forgetting = single_shot(self, _REMARK_MS, lambda: self.say(""))
         self._throttle = single_shot(self, _PROGRESS_MS, self._show_progress)
         session.pointed.connect(self._point)
@@ -88,6 +87,11 @@ class StatusBar(QStatusBar):
         for signal in (preview.progressed, warm_up.advanced):
             signal.connect(lambda: self._throttle.isActive() or self._throttle.start())
         self._show_progress()
+
+    def set_hint(self, text: str) -> None:
+        """For when there is nothing else to say."""
+        self._hint = text
+        self._show_line()
 
     def say(self, text: str) -> None:
         self._remark, self._hit = text, None
@@ -103,7 +107,9 @@ class StatusBar(QStatusBar):
         if self._hit and self._session.is_open:
             self.line.setText(readout(self._session.plan, self._preview.pictures, self._hit))
         else:
-            self.line.setText(self._remark or self._tools.hint or (_HINT if self._session.is_open else ""))
+            self.line.setText(
+                self._remark or self._tools.hint or (self._hint if self._session.is_open else "")
+            )
 
     def _show_progress(self) -> None:
         title, fraction = self._preview.progress or ("", 0.0)

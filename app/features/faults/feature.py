@@ -66,7 +66,7 @@ def install(desk: Desk) -> None:
         editor.find,
         "Shift+F",
         help="Find fault surfaces and their throw in the whole survey",
-        bar=(group.icon, "Faults"),
+        bar=(group.icon, "Find faults"),
         adds=True,
         needs_area="Finding faults",
     )

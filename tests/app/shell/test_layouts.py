@@ -53,3 +53,11 @@ def test_stored_layouts_open_and_a_damaged_one_is_all_three(new_window):
     app.window.close()
     stored.write_text(stored.read_text().replace("shown=map", "shown=sideways"))
     assert showing(new_window()) == "3d section map contents settings"
+
+
+def test_a_tool_brings_back_the_view_that_it_needs(app):
+    for layout, tool, shown in ((Key.Key_F6, Key.Key_L, "map"), (Key.Key_F5, Key.Key_D, "section")):
+        app.key(layout)
+        assert shown not in showing(app)
+        app.key(tool)
+        assert shown in showing(app)
