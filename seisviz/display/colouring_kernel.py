@@ -116,8 +116,8 @@ def _clipped(share: np.float32) -> np.float32:
 
 
 @inlined
-def _strength(value: np.float32, ramp: Ramp) -> np.float32:
-    return _clipped(((abs(value) if ramp.top < 0 else value) - ramp.low) * ramp.scale)
+def _strength(value: np.float32, ramp: Ramp, most: np.float32) -> np.float32:
+    return min(max(((abs(value) if ramp.top < 0 else value) - ramp.low) * ramp.scale, np.float32(0)), most)
 
 
 @inlined
@@ -136,17 +136,18 @@ def _mix_on(
     solid: bool,
 ) -> None:
     top, bottom, left, right = span
-    one = np.float32(1)
+    # Lights past their range are dimmed together, so that bright beds keep their hue and do not turn white.
+    one, most = np.float32(1), np.float32(1 if mixing.inverted else 1e6)
     for row in range(top, bottom):
         first, pixels = row * picture.shape[1] + left, picture[row, left:right]
         for n in range(len(pixels)):
             a, b, c = values[0][first + n], values[1][first + n], values[2][first + n]
             known = (a == a) & (b == b) & (c == c)
-            a, b, c = _strength(a, ramps[0]), _strength(b, ramps[1]), _strength(c, ramps[2])
+            a, b, c = _strength(a, ramps[0], most), _strength(b, ramps[1], most), _strength(c, ramps[2], most)
             strongest = max(max(a, b), max(c, np.float32(1e-6)))
             cover = _clipped((strongest - mixing.clear) * mixing.rate) if mixing.rate else one
             # Over other layers the colour is pure, or its black or white would veil them.
-            gain = (cover if solid else one) / strongest if mixing.rate else one
+            gain = (cover if solid else one) / (strongest if mixing.rate else max(strongest, one))
             colour = _byte(a * gain) | _byte(b * gain) << 8 | _byte(c * gain) << 16
             alpha = _byte(one if solid else cover * mixing.opacity)
             mixed = np.uint32((colour | alpha << 24) ^ mixing.inverted) if known else gap

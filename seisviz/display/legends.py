@@ -35,7 +35,8 @@ def legend_keys(orders: Iterable[Order], pinned: Iterable[Order] = ()) -> list[K
 
 def legend_look(coat: Coat, limits: Limits) -> Hashable:
     """Equal for layers whose legends would be drawn alike."""
-    colours = coat.colour_map, coat.layer.weak, coat.fade, coat.layer.fade_range, coat.reversed
+    fading = None if coat.blend else (coat.fade, coat.layer.fade_range)
+    colours = coat.colour_map, coat.layer.weak, fading, coat.reversed
     return (
         coat.title,
         coat.unit,

@@ -73,6 +73,13 @@ def test_a_gain_dims_one_colour_and_computes_nothing(tones):
     assert legend_words(dimmed)[3] == "75 Hz: off"
 
 
+@pytest.mark.parametrize("fade", ["none", "low"])
+def test_past_its_range_a_blend_keeps_its_hue(tones, fade):
+    gains = {"first_gain": 4, "second_gain": 2, "third_gain": 1}
+    picture = painted(tones(replace(BLEND, parameters=BANDS | gains, fade=fade)))
+    np.testing.assert_allclose(picture[35, 6, :3], (255, 128, 64), atol=15)
+
+
 def test_over_another_layer_weak_values_are_clear(tones):
     below = Layer(limits=(-1e3, 1e3))
     picture = painted(tones(below, replace(BLEND, opacity=0.5)))

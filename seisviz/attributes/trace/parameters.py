@@ -102,7 +102,8 @@ def band_quantiles(survey: Measures, shares: tuple[float, ...]) -> list[float]:
 
 def usable_frequency(survey: Measures, frequency: float) -> float:
     """Rounded, and within what the survey and a `Frequency` allow."""
-    return max(float(f"{min(frequency, 0.8 * survey.geometry.nyquist):.2g}"), 1.0)
+    highest = math.floor(0.8 * survey.geometry.nyquist)
+    return float(max(min(round(float(f"{frequency:.2g}")), highest), 1))
 
 
 def blend_frequencies(survey: Measures) -> tuple[float, float, float]:

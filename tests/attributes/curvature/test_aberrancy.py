@@ -8,7 +8,7 @@ from field_data import both_samplings, noisy, sized, tuned
 from synthetics import GRIDS, angle_error, plane, quadric
 
 import seisviz
-from seisviz.attributes.curvature.aberrancy_kernel import total_aberrancy
+from seisviz.attributes.curvature.flexure_kernel import total_aberrancy
 
 grids = pytest.mark.parametrize("grid", [replace(g, shape=(45, 57, 40)) for g in GRIDS.values()], ids=GRIDS)
 MIDDLE = np.s_[19:26, 25:32, 12:28]

@@ -25,7 +25,7 @@ def aberrancy_step(volume: Volume, settings: Settings) -> Step:
     per_km = map_gradient_matrix(surface.geometry) * 1000 * derivative.gain
 
     def compute(region: Region, fields: Floats) -> Floats:
-        from .aberrancy_kernel import total_aberrancy
+        from .flexure_kernel import total_aberrancy
 
         slopes = [slope for field in fields[2:5] for slope in gradient(field, derivative)[1:]]
         centre = fields[(slice(5), *region.within(region.grown(halo)))]
