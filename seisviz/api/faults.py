@@ -5,7 +5,8 @@ from typing import Any
 
 from seisviz.survey.fault import Fault
 from seisviz.survey.files import PathLike
-from seisviz.survey.progress import Progress, ignore_progress
+from seisviz.survey.progress import Progress
+from seisviz.survey.progress_bar import progress_bar
 from seisviz.survey.volume import Volume
 
 from .volumes import checked_volume
@@ -14,7 +15,7 @@ from .writers import Writer, writer
 __all__ = ["Fault", "find_faults", "open_faults"]
 
 
-def find_faults(volume: Volume, *, progress: Progress = ignore_progress, **parameters: Any) -> list[Fault]:
+def find_faults(volume: Volume, *, progress: Progress | None = None, **parameters: Any) -> list[Fault]:
     """The fault surfaces of `volume` with their throw, largest first.
 
     `parameters` are those of the attribute `fault_likelihood`; any not given are fitted to the survey.
@@ -22,7 +23,8 @@ def find_faults(volume: Volume, *, progress: Progress = ignore_progress, **param
     """
     from seisviz.interpret.faults import finding
 
-    return finding.find_faults(checked_volume(volume), parameters, progress=progress)
+    with progress_bar("Finding faults", fleeting=True) as shown:
+        return finding.find_faults(checked_volume(volume), parameters, progress=progress or shown)
 
 
 def open_faults(path: PathLike, volume: Volume, **options: Any) -> list[Fault]:

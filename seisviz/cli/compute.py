@@ -17,12 +17,12 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
+from seisviz.survey.progress_bar import progress_bar
 from seisviz.survey.volume import Cropped, Volume
 
 from .crop import crop_text, parse_crop
 from .interrupts import stopping_on_signals
 from .open_options import add_open_options, open_flags, open_options_from
-from .progress_bar import progress_bar
 from .settings import settings_from
 
 _NEXT_SETTING = re.compile(r",\s*(?=\w+=)")

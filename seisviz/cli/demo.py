@@ -6,8 +6,7 @@ from pathlib import Path
 from seisviz.api.volumes import export, open
 from seisviz.demo.cached import demo_path
 from seisviz.survey.errors import SeisvizError
-
-from .progress_bar import progress_bar
+from seisviz.survey.progress_bar import progress_bar
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,11 +6,11 @@ from typing import Any
 
 from seisviz.attributes.catalogue import declaration
 from seisviz.survey.errors import SeisvizError
+from seisviz.survey.progress_bar import progress_bar
 
 from .crop import parse_crop
 from .interrupts import stopping_on_signals
 from .open_options import add_open_options, open_options_from
-from .progress_bar import progress_bar
 from .settings import settings_from
 
 

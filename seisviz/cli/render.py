@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, name, what in [
         ("--horizon", "horizons", "a horizon, which --view map then shows"),
         ("--faults", "faults", "a file of faults"),
-        ("--well", "wells", "a well's file, or a folder of its files"),
+        ("--well", "wells", "a file or a folder of wells"),
     ]:
         add(flag, dest=name, action="append", default=[], metavar="FILE", help=f"{what}; may be repeated")
 

@@ -16,12 +16,12 @@ from seisviz.batch.export import export_volumes
 from seisviz.cli.compute import command_line
 from seisviz.cli.crop import crop_text, parse_crop
 from seisviz.cli.main import main
-from seisviz.cli.progress_bar import progress_bar
 from seisviz.engine.cache import cache
 from seisviz.formats.horizons.reading import read_horizon
 from seisviz.formats.opening import open_volume
 from seisviz.formats.options import OpenOptions
 from seisviz.survey.geometry import Axis, Geometry
+from seisviz.survey.progress_bar import progress_bar
 from seisviz.survey.region import Region, triple
 from seisviz.survey.volume import Cropped
 

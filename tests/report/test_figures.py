@@ -209,3 +209,23 @@ def test_lineaments_carry_the_projection_to_geojson(cube, tmp_path):
     assert json.loads((tmp_path / "a.geojson").read_text())["crs"]["properties"]["name"].endswith(
         "EPSG::23031"
     )
+
+
+def test_faults_and_wells_are_drawn_from_objects_and_from_files(cube, volume, tmp_path):
+    corners = [(20, 50, 20), (70, 50, 20), (70, 62, 170), (20, 62, 170)]
+    fault = seisviz.Fault(corners, [(0, 1, 2), (0, 2, 3)], volume.geometry, "Boundary")
+    seisviz.export([fault], tmp_path / "a.ts")
+    x, y = volume.geometry.to_map(42, 30)
+    (tmp_path / "heads.csv").write_text(f"well,x,y,kb\nA-1,{x},{y},0\n")
+    (tmp_path / "shots.csv").write_text("well,md,twt (ms)\nA-1,0,0\nA-1,300,180\n")
+    files = [tmp_path / "heads.csv", tmp_path / "shots.csv"]
+    options = {"preset": "amplitude", "view": "inline", "size": "600x400"}
+    plain = np.asarray(seisviz.render(volume, **options), int)
+    faulted = np.asarray(seisviz.render(volume, faults=[fault], **options), int)
+    assert np.ptp(plain[60:250], axis=2).max() < 40 and (np.ptp(faulted[60:250], axis=2) > 100).sum() > 100
+    assert "A-1" in words(next(job_for(volume, wells=seisviz.open_well(files, volume), **options).pages()))
+    command = f"render {cube} {tmp_path}/a.png --preset amplitude --view inline --size 600x400"
+    command += f" --faults {tmp_path}/a.ts"
+    assert main([*command.split(), "--well", str(files[0]), "--well", str(files[1])]) == 0
+    from_objects = seisviz.render(volume, faults=fault, wells=[seisviz.open_well(files, volume)], **options)
+    assert np.abs(np.asarray(Image.open(tmp_path / "a.png").convert("RGB"), int) - from_objects).mean() < 0.2

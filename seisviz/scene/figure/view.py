@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from seisviz.display.coat import Coat
-from seisviz.display.legends import legend_keys
+from seisviz.display.legends import legend_keys, legend_look
 from seisviz.display.painting import Order, Picture, paint_fully
 from seisviz.survey.progress import Progress, ignore_progress
 from seisviz.workspace.plan import Plan
@@ -98,13 +98,23 @@ class ViewFigure:
 
 
 def _legends(plan: Plan, painted: list[dict[str, Picture]]) -> LegendBlock:
-    *first, last = ([picture.order for picture in each.values()] for each in painted)
-    gaps = any(picture.has_gaps for each in painted for picture in each.values())
-    keys = [
-        (replace(coat, title=coat.title.replace("Pinned: ", "(a) ", 1)), limits)
-        for coat, limits in legend_keys(last, *first)
+    """In a comparison, one that serves only one side bears its letter."""
+    sides = [
+        {legend_look(*key): key for key in legend_keys(picture.order for picture in each.values())}
+        for each in painted
     ]
-    return LegendBlock(keys, overlay_legends(plan), gaps)
+    keys = {
+        look: (
+            coat
+            if all(look in other for other in sides)
+            else replace(coat, title=f"({letter}) {coat.title}"),
+            limits,
+        )
+        for letter, side in zip("ab", sides, strict=False)
+        for look, (coat, limits) in side.items()
+    }
+    gaps = any(picture.has_gaps for each in painted for picture in each.values())
+    return LegendBlock(list(keys.values()), overlay_legends(plan), gaps)
 
 
 def _caption(plans: Sequence[Plan], coats: list[list[Coat]]) -> str:
