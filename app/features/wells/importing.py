@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from seisviz.formats.wells.options import WellOptions, WellQuestion
+from seisviz.scene.overlays.wells.drawing import course_of
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.progress import Progress
 from seisviz.workspace.kind import items_of
@@ -40,8 +41,9 @@ class Importer(QObject):
             self._reader = self._reader or WellReader(self._paths, geometry, self._known, self._into)
             wells, problems = self._reader.read(self._options, progress)
             stored = [StoredWell(well) for well in wells]
+            # Both are kept. Left to the first frame and autosave, hundreds would hold up the window.
             for each in stored if not self._open_questions(problems) else ():
-                each.stored  # noqa: B018  (packed here, or the first autosave would hold up the window)
+                _ = each.stored, course_of(each.well, self._survey.geometry)
             return stored, problems
 
         task = run_task(work, self, lambda found: self._review(*found), title="Reading wells")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from PySide6.QtWidgets import QMenu, QWidget
@@ -20,10 +20,8 @@ from ...panels.fields import ChoiceField, NumberField
 from ...shell.desk import Desk
 from ...widgets.builders import button, column, holding, label, menu_text, row, segments
 from ...work.tasks import Task, run_task
+from .readings import Layout, Readings
 from .tracks import TrackView
-
-if TYPE_CHECKING:
-    from .readings import Layout, Readings
 
 _FIRST_LOGS, _LONGEST_TITLE = 3, 14
 _MOST_SHIFT = 500.0
@@ -140,14 +138,9 @@ class WellPanel(QWidget):
         self.shift.show_value(self._view.shift)
         self.export.setEnabled(False)
 
-        def read(_: object) -> Readings:
-            from .readings import Readings
-
-            return Readings(well, seismic, layers, period)
-
         if self._task:
             self._task.cancel()
-        self._task = run_task(read, self, self._take)
+        self._task = run_task(lambda _: Readings(well, seismic, layers, period), self, self._take)
         self._draw()
 
     def _start_on_well(self) -> None:
@@ -176,8 +169,6 @@ class WellPanel(QWidget):
         self._draw()
 
     def _layout(self) -> Layout:
-        from .readings import Layout
-
         well = self._readings.well if self._readings else self._view.on(self._session.plan.geometry)
         return Layout(well, self.axis.choices.value == "md", self._view.shift + self._pull - well.shift)
 

@@ -77,7 +77,7 @@ class Layout:
         ]
 
     def seismic(self, readings: Readings, tie: Tie | None) -> list[Track]:
-        from scipy.interpolate import CubicSpline
+        from scipy import ndimage
 
         axis, tracks = readings.axis, []
         if tie:
@@ -85,7 +85,12 @@ class Layout:
             tracks.append(self._track(SYNTHETIC, at, tie.synthetic[None], _SYNTHETIC_COLOUR))
         if axis.count > 1:
             fine = np.arange(4 * axis.count - 3) / 4
-            traces = CubicSpline(np.arange(axis.count), np.nan_to_num(readings.traces), axis=1)(fine)
+            traces = np.array(
+                [
+                    ndimage.map_coordinates(each, [fine], mode="nearest")
+                    for each in np.nan_to_num(readings.traces)
+                ]
+            )
             traces[np.isnan(readings.traces[:, np.rint(fine).astype(int)])] = np.nan
             tracks.append(self._track("Seismic", self.of_z(axis.value(fine)), traces, "ink"))
         at = self.of_md(readings.md) - (0 if self.by_md else self.pulled)

@@ -74,9 +74,7 @@ def wavelet_from(traces: Floats, period: float) -> Doubles:
     pulse = np.roll(np.fft.irfft(np.sqrt(power.clip(0)), size * _FINE), reach * _FINE)[
         : 2 * reach * _FINE + 1
     ]
-    from scipy import signal  # it takes over a second to import
-
-    taper = signal.windows.tukey(len(pulse), 0.6)
+    taper = np.sin(np.pi / 2 * np.minimum((1 - np.abs(np.linspace(-1, 1, len(pulse)))) / 0.6, 1)) ** 2
     return (pulse - (pulse @ taper) / taper.sum()) * taper / pulse.max()
 
 
@@ -101,9 +99,8 @@ class Tie:
 
     @classmethod
     def of(cls, series: Reflections, wavelet: Doubles, trace: Floats) -> "Tie":
-        from scipy import signal
-
-        return cls(series.samples, signal.fftconvolve(series.coefficients, wavelet, "same"), trace)
+        whole = np.convolve(series.coefficients, wavelet)
+        return cls(series.samples, whole[len(wavelet) // 2 :][: len(series.samples)], trace)
 
     def _pairs(self, shift: float) -> tuple[Doubles, Doubles]:
         moved = np.interp(np.arange(len(self.trace)) - shift, self.samples, self.synthetic, np.nan, np.nan)

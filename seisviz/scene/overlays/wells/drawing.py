@@ -49,7 +49,7 @@ class Course(NamedTuple):
 
 
 @_kept_with_the_well
-def _course(well: Well, geometry: Geometry) -> Course:
+def course_of(well: Well, geometry: Geometry) -> Course:
     md, limits = well.stations, np.array([-_RISE * geometry.z.count - 0.5, geometry.z.count - 0.5])
     points = well.indices(geometry, md)
     deepest = np.maximum.accumulate(points[:, 2]) + 1e-9 * md
@@ -76,7 +76,7 @@ class Curve(NamedTuple):
 
 @_kept_with_the_well
 def _curve(well: Well, geometry: Geometry, log: str) -> Curve | None:
-    course, live = _course(well, geometry), np.isfinite(well.logs[log])
+    course, live = course_of(well, geometry), np.isfinite(well.logs[log])
     md, values = well.logs["MD"][live], well.logs[log][live]
     if not live.any() or not max(md[0], course.md[0]) < min(md[-1], course.md[-1]) or np.isnan(course.md[0]):
         return None
@@ -97,7 +97,7 @@ class Drawing:
         self.wells = [views[place].on(geometry) for place in self.places]
         self.colours = [views[place].colour or WELL_COLOUR for place in self.places]
         self.rgb = np.array([ImageColor.getrgb(each) for each in self.colours], np.uint8).reshape(-1, 3)
-        self.courses: list[Course] = [_course(well, geometry) for well in self.wells]
+        self.courses: list[Course] = [course_of(well, geometry) for well in self.wells]
         self.points = np.concatenate([np.empty((0, 3)), *(each.points for each in self.courses)])
         self.numbers = self._numbered([len(each.points) for each in self.courses])
         self.legs = self._legs(np.arange(len(self.points)))

@@ -13,7 +13,6 @@ from .labels import Labels
 CURVE_COLOUR, BUBBLE_COLOURS, MISSED_COLOUR = "#ffe14d", ("#35c8f5", "#ff7a6b"), "#8590a0"
 LARGEST_BUBBLE = 14.0
 _CURVE_WIDTH = 34.0
-_MOST_CURVES = 30
 _SECTIONS_KEPT = 4
 _SMALLEST_NAMED_MAP = 200
 """In pixels."""
@@ -34,7 +33,10 @@ def on_section(drawing: Drawing, view: FlatView) -> list[Mark]:
     ends, off, numbers = pixels.reshape(-1, 2, 2), np.abs(off).reshape(-1, 2), drawing.numbers[legs[:, 0]]
     shown = np.unique(numbers).tolist()
     marks: list[Mark] = []
-    for number in [n for n in shown if n in drawing.curves] if len(shown) <= _MOST_CURVES else ():
+    in_view = np.unique(numbers[((ends >= 0) & (ends <= view.size)).all(axis=2).any(axis=1)]).tolist()
+    logged = [number for number in in_view if number in drawing.curves]
+    # Curves that have no room would hide the seismic. They return on zooming in.
+    for number in logged if len(logged) * _CURVE_WIDTH <= view.size[0] else ():
         marks += _curve(drawing, number, view)
     marks.append(Segments(ends, RIM_COLOUR, 4.0))
     marks += coloured_segments(ends, drawing.rgb[numbers], 2.0, drawing.places[numbers])
@@ -69,10 +71,13 @@ def _head(pixels: Points) -> Points:
 def _curve(drawing: Drawing, number: int, view: FlatView) -> list[Mark]:
     """To the right of a vertical well, and above a horizontal one."""
     pixels, off = view.project(drawing.curves[number].points)
+    every = max(int(len(pixels) / max(np.nansum(np.hypot(*np.diff(pixels, axis=0).T)), 2)), 1)
+    shares = drawing.shares(number)[: len(pixels) // every * every].reshape(-1, every).mean(axis=1)
+    pixels, off = (each[every // 2 :: every][: len(shares)] for each in (pixels, off))
     places, span = np.arange(len(pixels)), max(len(pixels) // 40, 1)
     ahead = pixels[np.minimum(places + span, places[-1])] - pixels[np.maximum(places - span, 0)]
     aside = ahead[:, ::-1] * (1, -1) / np.maximum(np.hypot(*ahead.T), 1e-9)[:, None]
-    line = pixels + aside * (4 + _CURVE_WIDTH * drawing.shares(number))[:, None]
+    line = pixels + aside * (4 + _CURVE_WIDTH * shares)[:, None]
     line[~(np.abs(off) <= drawing.display.reach)] = np.nan
     ends = np.stack([line[:-1], line[1:]], axis=1)
     ends = ends[np.isfinite(ends).all(axis=(1, 2))]

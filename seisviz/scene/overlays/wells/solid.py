@@ -16,7 +16,7 @@ _RADIUS = 0.0035
 _MOST_RINGS, _MOST_RINGS_A_WELL = 4000, 240
 _MOST_TUBES = 40
 """More than this are drawn as coloured lines, which cost a tenth as much."""
-_MOST_LINE_PIECES = 12_000
+_MOST_LINE_PIECES = 8000
 
 
 def shapes(drawing: Drawing, world: World) -> list[Shape]:
@@ -33,12 +33,12 @@ def shapes(drawing: Drawing, world: World) -> list[Shape]:
         rgb, place = np.rint(255 * colours).astype(np.uint8), int(drawing.places[number])
         is_read = np.isfinite(shares[:-1] + shares[1:])
         if is_crowd:
-            made.append(Shape(points, path_cells(len(points))[is_read], rgb, place, 4.0))
+            made.append(Shape(points, path_cells(len(points))[is_read], rgb, place, 2.0))
         else:
             rings = _rings(world, points, np.gradient(points, axis=0), _RADIUS * (1 + np.nan_to_num(shares)))
             cells = _walls(len(points))[is_read].reshape(-1, 3)
             made.append(Shape(rings.reshape(-1, 3), cells, np.repeat(rgb, _SIDES, axis=0), place))
-    return [*made, _tops(drawing, world, _RADIUS * (1.2 if is_crowd else 3.2))]
+    return [*made, _top_ticks(drawing) if is_crowd else _tops(drawing, world, 3.2 * _RADIUS)]
 
 
 def _thinned(points: Points, shares: Points, most: int) -> tuple[Points, Points]:
@@ -69,6 +69,13 @@ def _walls(count: int) -> NDArray[np.intp]:
     here, beside = np.arange(_SIDES), np.roll(np.arange(_SIDES), -1)
     wall = np.r_[np.c_[here, beside, beside + _SIDES], np.c_[here, beside + _SIDES, here + _SIDES]]
     return wall + _SIDES * np.arange(count - 1)[:, None, None]
+
+
+def _top_ticks(drawing: Drawing) -> Shape:
+    half = 0.006 * drawing.geometry.z.count
+    points = (drawing.tops[:, None] + np.array([(0, 0, -half), (0, 0, half)])).reshape(-1, 3)
+    colours, owners = np.repeat(drawing.top_rgb, 2, axis=0), drawing.places[drawing.top_numbers]
+    return Shape(points, np.arange(len(points)).reshape(-1, 2), colours, owners, 4.0)
 
 
 def _tops(drawing: Drawing, world: World, radius: float) -> Shape:
