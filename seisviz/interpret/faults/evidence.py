@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
+from scipy.spatial import cKDTree
 
 from seisviz.attributes.step import Step
 from seisviz.survey.fault import Fault, from_indices
 from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region
 
-from .crests import Crests
+from .crests import NODE, Crests
 from .joining import Members, Piece
-from .sheet import Grid, Mask, Sheet, fitted_sheet, meshed, tidied
+from .sheet import SPACING, Grid, Mask, Sheet, fitted_sheet, meshed, tidied
 from .throw import Match, matched_walls, smoothed
 
 _RIM, _BODY = 0.65, 0.8
@@ -25,6 +26,10 @@ _SMALLEST_PIECE, _SMALLEST_FAULT = 20, 50
 """Nodes."""
 _FADED = 0.5
 """Of a surface's highest likelihood. The trial planes carry a fault's likelihood on past its tips."""
+_USUAL_THROW = 0.15
+"""As a share of a fault's width, at most."""
+_ECHO, _MOST_ECHO = 5.5, 0.65
+"""A surface with more than that share of it so near larger ones is a plane that only grazed their breaks."""
 _UNMATCHED = 0.15
 """Walls that correlate less say nothing of throw, so that of the nearest match stands in."""
 
@@ -37,8 +42,13 @@ class _Weighed(NamedTuple):
     evidence: Grid
     """That and the likelihood together, so that a sharp break counts even if its walls cannot be matched."""
 
-    def convinces(self, on: Mask) -> bool:
-        return bool(on.any() and self.evidence[on].mean() > _BODY + _CHANCE / np.sqrt(on.sum()))
+    def convinces(self, on: Mask, doubt: float = 0.0) -> bool:
+        return bool(on.any() and self.evidence[on].mean() > _BODY + _CHANCE / np.sqrt(on.sum()) + doubt)
+
+    def disproportion(self, on: Mask) -> float:
+        """A small surface with a large throw has more likely matched the wrong reflectors."""
+        throw = np.abs(self.match.throw[on]).mean() * NODE / self.sheet.cell
+        return max(float(throw / (SPACING * np.sqrt(on.sum()))) - _USUAL_THROW, 0)
 
 
 @dataclass
@@ -83,7 +93,7 @@ class Judge:
         first, last = np.array(self.region.start), np.array(self.region.stop) - 1
         nodes = sheet.indices(*np.indices(sheet.on.shape))
         on = sheet.on & ((nodes > first - 2) & (nodes < last + 2)).all(axis=-1) & match.live
-        if on.sum() < _SMALLEST_FAULT or not weighed.convinces(on):
+        if on.sum() < _SMALLEST_FAULT or not weighed.convinces(on, 1.5 * weighed.disproportion(on)):
             return None
         used, places, triangles = meshed(on)
         matched = on & (smoothed(match.fit, on, 1.5) > _UNMATCHED)
@@ -96,3 +106,16 @@ class Judge:
             throw=throw.ravel()[used] * geometry.z.step,
             likelihood=sheet.likelihood.ravel()[used],
         )
+
+
+def without_echoes(faults: list[Fault], cell: int) -> list[Fault]:
+    """`faults` come largest first."""
+    places = [fault.indices * (1, 1, NODE / cell) for fault in faults]
+    owners = np.repeat(np.arange(len(faults)), list(map(len, places)))
+    tree, kept = cKDTree(np.concatenate([np.empty((0, 3)), *places])), np.zeros(len(faults) + 1, bool)
+    owners = np.append(owners, len(faults))  # where the tree finds nothing
+    for number, points in enumerate(places):
+        check_cancelled()
+        near = owners[tree.query(points[::3], 30, distance_upper_bound=_ECHO)[1]]
+        kept[number] = kept[near].any(axis=1).mean() <= _MOST_ECHO
+    return [fault for fault, is_kept in zip(faults, kept, strict=False) if is_kept]

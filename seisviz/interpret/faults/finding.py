@@ -18,11 +18,11 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Volume
 
 from .crests import find_crests
-from .evidence import Judge
+from .evidence import Judge, without_echoes
 from .joining import Members, joined
 
-_FAINTEST, _SEED = 0.3, 0.45
-_FEWEST_CRESTS = 50
+_FAINTEST, _SEED = 0.3, 0.42
+_WEAKEST_PIECE = 8.0
 _SCANNED, _TESTED = 0.6, 0.92
 """Shares of the time."""
 
@@ -46,11 +46,11 @@ def find_faults(
     planes, signal = planes_step(volume, settings), signal_of(volume, settings)
     crests = find_crests(planes, region, _FAINTEST, lambda done: progress(_SCANNED * done))
     judge = Judge(crests, planes.spacing[2], signal, region)
-    grown = grow(crests, _SEED, _FEWEST_CRESTS)
+    grown = grow(crests, _SEED, _WEAKEST_PIECE)
     pieces = [piece for some in _each(judge.pieces, grown, progress, _SCANNED, _TESTED) for piece in some]
     found = _each(judge.surface, joined(crests, pieces), progress, _TESTED, 1.0)
     progress(1.0)
-    faults = sorted(filter(None, found), key=lambda fault: -fault.area)
+    faults = without_echoes(sorted(filter(None, found), key=lambda fault: -fault.area), judge.cell)
     return [
         fault.changed(name=f"F{number}", velocity=velocity, paths=volume.paths)
         for number, fault in enumerate(faults, 1)

@@ -19,18 +19,18 @@ from .crests import NODE, Crests
 
 _REACH = 3
 """Traces."""
-_LEAST_AGREEMENT = math.cos(math.radians(17))
+_LEAST_AGREEMENT = math.cos(math.radians(16))
 _WIDEST_TURN = math.cos(math.radians(50))
 """From the seed's strike."""
 _OFF_PLANE = 1.0
-_MEMORY = 0.85
+_MEMORY = 0.92
 """The share of its heading that a crest inherits from the one that reached it."""
 _THICKNESS = 2.5
 _SEEDS_AT_ONCE = 100_000
 
 
-def grow(crests: Crests, seed_likelihood: float, fewest: int) -> list[NDArray[np.intp]]:
-    """The crests of each piece that has at least `fewest` as likely as a seed."""
+def grow(crests: Crests, seed_likelihood: float, weakest: float) -> list[NDArray[np.intp]]:
+    """The crests of each piece that has at least `weakest` in likelihood beyond a seed's."""
     if not len(crests.likelihood):
         return []
     traces = np.rint(crests.positions[:, :2]).astype(np.int32) + _REACH
@@ -47,7 +47,7 @@ def grow(crests: Crests, seed_likelihood: float, fewest: int) -> list[NDArray[np
         check_cancelled()
         some = seeds[first : first + _SEEDS_AT_ONCE]
         _grow(*crests, traces, starts, columns, some, pieces, headings, owners, depths)
-    large = np.flatnonzero(np.bincount(pieces[seeds]) >= fewest)
+    large = np.flatnonzero(np.bincount(pieces[seeds], crests.likelihood[seeds] - seed_likelihood) >= weakest)
     kept = np.flatnonzero(np.isin(pieces, large))
     kept = kept[np.argsort(pieces[kept], kind="stable")]
     return np.split(kept, np.searchsorted(pieces[kept], large))[1:]

@@ -16,9 +16,10 @@ Members = NDArray[np.intp]
 
 _OPPOSED = -0.25
 _PATCH = 6.0
-_GAP = 16.0
-_STEP = 6.0
-"""The furthest that a piece may lie off its neighbour's plane."""
+_GAP = 19.0
+_STEP, _OFFSET = 5.0, 12.0
+"""How far a piece may lie off its neighbour's plane; the latter with a younger fault between them."""
+_ALIGNED = math.cos(math.radians(13))
 _PARALLEL = math.cos(math.radians(22))
 _ALIKE = math.cos(math.radians(32))
 _MOST_OVERLAP = 0.25
@@ -69,6 +70,8 @@ def _neighbours(crests: Crests, pieces: list[Members]) -> list[tuple[int, int]]:
     patches = [_patches(crests.chosen(each)) for each in pieces]
     owner = np.repeat(np.arange(len(pieces)), list(map(len, patches)))
     positions, normals = np.hsplit(np.concatenate(patches), 2)
+    if len(owner) < 3:
+        return []
     tree, pairs, weights = cKDTree(positions), [np.empty(0, int)], [np.empty(0)]
     for first in range(0, len(owner), _PATCHES_AT_ONCE):
         check_cancelled()
@@ -80,6 +83,11 @@ def _neighbours(crests: Crests, pieces: list[Members]) -> list[tuple[int, int]]:
         between = (normals[one] + np.sign(cosine)[:, None] * normals[other]) / 2
         step = np.abs(((positions[one] - positions[other]) * between).sum(axis=1))
         good = (np.abs(cosine) > _PARALLEL) & (step < _STEP)
+        far = np.flatnonzero((np.abs(cosine) > _ALIGNED) & (step >= _STEP) & (step < _OFFSET))
+        distances, third = tree.query((positions[one[far]] + positions[other[far]]) / 2, 3)
+        crosses = np.abs((normals[third] * between[far, None]).sum(axis=2)) < _PARALLEL
+        offset = far[(crosses & (distances < _PATCH * 0.7)).any(axis=1)]
+        good[offset], step[offset] = True, _STEP / 2
         pairs.append((owner[one] * len(pieces) + owner[other])[good])
         weights.append(1 / (1 + (step[good] / 2) ** 2))
     found, which = np.unique(np.concatenate(pairs), return_inverse=True)

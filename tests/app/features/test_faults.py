@@ -83,6 +83,7 @@ def test_filters_hide_at_once_and_colours_follow_throw(loaded):
 
 def test_a_click_the_table_the_rose_and_the_stereonet_all_select(loaded):
     app = loaded
+    app.session.move({0: 24})
     app.key(Qt.Key.Key_T, SHIFT)
     panel = app.contents.group("faults").show_table()
 
