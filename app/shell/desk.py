@@ -126,14 +126,9 @@ class Desk:
 
         def show() -> QWidget:
             if name not in self.docks:
-                neighbours = [
-                    each for each in self.docks.values() if self.window.dockWidgetArea(each) == side
-                ]
                 dock = self.docks[name] = QDockWidget(title, self.window)
                 dock.setWidget(makes())
-                self.window.addDockWidget(side, dock)
-                if neighbours:
-                    self.window.tabifyDockWidget(neighbours[0], dock)
+                self.layouts.add_dock(side, dock)
                 dock.toggleViewAction().toggled.connect(action.setChecked)
                 self.session.changed.connect(refresh)
             self.docks[name].show()

@@ -4,7 +4,7 @@ import functools
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QPalette
-from PySide6.QtWidgets import QMainWindow, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSizePolicy, QToolButton, QWidget
 
 from seisviz.workspace.single_line import line_slot
 
@@ -21,8 +21,12 @@ _LAYOUTS = {
     "map": ("&Map alone", "Map", ("F7", "Ctrl+3")),
     ALL: ("&All three views", "All", ("F8",)),
 }
+_RIGHT = Qt.DockWidgetArea.RightDockWidgetArea
 _SIDES = {"contents": ("dock-left", "F3"), "settings": ("dock-right", "F4")}
-_ROOM_FOR_SECTION_AND_PANELS = 1700
+_WIDE_WINDOW = 1700
+"""From here up, nothing is folded unless the user folds it."""
+_LEAST_BODY = 950, 330
+"""Docks may squeeze it to this, rather than push the window off the screen."""
 _HINT_IN_3D = (
     "Drag a slice to move it. Right-drag turns, the wheel zooms, a double click brings the slices there."
 )
@@ -101,6 +105,9 @@ class Layouts(QObject):
         columns = splitter(Qt.Orientation.Horizontal, {sides[0]: 0, area: 1, sides[1]: 0})
         columns.setSizes([200, 900, 270])
         self.body = holding(row(self.rails["contents"], columns, self.rails["settings"], spacing=0))
+        self.body.setMinimumSize(*_LEAST_BODY)
+        window.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
+        self._docks: list[QDockWidget] = []
         self._splitters = {"columns": columns, "views": area.views, "planes": area.planes}
         self.name, self._is_line = ALL, False
         for name, pane in self._panes.items():
@@ -141,24 +148,48 @@ class Layouts(QObject):
     def _toggle(self, name: str) -> None:
         self.choose(ALL if name == self.name else name)
 
+    def add_dock(self, side: Qt.DockWidgetArea, dock: QDockWidget) -> None:
+        """As a tab of any that is on that side already."""
+        neighbours = [each for each in self._docks if self._window.dockWidgetArea(each) == side]
+        self._docks.append(dock)
+        self._window.addDockWidget(side, dock)
+        if neighbours:
+            self._window.tabifyDockWidget(neighbours[0], dock)
+        elif side != _RIGHT:
+            self._window.resizeDocks([dock], [self._window.height() // 3], Qt.Orientation.Vertical)
+        for signal in (dock.toggleViewAction().toggled, dock.topLevelChanged, dock.dockLocationChanged):
+            signal.connect(self._fold_panels)
+
+    def _gives_way(self, side: str) -> bool:
+        """Whether a dock stands beside this panel."""
+        docked = (each for each in self._docks if not (each.isHidden() or each.isFloating()))
+        return side == "settings" and _RIGHT in map(self._window.dockWidgetArea, docked)
+
     def _setting(self, side: str) -> str:
+        if self._gives_way(side):
+            return f"layout/docked/{side}"
         return f"layout/{'line' if self._is_line else self.name}/{side}"
 
     def _fold(self, side: str) -> None:
         self._preferences.set(self._setting(side), self._panels[side].isHidden())
-        self._show(self.name)
+        self._fold_panels()
+        self._area.take_keys()
+
+    def _fold_panels(self) -> None:
+        small = self._window.width() < _WIDE_WINDOW
+        for side, panel in self._panels.items():
+            in_the_way = self._gives_way(side) or (self.name == "section" and not self._is_line)
+            panel.setVisible(
+                is_open := self._preferences.get(self._setting(side), not (small and in_the_way))
+            )
+            self.rails[side].setVisible(not is_open)
+            self.actions[side].setChecked(is_open)
 
     def _show(self, name: str) -> None:
         self.name = name
-        cramped = (
-            name == "section" and not self._is_line and self._window.width() < _ROOM_FOR_SECTION_AND_PANELS
-        )
         self._area.show_only(self._panes[name])
         for each in _LAYOUTS:
             self.actions[each].setChecked(each == name)
-        for side, panel in self._panels.items():
-            panel.setVisible(is_open := self._preferences.get(self._setting(side), not cramped))
-            self.rails[side].setVisible(not is_open)
-            self.actions[side].setChecked(is_open)
+        self._fold_panels()
         self._area.take_keys()
         self.hinted.emit(_FLAT_HINT if self._area.scene.isHidden() else _HINT_IN_3D)

@@ -1,5 +1,6 @@
 """The legends under the views."""
 
+import math
 from collections.abc import Sequence
 
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
@@ -13,6 +14,7 @@ from ..widgets.theme import mark_palette
 
 _MARGIN = 8
 _MOST_ROWS = 3
+_SCALES = (1.0, 0.9, 0.82)
 
 
 class LegendStrip(QWidget):
@@ -20,7 +22,7 @@ class LegendStrip(QWidget):
         super().__init__()
         self.setFixedHeight(ROW_HEIGHT)
         self._keys: Sequence[Key] = []
-        self._gaps = False
+        self._gaps, self._scale = False, 1.0
         self._others: Sequence[Legend] = []
         self.marks: list[Mark] = []
 
@@ -36,8 +38,15 @@ class LegendStrip(QWidget):
         self._lay_out()
 
     def _lay_out(self) -> None:
-        self.marks, height = legend_marks(self._keys, self.width() - 2 * _MARGIN, self._gaps, self._others)
-        self.setFixedHeight(min(round(height), _MOST_ROWS * ROW_HEIGHT))
+        """A little smaller, where that saves the views a row."""
+        room, fewest = self.width() - 2 * _MARGIN, math.inf
+        for scale in _SCALES:
+            marks, height = legend_marks(self._keys, room / scale, self._gaps, self._others)
+            if height < fewest:
+                self.marks, self._scale, fewest = marks, scale, height
+            if height <= ROW_HEIGHT:
+                break
+        self.setFixedHeight(max(round(min(fewest, _MOST_ROWS * ROW_HEIGHT) * self._scale), ROW_HEIGHT))
         self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -47,4 +56,5 @@ class LegendStrip(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(mark_palette().paper))
             painter.translate(_MARGIN, 0)
+            painter.scale(self._scale, self._scale)
             draw_marks(painter, self.marks)

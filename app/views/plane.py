@@ -69,7 +69,7 @@ class PlaneView(Plot):
         self.plotItem.showAxes((not is_map, False, False, not is_map))
         self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.setCacheMode(self.CacheModeFlag.CacheNone)  # the backdrop follows the picture
-        self.setMinimumSize(160, 120)
+        self.setMinimumSize(160, 70)
         self.setFrameShape(self.Shape.NoFrame)
         self.apply_theme()
         self._box.sigTransformChanged.connect(self._reframe)

@@ -30,7 +30,10 @@ def layer_title(layer: Layer, layers: Sequence[Layer] = ()) -> str:
     for each in (layer, *(layers[place] for place in upstream(layers, layer))):
         if each.name:
             return " of ".join([*words, each.name])
-        words += [attribute_title(each.attribute)] * (each.attribute != AMPLITUDE or each.cube is None)
+        title = attribute_title(each.attribute)
+        if title.endswith(f"({each.attribute})") and (each is not layer or layer.reads is not None):
+            title = each.attribute  # k1 is enough within a chain
+        words += [title] * (each.attribute != AMPLITUDE or each.cube is None)
         words += [Path(each.cube.path).stem] if each.cube else []
     return " of ".join(words)
 

@@ -61,3 +61,14 @@ def test_a_tool_brings_back_the_view_that_it_needs(app):
         assert shown not in showing(app)
         app.key(tool)
         assert shown in showing(app)
+
+
+def test_docks_leave_the_window_on_a_small_screen(app):
+    actions = app.window.menus.actions
+    for name in ("well_panel", "misfits", "fault table", "box"):
+        actions[name].trigger()
+        app.settle()
+        assert app.window.size().toTuple() == (1366, 768), name
+    assert showing(app) == "3d section map contents" and app.area.width() > 700
+    app.window.desk.docks["well_panel"].close()
+    assert showing(app) == "3d section map contents settings"
