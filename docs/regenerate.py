@@ -15,16 +15,23 @@ from reference import families, pages
 
 from seisviz.demo.cached import demo_path
 from seisviz.demo.survey import demo_horizons
+from seisviz.demo.wells import demo_wells
 from seisviz.display.layer import Cube, Layer
+from seisviz.interpret.wells.route import route
 from seisviz.scene.figure import draw_figure
 from seisviz.scene.figure_style import FigureStyle
 from seisviz.workspace.displays import with_roses, with_volume
 from seisviz.workspace.fitting import fitted_layer, fitted_step, preset_layers
+from seisviz.workspace.kind import with_added, with_settings
+from seisviz.workspace.kinds.lineaments import with_swept
+from seisviz.workspace.kinds.lines import with_line
+from seisviz.workspace.kinds.wells import StoredWell, with_wells
 from seisviz.workspace.model import Conditioner, HorizonView, Inspection, Workspace
 from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.picks import Picks
 from seisviz.workspace.plan import Plan
 from seisviz.workspace.presets import preset
+from seisviz.workspace.tracing import Tracing
 
 PICTURES = Path(__file__).parent / "pictures"
 _BEST_TIME = {"curvature": 1488, "convergence": 1248, "conditioning": 1040}
@@ -65,8 +72,24 @@ class Studio:
                 self.draw(self.workspace("amplitude", horizons=(stratal, below)), f"horizon:{above.name}"),
                 self.draw(self.workspace("shape", horizons=(draped,), **backdrop), None),
             ],
+            "wells": self.wells(),
             "pinch-out": [self.draw(self.workspace("convergence", 1248), slot) for slot in ("inline", "z")],
         }
+
+    def wells(self) -> list[np.ndarray]:
+        wells, top = demo_wells(), replace(self.horizons["Top carbonate"], visible=True, colouring="layers")
+        plain = with_wells(self.workspace("amplitude"), map(StoredWell, wells))
+        points = route([wells[11], wells[8], wells[9]], self.survey.geometry).tolist()
+        section = with_line(
+            with_settings(plain, "wells", log="GR"), map(tuple, points), "Through three wells"
+        )
+        bending = self.workspace("curvature").layers[1:3]
+        mapped = replace(plain, layers=bending, horizons=(top,), map=f"horizon:{top.name}")
+        traced = Tracing(Plan(self.survey, mapped), "valley").run(lambda _: None)
+        sets = with_swept(with_swept((), 150, 10), 20, 80)
+        mapped = with_added(mapped, "lineaments", [replace(traced, sets=sets)])
+        mapped = with_settings(mapped, "wells", bubbles="Water (1000 bbl)", tops=False)
+        return [self.draw(section, section.section), self.draw(mapped, mapped.map)]
 
     def family(self, family: str, names: list[str]) -> list[np.ndarray]:
         plain = self.workspace("amplitude", _BEST_TIME.get(family, 1400))

@@ -47,9 +47,9 @@ def find_lineaments(
 ) -> list[Lineament]:
     """The ridges or valleys on a horizon, or on the slice at a time or depth, longest first.
 
-    `volume` holds amplitudes. `wavelength` (m) and any other `parameters` are those of k1 and k2, and
-    are tuned to the survey unless given. `threshold` is the curvature in 1/km that a line must reach;
-    by default it clears the noise. `min_length` is in metres.
+    `wavelength` (m) and any other `parameters` are those of k1 and k2. Unless given, they are tuned to a
+    `volume` of amplitudes, or taken from one of curvature. `threshold` is the curvature in 1/km that a
+    line must reach; by default it clears the noise. `min_length` is in metres.
     """
     from seisviz.interpret.lineaments import trace_lineaments
 

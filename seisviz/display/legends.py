@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .blending import Rgba, colour_table, hue_range, strength_range
+from .charts import short_number
 from .coat import Coat, Limits
 from .layer import AMPLITUDE, attribute_title
 from .marks import Bitmap, Line, Mark, NoData, Patch, Text, rectangle, shifted, text_width
@@ -95,12 +96,8 @@ def with_unit(number: str, unit: str) -> str:
     return f"{number}°" if unit == "degrees" else f"{number} {unit.replace('1/', '/')}".strip()
 
 
-def _number(value: float) -> str:
-    return f"{value + 0.0:.0f}" if 100 <= abs(value) < 1e6 else f"{value + 0.0:.3g}"
-
-
 def _strength_words(coat: Coat, limits: Limits) -> str:
-    low, high = (_number(coat.sign * limit) for limit in limits)
+    low, high = (short_number(coat.sign * limit) for limit in limits)
     return with_unit(f"{low} to {high}", coat.unit)
 
 
@@ -141,11 +138,11 @@ def colour_bar(title: str, table: Rgba, limits: Limits) -> Legend:
         Text(0, 20, title, "left", bold=True),
         Bitmap(0, 31, width, 13, table[None]),
         Line(rectangle(0, 31, width, 13), "faint"),
-        Text(0, 54, _number(low), "left", _SMALL),
-        Text(width, 54, _number(high), "right", _SMALL),
+        Text(0, 54, short_number(low), "left", _SMALL),
+        Text(width, 54, short_number(high), "right", _SMALL),
     ]
-    if len(_number(low)) + len(_number(high)) < 13:
-        marks.append(Text(width / 2, 54, _number((low + high) / 2), size=_SMALL))
+    if len(short_number(low)) + len(short_number(high)) < 13:
+        marks.append(Text(width / 2, 54, short_number((low + high) / 2), size=_SMALL))
     return marks, width
 
 
@@ -159,13 +156,13 @@ def _hue_table(coat: Coat, limits: Limits) -> Legend:
 
 
 def _table(coat: Coat, limits: Limits, title: str, hues: Sequence[str], nothing: str) -> Legend:
-    left, width, strongest = 12, 168, with_unit(_number(limits[1]), coat.unit)
+    left, width, strongest = 12, 168, with_unit(short_number(limits[1]), coat.unit)
     marks: list[Mark] = [
         Text(left, 11, title, "left", bold=True),
         Bitmap(left, 21, width, 35, colour_table(coat, solid=True)[::-1]),
         Line(rectangle(left, 21, width, 35), "faint"),
         Text(left + width + 5, 26, strongest, "left", _SMALL),
-        Text(left + width + 5, 51, nothing if limits[0] == 0 else _number(limits[0]), "left", _SMALL),
+        Text(left + width + 5, 51, nothing if limits[0] == 0 else short_number(limits[0]), "left", _SMALL),
     ]
     marks += [Text(left + width * n / (len(hues) - 1), 66, word, size=_SMALL) for n, word in enumerate(hues)]
     return marks, left + max(width + 5 + text_width(strongest, _SMALL), text_width(title))

@@ -50,6 +50,7 @@ def trace_lineaments(
 ) -> Traced:
     """`settings` are those of k1 and k2, over the tuned ones. `threshold` is in 1/km, `shortest` in m.
 
+    A `volume` of curvature stands for its own source and settings.
     Without a threshold, it is the one that clears the noise, or `at_least` if that is more.
     """
     if not isinstance(kind, str) or kind not in KINDS:
@@ -57,6 +58,12 @@ def trace_lineaments(
     for name, value, unit in ("threshold", threshold, "1/km"), ("min_length", shortest, "metres"):
         if value is not None and not (isinstance(value, numbers.Real) and 0 <= float(value) < math.inf):
             raise SeisvizError(f"{name} cannot be {value!r}. Give a size in {unit}, zero or more.")
+    if isinstance(volume, AttributeVolume) and "wavelength" in volume.settings:
+        own = {each.name for each in declaration("k1").parameters}
+        settings = {name: value for name, value in volume.settings.items() if name in own} | dict(
+            settings or {}
+        )
+        volume = volume.source
     geometry, horizon = volume.geometry, _surface(volume, surface)
     if min(geometry.shape[:2]) < 3:
         raise SeisvizError("Lineaments need a map, and this survey is a single line. Use a 3D cube.")

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from seisviz.attributes.catalogue import declaration
 from seisviz.display.coat import Coat
 from seisviz.display.faces import HorizonFace
-from seisviz.engine.graph import AttributeVolume
 from seisviz.interpret.flattening import datum
 from seisviz.interpret.lineaments import KINDS, trace_lineaments
 from seisviz.survey.errors import SeisvizError
@@ -25,10 +23,7 @@ class Tracing:
         coats = [*reversed(order.coats), *reversed(plan.stack.on("z"))]
         bending = [coat for coat in coats if "wavelength" in getattr(coat.volumes[-1], "settings", ())]
         own = next((coat for coat in bending if coat.volumes[-1].name == KINDS[kind][0]), None)
-        self._volume, self._settings = plan.stack.source, {}
-        if bending and isinstance(shown := (own or bending[0]).volumes[-1], AttributeVolume):
-            names = shown.settings.keys() & {each.name for each in declaration("k1").parameters}
-            self._volume, self._settings = shown.source, {name: shown.settings[name] for name in names}
+        self._volume = (own or bending[0]).volumes[-1] if bending else plan.stack.source
         shown_on = order if own in order.coats else plan.order("z")
         self._least = _first_colour(own, shown_on.limits(own)) if own else 0.0
         self._threshold = self._least if own and own.layer.limits and self._least else None
@@ -38,11 +33,9 @@ class Tracing:
             self._volume,
             self._surface,
             self._kind,
-            self._settings,
-            self._threshold,
-            None,
-            progress,
-            self._least,
+            threshold=self._threshold,
+            progress=progress,
+            at_least=self._least,
         )
         if not lines:
             raise SeisvizError(

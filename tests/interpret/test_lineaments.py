@@ -48,6 +48,8 @@ def test_a_horizon_with_a_hole_the_threshold_and_the_files(tmp_path):
     assert volume.geometry.to_index(*line.points.T)[0].min() > 19 and line.strike == pytest.approx(60, abs=1)
     assert line.length == pytest.approx(60 * 25 / np.cos(np.radians(27)), rel=0.05)
     assert find_lineaments(volume, top, "valley", wavelength=300, threshold=2 * line.strength) == []
+    k2 = seisviz.attribute(volume, "k2", **seisviz.tune(volume, "k2") | {"wavelength": 300})
+    assert np.array_equal(find_lineaments(k2, top, "valley")[0].points, line.points)
     for name in "a.csv", "a.geojson":
         seisviz.export([line], tmp_path / name)
     (feature,) = json.loads((tmp_path / "a.geojson").read_text())["features"]

@@ -29,6 +29,7 @@ class ComparisonPanel(QWidget):
         self._name, self._column, self._chosen = "", "", list[int]()
         self._state: object = None
         self._rose_state: object = None
+        self._pierced: tuple[Any, ...] = ()
         self._spots, self._legs, self._series = np.empty((0, 2)), Legs([]), list[Series]()
         self.lineaments = ChoiceField("Lineaments", "Their sets are chosen on their rose", [], self._select)
         self.column = ChoiceField("Plot", "A column of the wells' table, such as production", [], self._plot)
@@ -102,7 +103,9 @@ class ComparisonPanel(QWidget):
             )
             return
         lines, surface = item.lines(geometry), item.surface.on(geometry, item.name)
-        spots, cuts = zip(*(piercing(well, surface) for well in wells), strict=True)
+        if self._pierced[:2] != (wells, surface):
+            self._pierced = wells, surface, [piercing(well, surface) for well in wells]
+        spots, cuts = zip(*self._pierced[2], strict=True)
         self._spots, self._legs, self._series = np.array(spots), Legs(lines), []
         amounts = np.array([well.number(plotted) for well in wells])
         for each in item.sets or [_EVERY_STRIKE]:

@@ -36,7 +36,7 @@ class Series(NamedTuple):
             return np.nan
         ranks = [
             sum(np.searchsorted(np.sort(each), each, side) for side in ("left", "right")) for each in pairs
-        ]  # type: ignore[call-overload]
+        ]
         return float(np.corrcoef(ranks)[0, 1])
 
 
@@ -66,7 +66,7 @@ class Crossplots(QWidget):
         return marks
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        pixel, found = event.position().toTuple(), []
+        pixel, found = event.position().toTuple(), list[tuple[float, int]]()
         for dots in (mark for mark in self.marks() if isinstance(mark, Dots) and np.ndim(mark.owners)):
             found += zip(np.hypot(*(dots.points - pixel).T), np.asarray(dots.owners).tolist(), strict=True)
         if found and min(found)[0] <= GRIP + 2:

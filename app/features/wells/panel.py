@@ -32,6 +32,7 @@ class WellPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, self._session = desk, desk.session
+        self._views: tuple[Any, ...] = ()
         self._name, self._place = "", 0
         self._ticks: dict[str, bool] = {}
         """The tracks that the user has turned on or off."""
@@ -69,10 +70,6 @@ class WellPanel(QWidget):
         tying = column(self._tying, row(self.shift, self.find_shift), spacing=3)
         self._controls = holding(row(choosing, tying, spacing=12))
         self.setLayout(column(self._controls, self.finding, self.view, margin=6))
-
-    @property
-    def _views(self) -> tuple[Any, ...]:
-        return items_of(self._session.workspace, "wells")
 
     @property
     def _view(self) -> Any:
@@ -116,8 +113,11 @@ class WellPanel(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
+        self._views = items_of(self._session.workspace, "wells")
         self._controls.setEnabled(bool(self._views))
         if not self._views:
+            if self._task:
+                self._task.cancel()
             self._key = self._readings = None
             self.view.show_tracks([], [], "")
             self.finding.setText("There are no wells. Drop their files on the window.")

@@ -25,7 +25,7 @@ class Readings:
     def __init__(self, well: Well, seismic: Volume, layers: Mapping[str, Volume], period: float) -> None:
         self.well, self.axis, self._period = well, seismic.geometry.z, period
         self.md = sampling_depths(well, seismic.geometry)
-        self.layers = {title: well.sample(volume, self.md) for title, volume in layers.items()}
+        self.layers = {title: well.sample(volume, self.md).astype(float) for title, volume in layers.items()}
         self.units = {title: volume.unit for title, volume in layers.items()}
         self.traces = traces_along(well, seismic)
         self.series = reflections(well, self.axis)

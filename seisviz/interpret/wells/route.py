@@ -27,7 +27,7 @@ def route(wells: Sequence[Well], geometry: Geometry) -> Doubles:
     points = points[np.r_[True, np.hypot(*np.diff(points, axis=0).T) > 1e-3]]
     if len(points) < 2:
         raise SeisvizError("That gives the line no direction. Select two wells, or one that is deviated.")
-    ends = [_run_out(*pair, geometry) for pair in (points[[0, 1]], points[[-1, -2]])]
+    ends = _run_out(points[0], points[1], geometry), _run_out(points[-1], points[-2], geometry)
     points = np.vstack([ends[0], points[1:-1], ends[1]])
     return np.column_stack([geometry.inlines.value(points[:, 0]), geometry.crosslines.value(points[:, 1])])
 

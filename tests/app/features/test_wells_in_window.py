@@ -15,8 +15,10 @@ from seisviz.display.marks import Text
 from seisviz.scene.figure import draw_figure
 from seisviz.scene.figure_style import FigureStyle
 from seisviz.workspace.edits import with_horizon
-from seisviz.workspace.kind import items_of
+from seisviz.workspace.kind import items_of, with_changed
+from seisviz.workspace.plan import Plan
 from seisviz.workspace.storage import load_workspace, save_workspace
+from seisviz.workspace.tracing import Tracing
 
 MARKUP = "=<b>A</b>"
 GREEN = (0x1F, 0xC7, 0x7E)
@@ -171,6 +173,10 @@ def test_lineaments_their_sets_and_the_wells_beside_them(drilled, tmp_path):
     app.pick_from(app.contents.adding, "Trace valleys on the map")
     (item,), page = items_of(session.workspace, "lineaments"), app.page
     assert item.wavelength == session.workspace.layers[2].parameters["wavelength"]
+    typed = with_changed(session.workspace, "layers", [2], limits=(-0.5, 0.0), fade_range=(0.4, 1.0))
+    assert Tracing(Plan(session.plan.survey, typed), "valley").run(lambda _: None).threshold == pytest.approx(
+        0.2
+    )
     app.drag(page.rose, page.rose.position_of(75), page.rose.position_of(105))
     app.drag(page.rose, page.rose.position_of(-15), page.rose.position_of(15))
     assert page.sets.text().startswith("70° to 110°: 1 line") and "160° to 20°" in page.sets.text()

@@ -94,8 +94,8 @@ class Drawing:
     def __init__(self, views: Sequence[WellView], display: WellDisplay, geometry: Geometry) -> None:
         self.display, self.geometry = display, geometry
         self.places = np.flatnonzero([each.visible for each in views])
-        self.wells = [views[place].on(geometry) for place in self.places]
-        self.colours = [views[place].colour or WELL_COLOUR for place in self.places]
+        self.wells = [each.on(geometry) for each in views if each.visible]
+        self.colours = [each.colour or WELL_COLOUR for each in views if each.visible]
         self.rgb = np.array([ImageColor.getrgb(each) for each in self.colours], np.uint8).reshape(-1, 3)
         self.courses: list[Course] = [course_of(well, geometry) for well in self.wells]
         self.points = np.concatenate([np.empty((0, 3)), *(each.points for each in self.courses)])

@@ -33,7 +33,9 @@ def on_section(drawing: Drawing, view: FlatView) -> list[Mark]:
     ends, off, numbers = pixels.reshape(-1, 2, 2), np.abs(off).reshape(-1, 2), drawing.numbers[legs[:, 0]]
     shown = np.unique(numbers).tolist()
     marks: list[Mark] = []
-    in_view = np.unique(numbers[((ends >= 0) & (ends <= view.size)).all(axis=2).any(axis=1)]).tolist()
+    in_view = np.unique(
+        numbers[((ends.max(axis=1) >= 0) & (ends.min(axis=1) <= view.size)).all(axis=1)]
+    ).tolist()
     logged = [number for number in in_view if number in drawing.curves]
     # Curves that have no room would hide the seismic. They return on zooming in.
     for number in logged if len(logged) * _CURVE_WIDTH <= view.size[0] else ():
