@@ -85,7 +85,7 @@ def _energy_and_gradients(w: Windows, s: Solver, weights: Pointer, unscale: floa
         slope_a, slope_b, share = _eigenvector_slopes(w, weights)
         # A window cut short by an edge reads as a whole one would, so that the edge leaves no rim.
         sample = w.voxel[SAMPLE]
-        rows = smaller(sample + (w.height // 2 + 1), w.bottom) - larger(sample - w.height // 2, w.top)
+        rows = smaller(sample + (w.height // 2 + 1), w.sound.bottom) - larger(sample - w.height // 2, w.sound.top)
         energy = total * ratio * w.height / (rows * share)
         for channel, value in enumerate(
             (energy, energy * sqrt(share) * slope_a, energy * sqrt(share) * slope_b)
@@ -98,7 +98,7 @@ def _energy_and_gradients(w: Windows, s: Solver, weights: Pointer, unscale: floa
 def _has_reflector(w: Windows, trace: int) -> Mask:
     """Whether the voxel's reflector meets this trace within the record."""
     sample = w.voxel[SAMPLE] + trace_shift(w, trace)
-    return (w.live[trace] > 0) & (sample > w.record_top - 0.25) & (sample < w.record_bottom - 0.75)
+    return (w.live[trace] > 0) & (sample > w.record.top - 0.25) & (sample < w.record.bottom - 0.75)
 
 
 @inlined

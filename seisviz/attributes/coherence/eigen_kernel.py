@@ -37,21 +37,28 @@ def gram(
 ) -> Lanes:
     """The dot products of `size` series, `across` apart, with `length` terms `along` apart; and their trace.
 
-    Blocks of 3 x 3 take six loads for nine products, which keeps the multipliers busy.
+    They are taken six at a time, which is as many sums as the registers hold.
     """
     for i in range(0, size, 3):
-        for j in range(0, i + 1, 3):
-            s00 = s01 = s02 = s10 = s11 = s12 = s20 = s21 = s22 = spread(0)
+        for j in range(0, i, 2):
+            s00 = s01 = s10 = s11 = s20 = s21 = spread(0)
             for term in range(length):
                 left, right = data + (i * across + term * along), data + (j * across + term * along)
-                a0, a1, a2 = left[0], left[across], left[2 * across]
-                b0, b1, b2 = right[0], right[across], right[2 * across]
-                s00, s01, s02 = fma(a0, b0, s00), fma(a0, b1, s01), fma(a0, b2, s02)
-                s10, s11, s12 = fma(a1, b0, s10), fma(a1, b1, s11), fma(a1, b2, s12)
-                s20, s21, s22 = fma(a2, b0, s20), fma(a2, b1, s21), fma(a2, b2, s22)
-            _put_three(result + (i * stride + j), result + (j * stride + i), stride, s00, s01, s02)
-            _put_three(result + ((i + 1) * stride + j), result + (j * stride + i + 1), stride, s10, s11, s12)
-            _put_three(result + ((i + 2) * stride + j), result + (j * stride + i + 2), stride, s20, s21, s22)
+                a0, a1, a2, b0, b1 = left[0], left[across], left[2 * across], right[0], right[across]
+                s00, s01 = fma(a0, b0, s00), fma(a0, b1, s01)
+                s10, s11 = fma(a1, b0, s10), fma(a1, b1, s11)
+                s20, s21 = fma(a2, b0, s20), fma(a2, b1, s21)
+            _put_three(result, stride, j, i, s00, s10, s20)
+            _put_three(result, stride, j + 1, i, s01, s11, s21)
+        s00 = s10 = s11 = s20 = s21 = s22 = spread(0)
+        for term in range(length):
+            left = data + (i * across + term * along)
+            a0, a1, a2 = left[0], left[across], left[2 * across]
+            s00, s10, s11 = fma(a0, a0, s00), fma(a1, a0, s10), fma(a1, a1, s11)
+            s20, s21, s22 = fma(a2, a0, s20), fma(a2, a1, s21), fma(a2, a2, s22)
+        _put_three(result, stride, i, i, s00, s10, s20)
+        _put_three(result, stride, i + 1, i, s10, s11, s21)
+        _put_three(result, stride, i + 2, i, s20, s21, s22)
     trace = spread(0)
     for i in range(size):
         trace += result[i * stride + i]
@@ -59,7 +66,9 @@ def gram(
 
 
 @inlined
-def _put_three(row: Pointer, column: Pointer, stride: int, first: Lanes, second: Lanes, third: Lanes) -> None:
+def _put_three(matrix: Pointer, stride: int, i: int, j: int, first: Lanes, second: Lanes, third: Lanes) -> None:
+    """In row `i` from column `j` on, and in their mirror images."""
+    row, column = matrix + (i * stride + j), matrix + (j * stride + i)
     row[0], row[1], row[2] = first, second, third
     column[0], column[stride], column[2 * stride] = first, second, third
 

@@ -1,13 +1,24 @@
 """Moving fields between a survey's voxels and a coarser lattice, one axis at a time."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from seisviz.simd.compiler import inlined, kernel
-from seisviz.simd.lanes import LANES, Lanes, fma, known, lane, lane_numbers, smaller, where
-from seisviz.simd.memory import Pointer, floats, gather, load, load_first, pointer, store_first
+from seisviz.simd.lanes import LANES, Lanes, fma, known, where
+from seisviz.simd.memory import Pointer, floats, integers, load_first, pointer, store_first, vectors
+from seisviz.simd.turning import Turntable, load_traces, store_traces, turntable
+from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
+
+
+class _Blending(NamedTuple):
+    """For each voxel along an axis: the nodes on either side of it, and the second one's share."""
+
+    above: Pointer
+    below: Pointer
+    share: Pointer
 
 
 def _layout(shape: tuple[int, ...], axis: int) -> tuple[int, int, int]:
@@ -58,16 +69,14 @@ def _add_thinned(
 def between_nodes(nodes: Floats, axis: int, every: int, skip: int, count: int) -> Floats:
     """`count` values, from `skip` voxels past the first node. Beside a null node, the other one holds."""
     values = np.empty(_resized(nodes.shape, axis, count), np.float32)
-    places = skip + np.arange(count + LANES).clip(max=count - 1)
+    places = skip + np.arange(count)
     above, below, share = places // every, -(-places // every), places % every / every
-    spread_out = _down_traces if axis == 2 else _across_traces
-    spread_out(
-        pointer(values),
-        count,
-        pointer(nodes),
-        _layout(nodes.shape, axis),
-        *map(floats, (above, below, share)),
-    )
+    layout, blending = _layout(nodes.shape, axis), _Blending(integers(above), integers(below), floats(share))
+    if axis == 2:
+        space = turntable(count), vectors(layout[1]), vectors(count)
+        _down_traces(pointer(values), count, pointer(nodes), layout, blending, *space)
+    else:
+        _across_traces(pointer(values), count, pointer(nodes), layout, blending)
     return values
 
 
@@ -77,53 +86,25 @@ def _blend(first: Lanes, second: Lanes, share: Lanes) -> Lanes:
 
 
 @kernel
-def _across_traces(
-    values: Pointer,
-    count: int,
-    nodes: Pointer,
-    layout: tuple[int, int, int],
-    above: Pointer,
-    below: Pointer,
-    share: Pointer,
-) -> None:
+def _across_traces(values: Pointer, count: int, nodes: Pointer, layout: Triple, b: _Blending) -> None:
     before, along, after = layout
     for outer in range(before):
         for place in range(count):
-            first = nodes + (outer * along + int(above[place])) * after
-            second = nodes + (outer * along + int(below[place])) * after
+            first = nodes + (outer * along + b.above[place]) * after
+            second = nodes + (outer * along + b.below[place]) * after
             for inner in range(0, after, LANES):
                 left = after - inner
-                blend = _blend(load_first(first, inner, left), load_first(second, inner, left), share[place])
+                blend = _blend(load_first(first, inner, left), load_first(second, inner, left), b.share[place])
                 store_first(values, (outer * count + place) * after + inner, blend, left)
 
 
 @kernel
 def _down_traces(
-    values: Pointer,
-    count: int,
-    nodes: Pointer,
-    layout: tuple[int, int, int],
-    above: Pointer,
-    below: Pointer,
-    share: Pointer,
+    values: Pointer, count: int, nodes: Pointer, layout: Triple, b: _Blending, table: Turntable, coarse: Pointer, fine: Pointer
 ) -> None:
     traces, along, _ = layout
-    if count < LANES // 2:
-        # A depth slice: the lanes hold neighbouring traces.
-        for first in range(0, traces, LANES):
-            tops = smaller(lane_numbers(), traces - 1 - first) * along
-            for place in range(count):
-                source = nodes + first * along
-                blend = _blend(
-                    gather(source, tops + above[place]), gather(source, tops + below[place]), share[place]
-                )
-                for number in range(min(LANES, traces - first)):
-                    values[(first + number) * count + place] = lane(blend, number)
-        return
-    for trace in range(traces):
-        source = nodes + trace * along
-        for place in range(0, count, LANES):
-            first, second = gather(source, load(above, place)), gather(source, load(below, place))
-            store_first(
-                values, trace * count + place, _blend(first, second, load(share, place)), count - place
-            )
+    for first in range(0, traces, LANES):
+        load_traces(table, nodes + first * along, traces - first, along, coarse)
+        for place in range(count):
+            fine[place] = _blend(coarse[b.above[place]], coarse[b.below[place]], b.share[place])
+        store_traces(table, fine, traces - first, count, values + first * count)

@@ -53,7 +53,7 @@ class Traces(NamedTuple):
     """Whether anything is missing, apart from the rows above and below the record."""
 
 
-def _peak_scale(block: Floats) -> tuple[float, int]:
+def peak_scale(block: Floats) -> tuple[float, int]:
     """The factor to scale the block by, and its number of nulls."""
     peak, nulls = _survey(pointer(block), block.size)
     return math.ldexp(1, min(_PEAK_EXPONENT - math.frexp(peak)[1], 126)), nulls
@@ -61,13 +61,13 @@ def _peak_scale(block: Floats) -> tuple[float, int]:
 
 def scaled_copy(block: Floats) -> tuple[Floats, float]:
     """Padded, and with its nulls kept; and the factor that it was scaled by."""
-    scale = _peak_scale(block)[0]
+    scale = peak_scale(block)[0]
     return np.multiply(block, np.float32(scale), out=padded(block.shape)), scale
 
 
 def prepare(block: Floats, record: range, analytic: bool, presence: bool = False) -> Traces:
     """`record` holds the block's sample indices that lie within the survey; it may overhang."""
-    scale, nulls = _peak_scale(block)
+    scale, nulls = peak_scale(block)
     rows, columns, samples = block.shape
     inside = min(record.stop, samples) - max(record.start, 0)
     gaps = nulls != rows * columns * (samples - inside)

@@ -1,7 +1,7 @@
 """Analysis windows cut along dip, sixteen voxels at a time.
 
-Each voxel has its own dip, so a window's trace is interpolated with its samples in the lanes. The
-sixteen results are then transposed: from there on a lane is a voxel, whichever way a slab is thin.
+A lane is a voxel, whichever way a slab is thin. Each voxel has its own dip, so each lane reads a trace of
+the window from its own depth, and interpolates it with its own weights.
 """
 
 from typing import NamedTuple
@@ -10,18 +10,8 @@ import numpy as np
 
 from seisviz.simd.compiler import inlined, subroutine
 from seisviz.simd.lanes import LANES, Lanes, anywhere, floor, fma, lane_numbers, limited, spread, where
-from seisviz.simd.memory import (
-    SINC_TAPS,
-    Pointer,
-    integers,
-    interpolate,
-    load,
-    load_first,
-    numbers,
-    pointer,
-    transpose,
-    vectors,
-)
+from seisviz.simd.memory import SINC_TAPS, Pointer, integers, load, load_first, numbers, pointer, vectors
+from seisviz.simd.turning import load_rows, zeroed_vectors
 from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
 
@@ -29,52 +19,97 @@ from .traces_kernel import prepare, sinc_taps, sound_rows
 
 _PHASE_BITS = 7
 _PHASES = 2**_PHASE_BITS
+"""Shifts are rounded to so many parts of a sample."""
 _TAPS = sinc_taps(np.arange(_PHASES) / _PHASES)
 _UNREAD = np.empty(0, np.float32)
+_SPARE = 4
+"""Rows are interpolated in fours, so every run of them has room for so many more."""
 
 # The vectors of `Windows.voxel`: what is known about each of the sixteen voxels.
-SHIFT_A, SHIFT_B, MOVE_A, MOVE_B, MOVE_DOWN, SAMPLE, PRESENT, AMPLITUDE, _PHASE = range(9)
+SHIFT_A, SHIFT_B, MOVE_A, MOVE_B, MOVE_DOWN, SAMPLE, PRESENT, AMPLITUDE = range(8)
 
 
-class Windows(NamedTuple):
+class _Block(NamedTuple):
     real: Pointer
     quadrature: Pointer
     present: Pointer
     gaps: bool
     row_stride: int
     trace_stride: int
+
+
+class _Inside(NamedTuple):
+    """The voxels inside the block's halo, which are numbered down each trace in turn."""
+
     origin: int
-    """The first voxel's index in the block."""
+    """The first one's index in the block."""
     first_sample: int
     columns: int
     samples: int
-    voxels: int
-    record_top: int
-    record_bottom: int
+
+
+class _Span(NamedTuple):
+    """Of the block's samples."""
+
     top: int
     bottom: int
-    steered: bool
-    dips: Pointer
+
+
+class _Dips(NamedTuple):
+    given: bool
+    shifts: Pointer
     limit_a: float
     limit_b: float
-    moved: bool
-    """Whether windows are off centre; `winners` then holds each voxel's row of `moves`."""
+
+
+class _Moves(NamedTuple):
+    """Where windows are off centre, `winners` holds each voxel's row of `table`."""
+
+    given: bool
     winners: Pointer
-    moves: Pointer
+    table: Pointer
+
+
+class _Shifter(NamedTuple):
+    """Working space for one trace of the sixteen windows."""
+
+    table: Pointer
+    """The interpolator's taps for each phase."""
+    phases: Pointer
+    table_rows: Pointer
+    taps: Pointer
+    starts: Pointer
+    """Of each lane's first tap in the block."""
+    unshifted: Pointer
+
+
+class Windows(NamedTuple):
+    voxels: int
     traces: int
     offsets: Pointer
     """Of each trace from the window's centre, along both axes."""
     height: int
     parts: int
-    taps: Pointer
+    """Two with the quadrature, else one."""
+    record: _Span
+    sound: _Span
+    """The part of the record that windows use."""
+
+    block: _Block
+    inside: _Inside
+    dips: _Dips
+    moves: _Moves
+    shifter: _Shifter
+
     voxel: Pointer
     starts: Pointer
+    """Of the middle trace of each lane's window, in the block."""
     kept: Pointer
-    staging: Pointer
-    rows: Pointer
-    """The result: `parts * height` vectors for each trace in turn; zero where a trace is left out."""
+    """For each row, 1 or 0."""
     live: Pointer
     """For each trace, 1 or 0."""
+    rows: Pointer
+    """The result: `parts * height` vectors for each trace in turn; zero where a trace is left out."""
 
 
 class Steering(NamedTuple):
@@ -101,56 +136,87 @@ def cut_windows(
     winners, moves = choice or (_UNREAD, 0)
     parts = 1 + analytic
     windows = Windows(
-        real=pointer(traces.real), quadrature=pointer(traces.quadrature), present=pointer(traces.present),
-        gaps=traces.gaps, row_stride=strides[0], trace_stride=strides[1],
-        origin=int(np.dot(halo, (*strides, 1))), first_sample=halo[2],
-        columns=columns, samples=samples, voxels=rows * columns * samples,
-        record_top=record.start, record_bottom=record.stop, top=sound.start, bottom=sound.stop,
-        steered=steering is not None, dips=pointer(dips), limit_a=float(limits[0]), limit_b=float(limits[1]),
-        moved=choice is not None, winners=pointer(winners), moves=integers(moves),
-        traces=len(offsets), offsets=integers(offsets), height=height, parts=parts, taps=pointer(_TAPS),
-        voxel=vectors(_PHASE + 1), starts=integers([0] * LANES), staging=vectors(2 * LANES),
-        kept=vectors(height + LANES), live=vectors(len(offsets)),
-        # Blocked products and whole transposes both run a little past the last trace.
-        rows=vectors((len(offsets) + 2) * parts * height + LANES),
-    )  # fmt: skip
+        voxels=rows * columns * samples,
+        traces=len(offsets),
+        offsets=integers(offsets),
+        height=height,
+        parts=parts,
+        record=_Span(record.start, record.stop),
+        sound=_Span(sound.start, sound.stop),
+        block=_Block(
+            pointer(traces.real), pointer(traces.quadrature), pointer(traces.present), traces.gaps, *strides
+        ),
+        inside=_Inside(int(np.dot(halo, (*strides, 1))), halo[2], columns, samples),
+        dips=_Dips(steering is not None, pointer(dips), float(limits[0]), float(limits[1])),
+        moves=_Moves(choice is not None, pointer(winners), integers(moves)),
+        shifter=_shifter(height),
+        voxel=vectors(AMPLITUDE + 1),
+        starts=integers([0] * LANES),
+        kept=vectors(height),
+        live=vectors(len(offsets)),
+        # The products of traces are taken in threes, which may run two traces past the last.
+        rows=zeroed_vectors((len(offsets) + 2) * parts * height + _SPARE),
+    )
     return windows, (rows, columns, samples), traces.scale
 
 
-@subroutine
-def _locate(w: Windows, first: int) -> bool:
-    """Find each voxel's window; lanes past the last voxel repeat it. True if they run down one trace."""
-    voxel = numbers(w.voxel)
-    trace, k = first // w.samples, first % w.samples
-    i, j = trace // w.columns, trace % w.columns
-    top = w.origin + i * w.row_stride + j * w.trace_stride - w.height // 2
-    in_one_trace = k + LANES <= w.samples
-    shift_a = shift_b = w.voxel[MOVE_A] = w.voxel[MOVE_B] = w.voxel[MOVE_DOWN] = spread(0)
-    if in_one_trace:
-        w.voxel[SAMPLE] = lane_numbers() + (w.first_sample + k)
+def _shifter(height: int) -> _Shifter:
+    return _Shifter(
+        table=pointer(_TAPS),
+        phases=vectors(1),
+        table_rows=integers([0] * LANES),
+        taps=vectors(SINC_TAPS),
+        starts=integers([0] * LANES),
+        unshifted=zeroed_vectors(height + SINC_TAPS + _SPARE),
+    )
+
+
+@inlined
+def _place_voxels(w: Windows, first: int) -> bool:
+    """Fill in `starts` and the samples; lanes past the last voxel repeat it. True if they share a trace."""
+    inside, block = w.inside, w.block
+    trace, k = first // inside.samples, first % inside.samples
+    i, j = trace // inside.columns, trace % inside.columns
+    top = inside.origin + i * block.row_stride + j * block.trace_stride - w.height // 2
+    if k + LANES <= inside.samples:
+        w.voxel[SAMPLE] = lane_numbers() + (inside.first_sample + k)
         for n in range(LANES):
             w.starts[n] = top + k + n
-    else:
-        for n in range(LANES):
-            voxel[SAMPLE * LANES + n], w.starts[n] = w.first_sample + k, top + k
-            k += first + n + 1 < w.voxels
-            if k == w.samples:
-                i, j, k = (i + 1, 0, 0) if j + 1 == w.columns else (i, j + 1, 0)
-                top = w.origin + i * w.row_stride + j * w.trace_stride - w.height // 2
-    if w.steered:
-        shift_a = load_first(w.dips, first, w.voxels - first)
-        shift_b = load_first(w.dips, w.voxels + first, w.voxels - first)
-    w.voxel[SHIFT_A], w.voxel[SHIFT_B] = limited(shift_a, w.limit_a), limited(shift_b, w.limit_b)
-    w.voxel[PRESENT] = spread(1)
-    for n in range(LANES if w.gaps else 0):
-        voxel[PRESENT * LANES + n] = w.present[w.starts[n] + w.height // 2]
-    for n in range(LANES if w.moved else 0):
-        move = w.moves + 3 * int(w.winners[min(first + n, w.voxels - 1)])
-        voxel[AMPLITUDE * LANES + n] = w.real[w.starts[n] + w.height // 2]
+        return True
+    for n in range(LANES):
+        numbers(w.voxel + SAMPLE)[n], w.starts[n] = inside.first_sample + k, top + k
+        k += first + n + 1 < w.voxels
+        if k == inside.samples:
+            i, j, k = (i + 1, 0, 0) if j + 1 == inside.columns else (i, j + 1, 0)
+            top = inside.origin + i * block.row_stride + j * block.trace_stride - w.height // 2
+    return False
+
+
+@inlined
+def _move_windows(w: Windows, first: int) -> None:
+    for n in range(LANES):
+        move = w.moves.table + 3 * int(w.moves.winners[min(first + n, w.voxels - 1)])
+        numbers(w.voxel + AMPLITUDE)[n] = w.block.real[w.starts[n] + w.height // 2]
         for axis in range(3):
-            voxel[(MOVE_A + axis) * LANES + n] = move[axis]
-        w.starts[n] += move[0] * w.row_stride + move[1] * w.trace_stride + move[2]
-    return in_one_trace and not w.moved
+            numbers(w.voxel + (MOVE_A + axis))[n] = move[axis]
+        w.starts[n] += move[0] * w.block.row_stride + move[1] * w.block.trace_stride + move[2]
+
+
+@inlined
+def _locate(w: Windows, first: int) -> bool:
+    """Find each voxel's window and dip. True if the windows follow each other down one trace."""
+    in_one_trace = _place_voxels(w, first)
+    shift_a = shift_b = w.voxel[MOVE_A] = w.voxel[MOVE_B] = w.voxel[MOVE_DOWN] = spread(0)
+    if w.dips.given:
+        shift_a = load_first(w.dips.shifts, first, w.voxels - first)
+        shift_b = load_first(w.dips.shifts, w.voxels + first, w.voxels - first)
+    w.voxel[SHIFT_A], w.voxel[SHIFT_B] = limited(shift_a, w.dips.limit_a), limited(shift_b, w.dips.limit_b)
+    w.voxel[PRESENT] = spread(1)
+    for n in range(LANES if w.block.gaps else 0):
+        numbers(w.voxel + PRESENT)[n] = w.block.present[w.starts[n] + w.height // 2]
+    if w.moves.given:
+        _move_windows(w, first)
+    return in_one_trace and not w.moves.given
 
 
 @inlined
@@ -162,26 +228,50 @@ def trace_shift(w: Windows, trace: int) -> Lanes:
 
 @inlined
 def _offset(w: Windows, trace: int) -> int:
-    return w.offsets[2 * trace] * w.row_stride + w.offsets[2 * trace + 1] * w.trace_stride
+    return w.offsets[2 * trace] * w.block.row_stride + w.offsets[2 * trace + 1] * w.block.trace_stride
 
 
 @subroutine
-def _cut_shifted(
-    source: Pointer, starts: Pointer, phases: Pointer, taps: Pointer, staging: Pointer, rows: Pointer
-) -> None:
+def _aim(s: _Shifter, starts: Pointer) -> None:
+    """Split each lane's shift into whole samples, which move its start, and a phase, which picks its taps."""
     for n in range(LANES):
-        phase = int(phases[n])
-        staging[n] = interpolate(
-            source, starts[n] + (phase >> _PHASE_BITS), taps + (phase & (_PHASES - 1)) * SINC_TAPS
-        )
-    transpose(staging, rows)
+        phase = int(numbers(s.phases)[n])
+        s.starts[n] = starts[n] + (phase >> _PHASE_BITS) + 1 - SINC_TAPS // 2
+        s.table_rows[n] = (phase & (_PHASES - 1)) * SINC_TAPS
+    load_rows(s.table, s.table_rows, SINC_TAPS, s.taps)
 
 
 @subroutine
-def _cut_level(source: Pointer, starts: Pointer, staging: Pointer, rows: Pointer) -> None:
-    for n in range(LANES):
-        staging[n] = load(source, starts[n])
-    transpose(staging, rows)
+def _interpolate_rows(unshifted: Pointer, taps: Pointer, height: int, rows: Pointer) -> None:
+    for row in range(0, height, 4):
+        near, weight = unshifted + row, taps[0]
+        a, b, c, d = near[0] * weight, near[1] * weight, near[2] * weight, near[3] * weight
+        for tap in range(1, SINC_TAPS):
+            weight = taps[tap]
+            a, b = fma(near[tap], weight, a), fma(near[tap + 1], weight, b)
+            c, d = fma(near[tap + 2], weight, c), fma(near[tap + 3], weight, d)
+        rows[row], rows[row + 1], rows[row + 2], rows[row + 3] = a, b, c, d
+
+
+@inlined
+def _cut_trace(w: Windows, trace: int, consecutive: bool) -> None:
+    s = w.shifter
+    s.phases[0] = floor(fma(trace_shift(w, trace), _PHASES, 0.5))
+    shifted = anywhere(abs(s.phases[0]) > 0)
+    if shifted:
+        _aim(s, w.starts)
+    for part in range(w.parts):
+        source = (w.block.quadrature if part else w.block.real) + _offset(w, trace)
+        rows = w.rows + (trace * w.parts + part) * w.height
+        if shifted:
+            load_rows(source, s.starts, w.height + SINC_TAPS - 1, s.unshifted)
+            _interpolate_rows(s.unshifted, s.taps, w.height, rows)
+        elif consecutive:
+            source = source + w.starts[0]
+            for row in range(w.height):
+                rows[row] = load(source, row)
+        else:
+            load_rows(source, w.starts, w.height, rows)
 
 
 @inlined
@@ -191,28 +281,38 @@ def _any_missing(w: Windows) -> bool:
     for trace in range(w.traces):
         top = w.starts[0] + _offset(w, trace)
         for row in range(0, w.height + LANES - 1, LANES):
-            present *= load(w.present, top + min(row, w.height - 1))
+            present *= load(w.block.present, top + min(row, w.height - 1))
     return anywhere(present == 0)
 
 
-@subroutine
-def _leave_out(w: Windows, gaps: bool) -> None:
-    """A window has the rows that are well inside the record and that its middle trace has; and the
-    traces that have all of those rows. A moved window always has the row of its own voxel."""
-    for above in range(0, w.height if gaps else 0, LANES):
-        _cut_level(w.present + above, w.starts, w.staging, w.kept + above)
+@inlined
+def _choose_rows(w: Windows, gaps: bool) -> None:
+    """Those that are well inside the record and that the middle trace has; and a moved voxel's own."""
+    if gaps:
+        load_rows(w.block.present, w.starts, w.height, w.kept)
     for row in range(w.height):
         place = w.voxel[MOVE_DOWN] + (row - w.height // 2)
         sample = w.voxel[SAMPLE] + place
-        kept = where((sample >= w.top) & (sample < w.bottom), w.kept[row] if gaps else spread(1), 0)
-        w.kept[row] = where(place == 0, 1, kept) if w.moved else kept
+        kept = where(sample >= w.sound.top, w.kept[row] if gaps else spread(1), 0)
+        kept = where(sample < w.sound.bottom, kept, 0)
+        w.kept[row] = where(place == 0, 1, kept) if w.moves.given else kept
+
+
+@inlined
+def _has_all_rows(w: Windows, trace: int) -> Lanes:
+    live, present = spread(1), w.shifter.unshifted
+    load_rows(w.block.present + _offset(w, trace), w.starts, w.height, present)
+    for row in range(w.height):
+        live = where(present[row] < w.kept[row], 0, live)
+    return live
+
+
+@inlined
+def _leave_out(w: Windows, gaps: bool) -> None:
+    """Zero the rows that a window does without, and the traces that lack any of the others."""
+    _choose_rows(w, gaps)
     for trace in range(w.traces):
-        live, present = spread(1), w.staging + LANES
-        for above in range(0, w.height if gaps else 0, LANES):
-            _cut_level(w.present + (_offset(w, trace) + above), w.starts, w.staging, present)
-            for row in range(min(LANES, w.height - above)):
-                live = where(present[row] < w.kept[above + row], 0, live)
-        w.live[trace] = live
+        w.live[trace] = live = _has_all_rows(w, trace) if gaps else spread(1)
         for part in range(w.parts):
             rows = w.rows + (trace * w.parts + part) * w.height
             for row in range(w.height):
@@ -225,26 +325,10 @@ def align_traces(w: Windows, first: int) -> None:
     consecutive = _locate(w, first)
     for trace in range(w.traces):
         w.live[trace] = spread(1)
-        w.voxel[_PHASE] = phase = floor(fma(trace_shift(w, trace), _PHASES, 0.5))
-        shifted = anywhere(abs(phase) > 0)
-        for part in range(w.parts):
-            source = (w.quadrature if part else w.real) + _offset(w, trace)
-            rows = w.rows + (trace * w.parts + part) * w.height
-            if consecutive and not shifted:
-                source = source + w.starts[0]
-                for row in range(w.height):
-                    rows[row] = load(source, row)
-                continue
-            for above in range(0, w.height, LANES):
-                if shifted:
-                    _cut_shifted(
-                        source + above, w.starts, numbers(w.voxel + _PHASE), w.taps, w.staging, rows + above
-                    )
-                else:
-                    _cut_level(source + above, w.starts, w.staging, rows + above)
-    middle = w.voxel[SAMPLE] + w.voxel[MOVE_DOWN]
-    gaps = w.gaps and (not consecutive or _any_missing(w))
-    if gaps or anywhere((middle < w.top + w.height // 2) | (middle >= w.bottom - w.height // 2)):
+        _cut_trace(w, trace, consecutive)
+    middle, half = w.voxel[SAMPLE] + w.voxel[MOVE_DOWN], w.height // 2
+    gaps = w.block.gaps and (not consecutive or _any_missing(w))
+    if gaps or anywhere((middle < w.sound.top + half) | (middle >= w.sound.bottom - half)):
         _leave_out(w, gaps)
 
 

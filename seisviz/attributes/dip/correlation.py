@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from seisviz.attributes.common.axis_filters import filtered
 from seisviz.attributes.common.reach import Aperture
 from seisviz.attributes.step import Input, Step
 from seisviz.survey.geometry import Geometry
@@ -17,8 +16,6 @@ from seisviz.survey.volume import Floats, Volume
 _CELLS = 7
 _WIDEST = 24
 """Traces to each side. On very fine grids the aperture stops there."""
-_LEAST_MISFIT = 0.01
-"""Windows that fit better than this are equals, so that clean folds are not cut into facets."""
 _NOISY_FIT = (0.5, 0.65)
 """Over this range of correlation, a dip goes from being replaced to being believed."""
 _ENOUGH_TRUST = 0.9
@@ -48,35 +45,15 @@ def aperture_of(geometry: Geometry, limits: tuple[float, float], metres: float, 
 
 
 def _correlated(block: Floats, aperture: Aperture) -> Floats:
-    """Shifts, correlation and trust of the centred windows. NaN where a node's own cell is empty."""
     from .correlation_kernel import correlation_dips
 
-    windows, (rows, columns, above) = correlation_dips(block, aperture), aperture.halo
-    top = above - aperture.cell // 2
-    missing = np.isnan(block[rows:-rows, columns:-columns, top : top + windows.shape[3] * aperture.cell])
-    if missing.any():
-        windows[:, missing.reshape(*windows.shape[1:], -1).all(axis=3)] = np.nan
-    return windows
+    return correlation_dips(block, aperture)
 
 
 def _averaged(windows: Floats, radii: tuple[int, int], down: np.ndarray, sharp: bool) -> Floats:
-    """Shifts, correlation and trust over the windows around each node, with the weights `down` the trace.
+    from .averaging_kernel import weighted_means
 
-    If `sharp`, windows that straddle an edge hardly count.
-    """
-    sums = np.where(np.isnan(windows), np.float32(0), windows)
-    fit, trust = sums[2:]
-    weight = np.square(np.square(np.square(trust)) + np.float32(1e-9)) * (
-        np.square(fit * fit * fit) + np.float32(1e-9)
-    )
-    if sharp:
-        weight /= np.square(np.square(np.float32(1 + _LEAST_MISFIT) - fit))
-    sums = np.concatenate([sums * weight, weight[None]])
-    for axis, taps in ((3, down), (1, np.ones(2 * radii[0] + 1)), (2, np.ones(2 * radii[1] + 1))):
-        sums = filtered(sums, axis, taps) if len(taps) > 1 else sums
-    own = windows[2][Region.whole(fit.shape).grown((-radii[0], -radii[1], -(len(down) // 2))).slices]
-    # With no energy anywhere near there is no dip, not a dip of zero.
-    return sums[:4] / sums[4] + (own - own)
+    return weighted_means(windows, radii, down, sharp)
 
 
 def wide_dips(signal: Step | Volume, aperture: Aperture, sharp: bool) -> Step:

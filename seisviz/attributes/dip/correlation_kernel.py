@@ -1,263 +1,226 @@
 """Dip from the correlation of each trace with its neighbours, summed over a wide aperture.
 
-Along one axis, a trace u is correlated with the neighbour ahead moved up by a lag and the one behind
-moved down by it. On a plane that sum is symmetric about the true lag, whatever the window cuts off,
-so its peak has no bias. Correlations are summed over the aperture before their peak is sought: noise
-then cancels, instead of leaving stray peaks to be averaged.
+Correlations are summed over the aperture before their peak is sought: noise then cancels, instead of leaving
+stray peaks to be averaged.
 
-The block is turned so that each level of samples is one flat row, and the lanes hold neighbouring traces.
+The traces are numbered row by row and taken in groups of sixteen, one to a lane. Each group's sums down the
+traces wait in a ring until the groups around it are done too, so that little is held at once.
 """
 
-import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from seisviz.attributes.common.reach import PEAK_REACH, Aperture
-from seisviz.attributes.common.traces_kernel import scaled_copy
+from seisviz.attributes.common.reach import Aperture
+from seisviz.attributes.common.traces_kernel import peak_scale
 from seisviz.simd.compiler import inlined, kernel, subroutine
-from seisviz.simd.lanes import LANES, Lanes, fma, known, lane_numbers, larger, limited, smaller, spread, where
-from seisviz.simd.memory import Pointer, floats, gather, load, padded, pointer, store
+from seisviz.simd.lanes import LANES, Lanes, lane_numbers, smaller, where
+from seisviz.simd.memory import Pointer, integers, load, numbers, pointer, vectors
+from seisviz.simd.turning import zeroed_vectors
+from seisviz.survey.progress import check_cancelled
 from seisviz.survey.volume import Floats
 
-_DEGREE = 4
-"""Of the polynomial that stands for the correlation between whole lags."""
-_STEEP_HANDICAP = 0.25
-"""At the longest lag. Of two peaks a cycle apart that match about as well, the gentler dip wins."""
-_LEAST_TRUST = 1e-4
-"""The weight of a trace that lacks a neighbour: it counts only where there is nothing better."""
+from .lag_sums_kernel import Cells, Lags, Trios, cells_of, lags_of, load_trios, sum_windows, trios
+from .peak_kernel import PeakSearch, find_peak, peak_search
+
+_RING_VECTORS, _FEWEST_NODES = 2**16, 8
+"""Tall blocks are taken in runs of nodes whose ring stays under this, which is 4 MB."""
+_CHANNELS = 4
 
 
-class _Levels(NamedTuple):
-    """A block, a flat row for each level of samples."""
+class _Traces(NamedTuple):
+    """Those of the block that have both their neighbours in it."""
 
-    amplitudes: Pointer
-    clearance: Pointer
-    """Samples to the nearest missing one in the same trace; 0 where the sample itself is missing."""
-    length: int
-    """Of a row, in whole vectors."""
+    first: Pointer
+    rows: int
     columns: int
+    row_stride: int
+    trace_stride: int
+    samples: int
+    scale: float
+    places: Pointer
+    """Working space: a whole number for each lane."""
 
 
-class _Search(NamedTuple):
-    """The lags along one axis, and working space. Sums have a row for each lag, then energy, then trust."""
+class _Axis(NamedTuple):
+    lags: Lags
+    peak: PeakSearch
+    baseline: int
 
-    neighbour: int
-    """The distance to it along a row."""
-    longest: int
-    lags: int
-    limit: float
-    cell: int
-    cells: int
-    """In a window."""
-    taper: Pointer
-    radius_a: int
-    radius_b: int
-    polynomial: Pointer
-    trust: Pointer
-    """The weights of one cell of sixteen traces."""
-    recent: Pointer
-    """The sums of the last `cells` cells."""
-    scratch: Pointer
+
+class _Ring(NamedTuple):
+    """The sums of the latest few groups, to be added to those of the traces beside them along one axis."""
+
+    start: Pointer
+    groups: int
+    per_group: int
+    radius: int
+    apart: int
+    """The difference between the numbers of neighbouring traces."""
+
+
+class _Found(NamedTuple):
+    first: Pointer
+    nodes: int
+    trace_stride: int
+    channel_stride: int
+    is_line: bool
     sums: Pointer
+    """Working space for one node."""
 
 
 def correlation_dips(block: Floats, aperture: Aperture) -> Floats:
-    """Both shifts, their correlation, and the share of the aperture that could be used, at each node."""
-    halo = aperture.halo
-    rows, columns, samples = block.shape
-    nodes = (samples - 2 * halo[2] - 1) // aperture.cell + 1
-    length = math.ceil(rows * columns / LANES) * LANES
-    # A spare row at each end lets the outermost traces read past theirs; those sums are never used.
-    amplitudes, clearance = padded((2, samples + 2, length))
-    amplitudes[0] = amplitudes[-1] = clearance[0] = clearance[-1] = amplitudes[:, rows * columns :] = 0
-    amplitudes[1:-1, : rows * columns] = scaled_copy(block)[0].reshape(-1, samples).T
-    levels = _Levels(pointer(amplitudes[1:]), pointer(clearance[1:]), length, columns)
-    _clear_gaps(levels, samples)
+    """Both shifts, their correlation, and the share of the aperture that could be used, at each node.
 
-    found = padded((2, 3, nodes, length))
-    for axis, stride in enumerate((columns, 1)):
-        search = _search(aperture, axis, stride, length)
-        top = halo[2] - aperture.cells // 2 * aperture.cell - aperture.cell // 2
-        _correlate(levels, search, top, nodes, pointer(found[axis]))
-    inside = found[..., : rows * columns].reshape(2, 3, nodes, rows, columns)
-    inside = inside[..., halo[0] : rows - halo[0], halo[1] : columns - halo[1]]
-    (lag_a, fit_a, trust_a), (lag_b, fit_b, trust_b) = inside
-    trust = trust_a + trust_b
-    fit = np.where(trust > 0, (fit_a * trust_a + fit_b * trust_b) / trust, np.float32(0))
-    first, second = aperture.baselines
-    return (
-        np.stack(
-            [lag_a / first, lag_b / second, fit, trust if aperture.is_line else np.minimum(trust_a, trust_b)]
-        )
-        .transpose(0, 2, 3, 1)
-        .copy()
-    )
-
-
-def _search(aperture: Aperture, axis: int, stride: int, length: int) -> _Search:
-    lags = 2 * aperture.lag_reach(axis) + 1
-    taper = np.cos(np.linspace(-1, 1, aperture.cells) * np.pi / 3)
-    area = math.prod(2 * radius + 1 for radius in aperture.radii)
-    scratch = np.zeros((5, length), np.float32)  # two rows, with a spare one on each side of both
-    return _Search(
-        neighbour=aperture.baselines[axis] * stride, longest=aperture.lag_reach(axis) - PEAK_REACH, lags=lags,
-        limit=aperture.limits[axis] * aperture.baselines[axis], cell=aperture.cell, cells=aperture.cells,
-        taper=floats(taper / taper.sum() / area / aperture.cell),
-        radius_a=aperture.radii[0], radius_b=aperture.radii[1], polynomial=floats(_peak_polynomial()),
-        trust=pointer(padded((aperture.cell, LANES))),
-        recent=pointer(padded((aperture.cells, lags + 2, length))),
-        scratch=pointer(scratch[1:]), sums=pointer(padded((lags + 2, length))),
-    )  # fmt: skip
-
-
-@functools.cache
-def _peak_polynomial() -> np.ndarray:
-    """Weights that turn the correlations around a whole lag into each coefficient of the polynomial."""
-    lags, fractions = np.arange(-PEAK_REACH, PEAK_REACH + 1), np.linspace(-0.6, 0.6, 13)
-    frequencies = np.linspace(0.02, 0.6 * np.pi, 40)
-    weights = 1 / (0.3 + frequencies) ** 2
-    waves, wanted = (weights * np.exp(1j * np.outer(places, frequencies)) for places in (lags, fractions))
-    taps = np.linalg.solve((waves @ waves.conj().T).real, (waves @ wanted.conj().T).real)
-    return np.polynomial.polynomial.polyfit(fractions, taps.T, _DEGREE)
-
-
-@kernel
-def _clear_gaps(levels: _Levels, samples: int) -> None:
-    """Fill in the clearance, and put zeros for the missing samples."""
-    for start in range(0, levels.length, LANES):
-        run = spread(samples)
-        for level in range(samples):
-            place = level * levels.length + start
-            values = load(levels.amplitudes, place)
-            run = where(known(values), run + 1, 0)
-            store(levels.amplitudes, place, where(known(values), values, 0))
-            store(levels.clearance, place, run)
-        run = spread(samples)
-        for level in range(samples - 1, -1, -1):
-            place = level * levels.length + start
-            run = smaller(run + 1, load(levels.clearance, place))
-            store(levels.clearance, place, run)
-
-
-@subroutine
-def _sum_cell(levels: _Levels, s: _Search, top: int, sums: Pointer) -> None:
-    """The correlation at every lag, over the cell of samples from level `top` down.
-
-    It is the energy less half the squared misfit: a plain product would favour any bright event nearby.
+    All four are NaN where the node's own cell is empty.
     """
-    row, reach = levels.length, s.lags // 2
-    for start in range(0, row, LANES):
-        first, energy, perfect, trusted = top * row + start, spread(0), spread(0), spread(0)
-        for level in range(s.cell):
-            place = first + level * row
-            ahead = load(levels.clearance, place + s.neighbour)
-            behind = load(levels.clearance, place - s.neighbour)
-            # Near a mute or the record's end, long lags reach into the gap, which would tilt the peak.
-            room = smaller(smaller(ahead, behind) * (1 / (reach + 1)), 1)
-            own, present = load(levels.amplitudes, place), load(levels.clearance, place) > 0
-            trust = where(present, fma(room * room * room, room * room * room, _LEAST_TRUST), 0)
-            neighbours = smaller(ahead, 1) + smaller(behind, 1)
-            store(s.trust, level * LANES, trust)
-            energy = fma(own * trust, own * neighbours, energy)
-            # A missing neighbour adds the trace's own energy to the misfit at every lag.
-            perfect = fma(own * trust, own * fma(neighbours, 0.5, 1), perfect)
-            trusted = fma(trust, neighbours * 0.5, trusted)
-        for lag in range(-reach, reach + 1):
-            ahead_at = levels.amplitudes + (first + s.neighbour + lag * row)
-            behind_at = levels.amplitudes + (first - s.neighbour - lag * row)
-            misfit = spread(0)
-            for level in range(s.cell):
-                own = load(levels.amplitudes, first + level * row)
-                ahead, behind = load(ahead_at, level * row) - own, load(behind_at, level * row) - own
-                misfit = fma(fma(ahead, ahead, behind * behind), load(s.trust, level * LANES), misfit)
-            store(sums, (lag + reach) * row + start, fma(misfit, -0.5, perfect))
-        store(sums, s.lags * row + start, energy)
-        store(sums, (s.lags + 1) * row + start, trusted)
+    (skip_a, skip_b), (radius_a, radius_b), above = aperture.baselines, aperture.radii, aperture.halo[2]
+    rows, columns = block.shape[0] - 2 * skip_a, block.shape[1] - 2 * skip_b
+    strides, scale = (block.shape[1] * block.shape[2], block.shape[2]), peak_scale(block)[0]
+    nodes = (block.shape[2] - 2 * above - 1) // aperture.cell + 1
+    found = np.empty((_CHANNELS, rows - 2 * radius_a, columns - 2 * radius_b, nodes), np.float32)
+    axes = _axis(aperture, 0, strides[0]), _axis(aperture, 1, strides[1])
+    per_node = axes[0].lags.sums + axes[1].lags.sums
+    most = max(_RING_VECTORS // (per_node * _groups_held(radius_a, columns)), _FEWEST_NODES)
+    together = math.ceil(nodes / math.ceil(nodes / most))
+    rings = _ring(radius_a, columns, together * per_node), _ring(radius_b, 1, together * per_node)
+    space = trios(2 * above + together * aperture.cell, (together + aperture.cells) * per_node)
+    for top in range(0, nodes, together):
+        check_cancelled()
+        count = min(together, nodes - top)
+        first = pointer(block.reshape(-1)[skip_a * strides[0] + skip_b * strides[1] + top * aperture.cell :])
+        samples = 2 * above + (count - 1) * aperture.cell + 1
+        traces = _Traces(first, rows, columns, *strides, samples, scale, integers([0] * LANES))
+        target = _Found(
+            pointer(found.reshape(-1)[top:]), count, nodes, found[0].size, aperture.is_line, vectors(per_node)
+        )
+        _correlate(traces, cells_of(aperture), axes, space, rings, target)
+    return found
+
+
+def _axis(aperture: Aperture, axis: int, stride: int) -> _Axis:
+    baseline = aperture.baselines[axis]
+    search = peak_search(aperture.lag_reach(axis), aperture.limits[axis] * baseline)
+    return _Axis(lags_of(aperture, axis, stride), search, baseline)
+
+
+def _groups_held(radius: int, apart: int) -> int:
+    return 2 * math.ceil(radius * apart / LANES) + 1
+
+
+def _ring(radius: int, apart: int, per_group: int) -> _Ring:
+    groups = _groups_held(radius, apart)
+    return _Ring(zeroed_vectors(groups * per_group), groups, per_group, radius, apart)
 
 
 @inlined
-def _add_neighbours(
-    target: Pointer, source: Pointer, start: int, stop: int, stride: int, radius: int
-) -> None:
-    for place in range(start, stop, LANES):
-        total = load(source, place)
-        for distance in range(1, radius + 1):
-            total += load(source, place + distance * stride) + load(source, place - distance * stride)
-        store(target, place, total)
+def _slot(ring: _Ring, group: int) -> Pointer:
+    return ring.start + group % ring.groups * ring.per_group
+
+
+@inlined
+def _straddling(ring: _Ring, group: int, move: int) -> tuple[Pointer, Pointer, int]:
+    """The traces `move` further on lie in two groups: where to load each, and the lanes that the first fills."""
+    whole, part = move // LANES, move % LANES
+    early, late = numbers(_slot(ring, group + whole)), numbers(_slot(ring, group + whole + 1))
+    return early + part, late + (part - LANES), LANES - part
+
+
+@inlined
+def _beside(straddled: tuple[Pointer, Pointer, int], number: int) -> Lanes:
+    early, late, lanes = straddled
+    return where(lane_numbers() < lanes, load(early, number * LANES), load(late, number * LANES))
 
 
 @subroutine
-def _sum_aperture(levels: _Levels, s: _Search, oldest: int, start: int, stop: int) -> None:
-    """Down the window's cells, then across both axes."""
-    row, window = levels.length, (s.lags + 2) * levels.length
-    down, across = s.scratch, s.scratch + 2 * row
-    for series in range(s.lags + 2):
-        for place in range(0, row, LANES):
-            total, slot = spread(0), oldest
-            for cell in range(s.cells):
-                total = fma(load(s.recent, slot * window + series * row + place), s.taper[cell], total)
-                slot = slot + 1 if slot + 1 < s.cells else 0
-            store(down, place, total)
-        _add_neighbours(across, down, start, stop, levels.columns, s.radius_a)
-        _add_neighbours(s.sums + series * row, across, start, stop, 1, s.radius_b)
+def _sum_beside(ring: _Ring, group: int, first: int, count: int, totals: Pointer) -> None:
+    """Add up `count` of a group's sums, from its `first` on, over the traces within the ring's radius."""
+    so_far = _slot(ring, group) + first
+    for number in range(0 if ring.radius else count):
+        totals[number] = so_far[number]
+    for move in range(ring.apart, ring.radius * ring.apart + 1, ring.apart):
+        ahead, behind = _straddling(ring, group, move), _straddling(ring, group, -move)
+        for number in range(count):
+            totals[number] = so_far[number] + (_beside(ahead, first + number) + _beside(behind, first + number))
+        so_far = totals
 
 
 @inlined
-def _best_whole_lag(s: _Search, at_zero: Pointer, row: int) -> Lanes:
-    """The highest peak. The longest lag counts as one if the correlation still rises there."""
-    best, winner = spread(0), spread(0)
-    for lag in range(-s.longest, s.longest + 1):
-        value = load(at_zero, lag * row)
-        before = load(at_zero, (lag - 1) * row) if lag > -s.longest else value
-        after = load(at_zero, (lag + 1) * row) if lag < s.longest else value
-        score = value * (1 - _STEEP_HANDICAP * abs(lag) / s.longest)
-        better = (value >= before) & (value >= after) & (score > best)
-        best, winner = where(better, score, best), where(better, lag, winner)
-    return winner
+def _sum_down(
+    t: _Traces, cells: Cells, axes: tuple[_Axis, _Axis], space: Trios, group: int, nodes: int, sums: Pointer
+) -> None:
+    for n in range(LANES):
+        trace = min(group * LANES + n, t.rows * t.columns - 1)
+        t.places[n] = trace // t.columns * t.row_stride + trace % t.columns * t.trace_stride
+    for axis in axes:
+        load_trios(space, t.first, t.places, t.samples, axis.lags, t.scale)
+        sum_windows(space, cells, axis.lags, nodes, sums, axes[0].lags.sums + axes[1].lags.sums)
+        sums = sums + axis.lags.sums
 
 
 @inlined
-def _refined(s: _Search, at_zero: Pointer, row: int, lag: Lanes, energy: Lanes) -> tuple[Lanes, Lanes]:
-    """The peak's place and height between whole lags, by Newton's method on the polynomial."""
-    width, centre = 2 * PEAK_REACH + 1, fma(lag, row, lane_numbers())
-    middle = gather(at_zero, centre)
-    c0 = c1 = c2 = c3 = c4 = spread(0)
-    for distance in range(1, PEAK_REACH + 1):
-        after, before = gather(at_zero + distance * row, centre), gather(at_zero - distance * row, centre)
-        # Measured from the middle, a constant has no peak and flat layers read exactly zero.
-        even, odd = after - middle + (before - middle), after - before
-        taps = s.polynomial + (PEAK_REACH + distance)
-        c0, c2, c4 = fma(even, taps[0], c0), fma(even, taps[2 * width], c2), fma(even, taps[4 * width], c4)
-        c1, c3 = fma(odd, taps[width], c1), fma(odd, taps[3 * width], c3)
-    x, imperfect = spread(0), middle < energy * (1 - 1e-6)
-    for _ in range(3):
-        slope = fma(fma(fma(c4 * 4, x, c3 * 3), x, c2 * 2), x, c1)
-        bend = fma(fma(c4 * 12, x, c3 * 6), x, c2 * 2)
-        x = limited(where(imperfect & (bend < 0), x - slope / bend, x), 0.7)
-    return lag + x, middle + fma(fma(fma(fma(c4, x, c3), x, c2), x, c1), x, c0)
+def _dip_along(axis: _Axis, sums: Pointer) -> tuple[Lanes, Lanes, Lanes]:
+    """The shift per trace, its correlation, and the trust."""
+    energy, trust = sums[axis.lags.sums - 2], sums[axis.lags.sums - 1]
+    lag, fit = find_peak(axis.peak, sums + axis.lags.reach, energy)
+    return lag / axis.baseline, fit, where(energy > 0, trust, 0)
+
+
+@inlined
+def _channels(axes: tuple[_Axis, _Axis], sums: Pointer, is_line: bool) -> None:
+    """Replace a node's first few sums by its results."""
+    shift_a, fit_a, trust_a = _dip_along(axes[0], sums)
+    shift_b, fit_b, trust_b = _dip_along(axes[1], sums + axes[0].lags.sums)
+    trust = trust_a + trust_b
+    sums[0], sums[1] = shift_a, shift_b
+    sums[2] = where(trust > 0, (fit_a * trust_a + fit_b * trust_b) / trust, 0)
+    sums[3] = trust if is_line else smaller(trust_a, trust_b)
+
+
+@inlined
+def _is_empty(cell: Pointer, samples: int) -> bool:
+    level = 0
+    while level < samples and cell[level] != cell[level]:
+        level += 1
+    return level == samples
+
+
+@inlined
+def _finish_group(
+    t: _Traces, cells: Cells, axes: tuple[_Axis, _Axis], rings: tuple[_Ring, _Ring], group: int, found: _Found
+) -> None:
+    per_node, rim_a, rim_b = axes[0].lags.sums + axes[1].lags.sums, rings[0].radius, rings[1].radius
+    for node in range(found.nodes):
+        _sum_beside(rings[1], group, node * per_node, per_node, found.sums)
+        _channels(axes, found.sums, found.is_line)
+        own_cell = t.first + (cells.top + (node + cells.per_window // 2) * cells.samples)
+        i, j = group * LANES // t.columns, group * LANES % t.columns
+        for n in range(LANES):
+            if rim_a <= i < t.rows - rim_a and rim_b <= j < t.columns - rim_b:
+                empty = _is_empty(own_cell + (i * t.row_stride + j * t.trace_stride), cells.samples)
+                place = ((i - rim_a) * (t.columns - 2 * rim_b) + j - rim_b) * found.trace_stride + node
+                for channel in range(_CHANNELS):
+                    value = numbers(found.sums + channel)[n]
+                    found.first[place + channel * found.channel_stride] = np.float32(np.nan) if empty else value
+            i, j = (i + 1, 0) if j + 1 == t.columns else (i, j + 1)
 
 
 @kernel
-def _correlate(levels: _Levels, s: _Search, top: int, nodes: int, found: Pointer) -> None:
-    """Leaves a row for each node in each of three channels: the lag, its correlation, and the trust."""
-    row, window = levels.length, (s.lags + 2) * levels.length
-    start = s.radius_a * levels.columns // LANES * LANES
-    stop = row - start
-    for cell in range(nodes + s.cells - 1):
-        _sum_cell(levels, s, top + cell * s.cell, s.recent + cell % s.cells * window)
-        node = cell - s.cells + 1
-        if node < 0:
-            continue
-        _sum_aperture(levels, s, node % s.cells, start, stop)
-        for place in range(start, stop, LANES):
-            at_zero = s.sums + (s.lags // 2 * row + place)
-            energy = load(s.sums, s.lags * row + place)
-            lag, height = _refined(s, at_zero, row, _best_whole_lag(s, at_zero, row), energy)
-            loud = energy > 0
-            fit = larger(smaller(height / energy, 1), 0)
-            trust = load(s.sums, (s.lags + 1) * row + place)
-            store(found, node * row + place, where(loud, limited(lag, s.limit), 0))
-            store(found, (nodes + node) * row + place, where(loud, fit, 0))
-            store(found, (2 * nodes + node) * row + place, where(loud, trust, 0))
+def _correlate(
+    t: _Traces, cells: Cells, axes: tuple[_Axis, _Axis], space: Trios, rings: tuple[_Ring, _Ring], found: _Found
+) -> None:
+    """Three stages, each a few groups behind the last: sum down, sum across rows, then along them and finish."""
+    down, across = rings
+    count, rim = t.rows * t.columns, down.radius * t.columns
+    first, last = rim // LANES, (count - rim - 1) // LANES
+    used = found.nodes * (axes[0].lags.sums + axes[1].lags.sums)
+    for newest in range(last + down.groups // 2 + across.groups // 2 + 1):
+        if newest * LANES < count:
+            _sum_down(t, cells, axes, space, newest, found.nodes, _slot(down, newest))
+        group = newest - down.groups // 2
+        if first <= group <= last:
+            _sum_beside(down, group, 0, used, _slot(across, group))
+        group -= across.groups // 2
+        if group >= first:
+            _finish_group(t, cells, axes, rings, group, found)
