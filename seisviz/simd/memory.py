@@ -95,6 +95,17 @@ def vectors(count: int) -> Pointer:
     return _Address(padded((count, LANES)), _LANES_POINTER)
 
 
+def zeroed_vectors(count: int, margin: int = 0) -> Pointer:
+    """Working space that may be read before it is written, when stray denormal numbers would be slow.
+
+    It has a `margin` of further vectors at both ends.
+    """
+    space = vectors(count + 2 * margin)
+    space.address += margin * space.array.strides[0]
+    space.array[...] = 0
+    return space
+
+
 @infer_global(operator.add)
 @infer_global(operator.sub)
 class _PointerArithmetic(AbstractTemplate):
@@ -207,23 +218,3 @@ def interpolate(typing: Any, start: Any, index: Any, taps: Any) -> Any:
         return total
 
     return lanes_type(start, types.intp, taps), generate
-
-
-@intrinsic
-def transpose(typing: Any, source: Any, target: Any) -> Any:
-    """Lane m of `source[n]` becomes lane n of `target[m]`, for sixteen vectors."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        places = [[ir.IntType(32)(row)] for row in range(LANES)]
-        rows = [builder.load(builder.gep(values[0], place)) for place in places]
-        # Swapping the off-diagonal blocks at each of four block sizes transposes the whole.
-        for size in (8, 4, 2, 1):
-            upper = [n + LANES - size if n & size else n for n in range(LANES)]
-            lower = [n + LANES if n & size else n + size for n in range(LANES)]
-            for row in (row for row in range(LANES) if not row & size):
-                pair = rows[row], rows[row + size]
-                rows[row], rows[row + size] = shuffled(builder, *pair, upper), shuffled(builder, *pair, lower)
-        for place, row in zip(places, rows, strict=True):
-            builder.store(row, builder.gep(values[1], place))
-
-    return types.void(_LANES_POINTER, _LANES_POINTER), generate

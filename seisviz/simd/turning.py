@@ -1,4 +1,4 @@
-"""Turning sixteen traces on their side, so that each lane holds one trace and each vector one row of samples."""
+"""Turning sixteen traces on their side: each lane then holds one trace, and each vector one row."""
 
 from typing import Any, NamedTuple
 
@@ -12,17 +12,6 @@ from .memory import Pointer, integers, numbers, store_first, vectors
 
 _GROUP = 4
 """Rows that are turned together."""
-
-
-def zeroed_vectors(count: int, margin: int = 0) -> Pointer:
-    """Working space that may be read before it is written, when stray denormal numbers would be slow.
-
-    It has a `margin` of further vectors at both ends.
-    """
-    space = vectors(count + 2 * margin)
-    space.address += margin * space.array.strides[0]
-    space.array[...] = 0
-    return space
 
 
 @intrinsic

@@ -50,7 +50,7 @@ undealt = _reordering([_DEALT.index(row) for row in range(LANES)])
 
 @intrinsic
 def _sums_of_eleven(typing: Any, older: Any, newer: Any) -> Any:
-    """A window holds five pairs of an even row and the next, and one row more: its last, or else its first."""
+    """A window holds five pairs of an even row and the next, and one row more: its last or its first."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         def run(halves: Any, start: int, count: int = HALF) -> Any:
@@ -68,7 +68,7 @@ def _sums_of_eleven(typing: Any, older: Any, newer: Any) -> Any:
 
 @inlined
 def window_sums(window: Window, histories: Pointer, series: int, newest: Lanes) -> Lanes:
-    """Feed the next rows of one of several series; get the sums of the windows that start `lag` vectors up."""
+    """Feed the next rows of one of several series; get the sums of the windows from `lag` vectors up."""
     if window.rows == USUAL_ROWS:
         older = histories[series]
         histories[series] = newest

@@ -85,7 +85,9 @@ def _energy_and_gradients(w: Windows, s: Solver, weights: Pointer, unscale: floa
         slope_a, slope_b, share = _eigenvector_slopes(w, weights)
         # A window cut short by an edge reads as a whole one would, so that the edge leaves no rim.
         sample = w.voxel[SAMPLE]
-        rows = smaller(sample + (w.height // 2 + 1), w.sound.bottom) - larger(sample - w.height // 2, w.sound.top)
+        rows = smaller(sample + (w.height // 2 + 1), w.sound.bottom) - larger(
+            sample - w.height // 2, w.sound.top
+        )
         energy = total * ratio * w.height / (rows * share)
         for channel, value in enumerate(
             (energy, energy * sqrt(share) * slope_a, energy * sqrt(share) * slope_b)

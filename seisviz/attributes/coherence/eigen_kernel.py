@@ -66,7 +66,9 @@ def gram(
 
 
 @inlined
-def _put_three(matrix: Pointer, stride: int, i: int, j: int, first: Lanes, second: Lanes, third: Lanes) -> None:
+def _put_three(
+    matrix: Pointer, stride: int, i: int, j: int, first: Lanes, second: Lanes, third: Lanes
+) -> None:
     """In row `i` from column `j` on, and in their mirror images."""
     row, column = matrix + (i * stride + j), matrix + (j * stride + i)
     row[0], row[1], row[2] = first, second, third

@@ -27,19 +27,19 @@ def even_and_odd(
     """
     from seisviz.simd.memory import LANES, floats, pointer
 
-    from .line_filters_kernel import EVEN, ODD, filter_along_dip, filter_axis
+    from .line_filters_kernel import EVEN, ODD, Operator, Outputs, filter_along_dip, filter_axis
 
     reach, wanted = len(table) - 1, even * EVEN + odd * ODD
     before, after = cube.shape[:axis], cube.shape[axis + 1 :]
     shape = (*before, cube.shape[axis] - 2 * reach, *after) if shifts is None else shifts.shape
     first, second = (np.empty(shape if asked else 0, np.float32) for asked in (even, odd))
-    arrays = pointer(first), pointer(second), wanted, pointer(np.ascontiguousarray(cube, np.float32))
-    operator = floats(np.ascontiguousarray(table)), reach, floats(np.zeros((2 * reach + 1) * LANES))
+    arrays = Outputs(pointer(first), pointer(second), wanted), pointer(np.ascontiguousarray(cube, np.float32))
+    operator = Operator(floats(table), reach, floats(np.zeros((2 * reach + 1) * LANES)))
     if shifts is None:
-        filter_axis(*arrays, (math.prod(before), cube.shape[axis], math.prod(after)), *operator)
+        filter_axis(*arrays, (math.prod(before), cube.shape[axis], math.prod(after)), operator)
     else:
         margin = (cube.shape[2] - shape[2]) // 2
-        filter_along_dip(*arrays, axis, pointer(np.ascontiguousarray(shifts)), shape, margin, *operator)
+        filter_along_dip(*arrays, axis, pointer(np.ascontiguousarray(shifts)), shape, margin, operator)
     return first, second
 
 

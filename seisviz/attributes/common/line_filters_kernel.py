@@ -5,6 +5,8 @@ A `table` holds three numbers for each distance from the centre, up to `reach`: 
 and the weight in a line fit. Inputs need no padding.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from seisviz.simd.compiler import inlined, kernel
@@ -30,6 +32,19 @@ _BLOCK = 512
 """Neighbouring outputs made together along a long stride, so that their inputs stay in cache."""
 _LEAST_SPREAD = 1e-3
 """In squared traces. Below it only the centre is live, and there is no slope to fit."""
+
+
+class Operator(NamedTuple):
+    table: Pointer
+    reach: int
+    window: Pointer
+    """Working space: a vector for each tap."""
+
+
+class Outputs(NamedTuple):
+    even: Pointer
+    odd: Pointer
+    wanted: int
 
 
 @inlined
@@ -65,7 +80,7 @@ def _across_gaps(centre: Pointer, stride: int, table: Pointer, reach: int) -> Pa
 @inlined
 def _begin(centre: Pointer, table: Pointer) -> Pair:
     middle = load(centre, 0)
-    return middle * table[0], middle - middle
+    return middle * table[0], middle * 0
 
 
 @inlined
@@ -75,26 +90,30 @@ def _add(sums: Pair, centre: Pointer, offset: int, taps: Pointer) -> Pair:
 
 
 @inlined
-def _filter_four(
-    even: Pointer, odd: Pointer, wanted: int, centre: Pointer, stride: int, table: Pointer, reach: int
-) -> bool:
-    """Four vectors at once, whose sums do not wait for each other. False if they meet a gap."""
+def _tap(total: Lanes, centre: Pointer, offset: int, sign: Lanes, tap: Lanes) -> Lanes:
+    return fma(fma(load(centre, -offset), sign, load(centre, offset)), tap, total)
+
+
+@inlined
+def _filter_four(out: Pointer, odd: bool, centre: Pointer, stride: int, table: Pointer, reach: int) -> bool:
+    """One filter on four vectors, whose sums do not wait for each other. False if they meet a gap."""
     second, third, fourth = centre + LANES, centre + 2 * LANES, centre + 3 * LANES
-    a, b, c, d = _begin(centre, table), _begin(second, table), _begin(third, table), _begin(fourth, table)
+    own, sign = spread(0 if odd else table[0]), spread(-1 if odd else 1)
+    a, b, c, d = load(centre, 0) * own, load(second, 0) * own, load(third, 0) * own, load(fourth, 0) * own
     for x in range(1, reach + 1):
-        offset, taps = x * stride, table + 3 * x
-        a, b = _add(a, centre, offset, taps), _add(b, second, offset, taps)
-        c, d = _add(c, third, offset, taps), _add(d, fourth, offset, taps)
-    _keep(even, odd, wanted, 0, LANES, a)
-    _keep(even, odd, wanted, LANES, LANES, b)
-    _keep(even, odd, wanted, 2 * LANES, LANES, c)
-    _keep(even, odd, wanted, 3 * LANES, LANES, d)
-    return not anywhere(~known(a[0] + b[0] + c[0] + d[0]))
+        offset, tap = x * stride, spread(table[3 * x + odd])
+        a, b = _tap(a, centre, offset, sign, tap), _tap(b, second, offset, sign, tap)
+        c, d = _tap(c, third, offset, sign, tap), _tap(d, fourth, offset, sign, tap)
+    for number, values in enumerate((a, b, c, d)):
+        store(out, number * LANES, values)
+    return not anywhere(~known(a + b + c + d))
 
 
 @inlined
 def _filter(centre: Pointer, stride: int, table: Pointer, reach: int) -> Pair:
     sums = _begin(centre, table)
+    if not anywhere(known(sums[0])):
+        return sums
     for x in range(1, reach + 1):
         sums = _add(sums, centre, x * stride, table + 3 * x)
     (even, odd), middle = sums, load(centre, 0)
@@ -106,11 +125,11 @@ def _filter(centre: Pointer, stride: int, table: Pointer, reach: int) -> Pair:
 
 
 @inlined
-def _keep(even: Pointer, odd: Pointer, wanted: int, place: int, count: int, pair: Pair) -> None:
-    if wanted & EVEN:
-        store_first(even, place, pair[0], count)
-    if wanted & ODD:
-        store_first(odd, place, pair[1], count)
+def _keep(out: Outputs, place: int, count: int, pair: Pair) -> None:
+    if out.wanted & EVEN:
+        store_first(out.even, place, pair[0], count)
+    if out.wanted & ODD:
+        store_first(out.odd, place, pair[1], count)
 
 
 @inlined
@@ -124,20 +143,29 @@ def _readable(centre: Pointer, stride: int, reach: int, room: int, window: Point
     return window + reach * LANES, LANES
 
 
-@kernel
-def filter_axis(
-    even: Pointer,
-    odd: Pointer,
-    wanted: int,
-    cube: Pointer,
-    layout: tuple[int, int, int],
-    table: Pointer,
-    reach: int,
-    window: Pointer,
+@inlined
+def _filter_run(
+    out: Outputs, place: int, count: int, centre: Pointer, stride: int, room: int, op: Operator
 ) -> None:
-    """`layout` is the cube's size before the axis, along it and after it. `window` is working space."""
+    """Up to four vectors of outputs. `room` values follow the last tap of the first."""
+    if count >= 4 * LANES:
+        done = not out.wanted & EVEN or _filter_four(
+            out.even + place, False, centre, stride, op.table, op.reach
+        )
+        if done and (
+            not out.wanted & ODD or _filter_four(out.odd + place, True, centre, stride, op.table, op.reach)
+        ):
+            return
+    for skip in range(0, min(4 * LANES, count), LANES):
+        source, step = _readable(centre + skip, stride, op.reach, room - skip, op.window)
+        _keep(out, place + skip, count - skip, _filter(source, step, op.table, op.reach))
+
+
+@kernel
+def filter_axis(out: Outputs, cube: Pointer, layout: tuple[int, int, int], op: Operator) -> None:
+    """`layout` is the cube's size before the axis, along it and after it."""
     rows, length, stride = layout
-    outputs = (length - 2 * reach) * stride
+    outputs = (length - 2 * op.reach) * stride
     width = stride if stride > _BLOCK else outputs
     last = rows * length * stride - 1
     for row in range(rows):
@@ -145,22 +173,9 @@ def filter_axis(
             for line in range(0, outputs, width):
                 stop = line + min(block + _BLOCK, width)
                 for start in range(line + block, stop, 4 * LANES):
-                    centre, out = cube + ((row * length + reach) * stride + start), row * outputs + start
-                    if start + 4 * LANES <= stop and _filter_four(
-                        even + out, odd + out, wanted, centre, stride, table, reach
-                    ):
-                        continue
-                    for place in range(0, min(4 * LANES, stop - start), LANES):
-                        room = last - (row * length + 2 * reach) * stride - start - place
-                        source, step = _readable(centre + place, stride, reach, room, window)
-                        _keep(
-                            even,
-                            odd,
-                            wanted,
-                            out + place,
-                            stop - start - place,
-                            _filter(source, step, table, reach),
-                        )
+                    centre = (row * length + op.reach) * stride + start
+                    room = last - centre - op.reach * stride
+                    _filter_run(out, row * outputs + start, stop - start, cube + centre, stride, room, op)
 
 
 @inlined
@@ -175,20 +190,16 @@ def _sample(trace: Pointer, places: Lanes, offset: Lanes, margin: int) -> Lanes:
 
 @kernel
 def filter_along_dip(
-    even: Pointer,
-    odd: Pointer,
-    wanted: int,
+    out: Outputs,
     cube: Pointer,
     axis: int,
     shifts: Pointer,
     shape: tuple[int, int, int],
     margin: int,
-    table: Pointer,
-    reach: int,
-    window: Pointer,
+    op: Operator,
 ) -> None:
     """As `filter_axis` on axis 0 or 1, following the shift per trace at each voxel of the output."""
-    rows, columns, samples = shape
+    (rows, columns, samples), (table, reach, window) = shape, op
     height, breadth = samples + 2 * margin, columns + 2 * reach * axis
     stride = height if axis else height * breadth
     for trace in range(rows * columns):
@@ -199,4 +210,4 @@ def filter_along_dip(
             for n in range(2 * reach + 1):
                 store(window, n * LANES, _sample(first + n * stride, places, shift * (n - reach), margin))
             pair = _filter(window + reach * LANES, LANES, table, reach)
-            _keep(even, odd, wanted, trace * samples + top, samples - top, pair)
+            _keep(out, trace * samples + top, samples - top, pair)

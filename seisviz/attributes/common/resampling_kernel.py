@@ -94,13 +94,22 @@ def _across_traces(values: Pointer, count: int, nodes: Pointer, layout: Triple, 
             second = nodes + (outer * along + b.below[place]) * after
             for inner in range(0, after, LANES):
                 left = after - inner
-                blend = _blend(load_first(first, inner, left), load_first(second, inner, left), b.share[place])
+                blend = _blend(
+                    load_first(first, inner, left), load_first(second, inner, left), b.share[place]
+                )
                 store_first(values, (outer * count + place) * after + inner, blend, left)
 
 
 @kernel
 def _down_traces(
-    values: Pointer, count: int, nodes: Pointer, layout: Triple, b: _Blending, table: Turntable, coarse: Pointer, fine: Pointer
+    values: Pointer,
+    count: int,
+    nodes: Pointer,
+    layout: Triple,
+    b: _Blending,
+    table: Turntable,
+    coarse: Pointer,
+    fine: Pointer,
 ) -> None:
     traces, along, _ = layout
     for first in range(0, traces, LANES):

@@ -44,7 +44,9 @@ def _fill_trace(values: Pointer, trace: Pointer, height: int, zeros: int, blanks
 
 
 @kernel
-def _fill(values: Pointer, block: Pointer, size: int, height: int, zeros: int, blanks: int, fill: float) -> None:
+def _fill(
+    values: Pointer, block: Pointer, size: int, height: int, zeros: int, blanks: int, fill: float
+) -> None:
     # Most traces have no zeros in a row, which sixteen samples at a time soon show.
     for trace in range(size // height):
         start = trace * height
@@ -52,4 +54,6 @@ def _fill(values: Pointer, block: Pointer, size: int, height: int, zeros: int, b
         for top in range(0, 0 if suspect else height, LANES):
             suspect |= _may_start_run(block + (start + top), zeros)
         if suspect:
-            _fill_trace(values + trace * (height - 2 * (blanks - 1)), block + start, height, zeros, blanks, fill)
+            _fill_trace(
+                values + trace * (height - 2 * (blanks - 1)), block + start, height, zeros, blanks, fill
+            )

@@ -10,8 +10,18 @@ import numpy as np
 
 from seisviz.simd.compiler import inlined, subroutine
 from seisviz.simd.lanes import LANES, Lanes, anywhere, floor, fma, lane_numbers, limited, spread, where
-from seisviz.simd.memory import SINC_TAPS, Pointer, integers, load, load_first, numbers, pointer, vectors
-from seisviz.simd.turning import load_rows, zeroed_vectors
+from seisviz.simd.memory import (
+    SINC_TAPS,
+    Pointer,
+    integers,
+    load,
+    load_first,
+    numbers,
+    pointer,
+    vectors,
+    zeroed_vectors,
+)
+from seisviz.simd.turning import load_rows
 from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
 

@@ -83,18 +83,11 @@ def _from_planes(planes: list[Step], depth: float, along_dip: bool) -> Step:
 
 def _on_map(planes: list[Floats], geometry: Geometry, depth: float, gain: float) -> Floats:
     """From each shift in turn, followed by its slopes per trace along array axes 0 and 1."""
-    from .surfaces_kernel import combine, to_map_axes
+    from .surfaces_kernel import on_map_axes
 
     to_map = map_gradient_matrix(geometry)
     px, py, qx, qy = np.kron(to_map, to_map) * depth * 1000 * gain
-    mixtures = np.array([px, (py + qx) / 2, qy, py - qx], np.float32)
-    first, second = (np.array(level, order="C").ravel() for level in planes[::3])
-    slopes = [planes[place].ravel() for place in (1, 2, 4, 5)]
-    surface = np.empty((6, first.size), np.float32)
-    to_map_axes(surface[0], surface[1], first, second, (to_map * depth).astype(np.float32))
-    for out, mixture in zip(surface[2:], mixtures, strict=True):
-        combine(out, *slopes, mixture)
-    return surface.reshape(6, *planes[0].shape)
+    return on_map_axes(planes, to_map * depth, np.array([px, (py + qx) / 2, qy, py - qx]))
 
 
 def gradient(

@@ -6,27 +6,38 @@ x is north, y is east and z is down; p and q are the depth dips along x and y. E
 import numpy as np
 
 from seisviz.simd.compiler import inlined, kernel
+from seisviz.simd.lanes import LANES
+from seisviz.simd.memory import Pointer, floats, load_first, pointer, store_first
 from seisviz.survey.volume import Floats
 
 Quartet = tuple[Floats, Floats, Floats, Floats]
 _HALF, _ONE = np.float32(0.5), np.float32(1)
 
 
-@kernel
-def to_map_axes(x: Floats, y: Floats, first: Floats, second: Floats, matrix: Floats) -> None:
-    """(x, y) = matrix @ (first, second)."""
-    a, b, c, d = matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1]
-    for n in range(len(x)):
-        x[n] = a * first[n] + b * second[n]
-        y[n] = c * first[n] + d * second[n]
+def on_map_axes(planes: list[Floats], to_map: Floats, mixtures: Floats) -> Floats:
+    """`planes` has each shift in turn, then its two slopes. Gives p, q and each mixture of the slopes."""
+    surface = np.empty((2 + len(mixtures), *planes[0].shape), np.float32)
+    fields = tuple(pointer(np.ascontiguousarray(plane)) for plane in planes)
+    _mix(fields, planes[0].size, floats(to_map), floats(mixtures), len(mixtures), pointer(surface))
+    return surface
 
 
 @kernel
-def combine(out: Floats, first: Floats, second: Floats, third: Floats, fourth: Floats, by: Floats) -> None:
-    """A weighted sum of four fields."""
-    a, b, c, d = by[0], by[1], by[2], by[3]
-    for n in range(len(out)):
-        out[n] = a * first[n] + b * second[n] + c * third[n] + d * fourth[n]
+def _mix(
+    fields: tuple[Pointer, ...], size: int, to_map: Pointer, mixtures: Pointer, count: int, surface: Pointer
+) -> None:
+    for start in range(0, size, LANES):
+        left = size - start
+        u, v = load_first(fields[0], start, left), load_first(fields[3], start, left)
+        u0, u1 = load_first(fields[1], start, left), load_first(fields[2], start, left)
+        v0, v1 = load_first(fields[4], start, left), load_first(fields[5], start, left)
+        for row in range(2):
+            store_first(surface, row * size + start, u * to_map[2 * row] + v * to_map[2 * row + 1], left)
+        for row in range(count):
+            by = mixtures + 4 * row
+            store_first(
+                surface, (2 + row) * size + start, u0 * by[0] + u1 * by[1] + v0 * by[2] + v1 * by[3], left
+            )
 
 
 @inlined

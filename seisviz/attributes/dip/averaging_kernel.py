@@ -110,7 +110,9 @@ def _divide(s: _Space, corner: int, centre: int, means: _Field, first: int, trac
 
 
 @kernel
-def _average(windows: _Field, taps: Pointer, sharp: bool, radii: tuple[int, int], s: _Space, means: _Field) -> None:
+def _average(
+    windows: _Field, taps: Pointer, sharp: bool, radii: tuple[int, int], s: _Space, means: _Field
+) -> None:
     columns = windows.columns
     for first in range(0, windows.rows * columns, LANES):
         _sum_down(windows, first, taps, means.nodes, sharp, s)

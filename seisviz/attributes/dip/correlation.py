@@ -82,6 +82,16 @@ def wide_dips(signal: Step | Volume, aperture: Aperture, sharp: bool) -> Step:
     return step
 
 
+def _any_within(marks: np.ndarray, box: Triple) -> np.ndarray:
+    """For each place of the box inside `marks`. Runs double in length, so a long one takes few passes."""
+    for axis, length in enumerate(box):
+        marks, run = np.moveaxis(marks, axis, 0), 1
+        while step := min(run, length - run):
+            marks, run = marks[:-step] | marks[step:], run + step
+        marks = np.moveaxis(marks, 0, axis)
+    return marks
+
+
 def mended(
     dips: Floats,
     block: Floats,
@@ -106,11 +116,11 @@ def mended(
     levels = np.convolve(cuts.any(axis=(0, 1)), np.ones(2 * margin), "valid")
     block, halo = surroundings(), list(mending_halo(aperture))
     for (rows,) in ndimage.find_objects(ndimage.label(levels)[0]):
-        near = ndimage.maximum_filter(cuts[..., rows.start : rows.stop + 2 * margin - 1], (5, 5, 2 * margin))
+        near = _any_within(cuts[..., rows.start : rows.stop + 2 * margin - 1], (5, 5, 2 * margin))
         part = block[own.along(2, rows.start, rows.stop).grown(halo).within(own.grown(halo))]
         windows = _correlated(np.ascontiguousarray(part), aperture)
         found = _averaged(windows, aperture.halo[:2], np.ones(_MENDING), sharp)
-        better = near[2:-2, 2:-2, margin : 1 - margin] & (found[2] > _NOISY_FIT[1])
+        better = near & (found[2] > _NOISY_FIT[1])
         np.copyto(dips[..., rows], found[:2], where=better)
     return dips
 

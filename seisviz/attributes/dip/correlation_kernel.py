@@ -16,8 +16,7 @@ from seisviz.attributes.common.reach import Aperture
 from seisviz.attributes.common.traces_kernel import peak_scale
 from seisviz.simd.compiler import inlined, kernel, subroutine
 from seisviz.simd.lanes import LANES, Lanes, lane_numbers, smaller, where
-from seisviz.simd.memory import Pointer, integers, load, numbers, pointer, vectors
-from seisviz.simd.turning import zeroed_vectors
+from seisviz.simd.memory import Pointer, integers, load, numbers, pointer, vectors, zeroed_vectors
 from seisviz.survey.progress import check_cancelled
 from seisviz.survey.volume import Floats
 
@@ -121,7 +120,7 @@ def _slot(ring: _Ring, group: int) -> Pointer:
 
 @inlined
 def _straddling(ring: _Ring, group: int, move: int) -> tuple[Pointer, Pointer, int]:
-    """The traces `move` further on lie in two groups: where to load each, and the lanes that the first fills."""
+    """The traces `move` further on lie in two groups: where to load each, and the first one's lanes."""
     whole, part = move // LANES, move % LANES
     early, late = numbers(_slot(ring, group + whole)), numbers(_slot(ring, group + whole + 1))
     return early + part, late + (part - LANES), LANES - part
@@ -142,7 +141,9 @@ def _sum_beside(ring: _Ring, group: int, first: int, count: int, totals: Pointer
     for move in range(ring.apart, ring.radius * ring.apart + 1, ring.apart):
         ahead, behind = _straddling(ring, group, move), _straddling(ring, group, -move)
         for number in range(count):
-            totals[number] = so_far[number] + (_beside(ahead, first + number) + _beside(behind, first + number))
+            totals[number] = so_far[number] + (
+                _beside(ahead, first + number) + _beside(behind, first + number)
+            )
         so_far = totals
 
 
@@ -202,15 +203,22 @@ def _finish_group(
                 place = ((i - rim_a) * (t.columns - 2 * rim_b) + j - rim_b) * found.trace_stride + node
                 for channel in range(_CHANNELS):
                     value = numbers(found.sums + channel)[n]
-                    found.first[place + channel * found.channel_stride] = np.float32(np.nan) if empty else value
+                    found.first[place + channel * found.channel_stride] = (
+                        np.float32(np.nan) if empty else value
+                    )
             i, j = (i + 1, 0) if j + 1 == t.columns else (i, j + 1)
 
 
 @kernel
 def _correlate(
-    t: _Traces, cells: Cells, axes: tuple[_Axis, _Axis], space: Trios, rings: tuple[_Ring, _Ring], found: _Found
+    t: _Traces,
+    cells: Cells,
+    axes: tuple[_Axis, _Axis],
+    space: Trios,
+    rings: tuple[_Ring, _Ring],
+    found: _Found,
 ) -> None:
-    """Three stages, each a few groups behind the last: sum down, sum across rows, then along them and finish."""
+    """Three stages, each a few groups behind the last: sum down, across the rows, and along them."""
     down, across = rings
     count, rim = t.rows * t.columns, down.radius * t.columns
     first, last = rim // LANES, (count - rim - 1) // LANES

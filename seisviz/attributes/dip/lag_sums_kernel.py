@@ -30,7 +30,7 @@ class Cells(NamedTuple):
 
 
 class Lags(NamedTuple):
-    """Along one axis. The sums of a cell or a window are one for each lag, then the energy, then the trust."""
+    """Along one axis. A cell or a window has a sum for each lag, then its energy, then its trust."""
 
     neighbour: int
     """The distance to it in the block."""
@@ -94,7 +94,7 @@ def _add_misfit(total: Lanes, t: Trios, level: int, lag: int, own: Lanes, trust:
 
 @inlined
 def _sum_cell(t: Trios, top: int, samples: int, reach: int, at_zero: Pointer) -> None:
-    """A correlation is the energy less half the misfit: a plain product would favour any bright event nearby."""
+    """A correlation is the energy less half the misfit: a plain product would favour bright events."""
     perfect = energy = trusted = spread(0)
     for level in range(top, top + samples):
         own, trust, neighbours = t.own[level], t.trust[level], t.neighbours[level]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seisviz.attributes.common.reach import vertical_offsets
-from seisviz.simd.compiler import kernel
-from seisviz.simd.lanes import LANES, fma, known, lane_numbers, spread, where
+from seisviz.simd.compiler import inlined, kernel
+from seisviz.simd.lanes import LANES, Lanes, fma, known, lane_numbers, larger, spread, where
 from seisviz.simd.memory import Pointer, floats, gather, integers, load, padded, pointer, store_first
 from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
@@ -18,6 +18,26 @@ class HeadStart(NamedTuple):
     windows: int
     gain: float
     bonus: float
+
+
+class _Described(NamedTuple):
+    """Every centred window. The pointers are to that of the first point."""
+
+    shift_a: Pointer
+    shift_b: Pointer
+    coherence: Pointer
+    live: Pointer
+    row_stride: int
+    trace_stride: int
+
+
+class _Rivals(NamedTuple):
+    size: int
+    moves: Pointer
+    """From a point to the centre of each of its windows."""
+    lane_moves: Pointer
+    """The same as float32."""
+    head_start: HeadStart
 
 
 def competing_windows(traces: int, samples: int) -> np.ndarray:
@@ -48,49 +68,41 @@ def pick_windows(windows: Floats, offsets: np.ndarray, head_start: HeadStart) ->
     shape: Triple = (rows - 2 * int(halo[0]), columns - 2 * int(halo[1]), samples - 2 * int(halo[2]))
     strides = np.array([columns * samples, samples, 1])
     dips, winners = np.empty((2, *shape), np.float32), padded(shape)
-    first = pointer(windows.reshape(-1)[halo @ strides :])
-    moves = offsets @ strides
-    _pick(
-        first, windows[0].size, columns * samples, samples, integers(moves), floats(moves), len(moves),
-        *head_start, shape, pointer(dips), pointer(winners),
-    )  # fmt: skip
+    first, moves = windows.reshape(4, -1)[:, halo @ strides :], offsets @ strides
+    described = _Described(*map(pointer, first), columns * samples, samples)
+    rivals = _Rivals(len(moves), integers(moves), floats(moves), head_start)
+    _pick(described, rivals, shape, pointer(dips), pointer(winners))
     return dips, winners
 
 
+@inlined
+def _challenged(
+    w: _Described, rivals: _Rivals, point: int, windows: range, best: Lanes, winner: Lanes
+) -> tuple[Lanes, Lanes]:
+    """A window competes only if it has as many live traces as the centred one."""
+    needed, number = load(w.live, point), spread(windows.start)
+    for window in windows:
+        centre = point + rivals.moves[window]
+        score = where(load(w.live, centre) >= needed, load(w.coherence, centre), 0)
+        best, winner, number = larger(score, best), where(score > best, number, winner), number + 1
+    return best, winner
+
+
 @kernel
-def _pick(
-    windows: Pointer,
-    channel: int,
-    row_stride: int,
-    trace_stride: int,
-    moves: Pointer,
-    float_moves: Pointer,
-    count: int,
-    favoured: int,
-    gain: float,
-    bonus: float,
-    shape: Triple,
-    dips: Pointer,
-    winners: Pointer,
-) -> None:
+def _pick(w: _Described, rivals: _Rivals, shape: Triple, dips: Pointer, winners: Pointer) -> None:
     rows, columns, samples = shape
-    coherence, live = windows + 2 * channel, windows + 3 * channel
-    for i in range(rows):
-        for j in range(columns):
-            for k in range(0, samples, LANES):
-                point = i * row_stride + j * trace_stride + k
-                best = load(coherence, point)
-                needed, winner, move = load(live, point), spread(0), spread(0)
-                for window in range(1, count):
-                    if window == favoured:
-                        best = fma(best, gain, bonus)
-                    score = load(coherence, point + moves[window])
-                    better = (score > best) & (load(live, point + moves[window]) >= needed)
-                    best, winner = where(better, score, best), where(better, window, winner)
-                    move = where(better, float_moves[window], move)
-                target = (i * columns + j) * samples + k
-                store_first(winners, target, winner, samples - k)
-                for axis in range(2):
-                    shift = gather(windows + (axis * channel + point), move + lane_numbers())
-                    shift = where(known(best), shift, np.nan)
-                    store_first(dips, axis * rows * columns * samples + target, shift, samples - k)
+    favoured, gain, bonus = rivals.head_start
+    for trace in range(rows * columns):
+        for k in range(0, samples, LANES):
+            point = trace // columns * w.row_stride + trace % columns * w.trace_stride + k
+            best, winner = _challenged(
+                w, rivals, point, range(1, favoured), load(w.coherence, point), spread(0)
+            )
+            best, winner = _challenged(
+                w, rivals, point, range(favoured, rivals.size), fma(best, gain, bonus), winner
+            )
+            target, places = trace * samples + k, gather(rivals.lane_moves, winner) + lane_numbers()
+            store_first(winners, target, winner, samples - k)
+            for axis, shifts in enumerate((w.shift_a, w.shift_b)):
+                shift = where(known(best), gather(shifts + point, places), np.nan)
+                store_first(dips, axis * rows * columns * samples + target, shift, samples - k)

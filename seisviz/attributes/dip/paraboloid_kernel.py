@@ -5,9 +5,22 @@ from typing import NamedTuple
 import numpy as np
 
 from seisviz.simd.compiler import inlined, subroutine
-from seisviz.simd.lanes import LANES, Lanes, Mask, anywhere, floor, fma, known, lane_numbers, larger, limited, smaller, spread, where
-from seisviz.simd.memory import Pointer, floats, gather, numbers
-from seisviz.simd.turning import zeroed_vectors
+from seisviz.simd.lanes import (
+    LANES,
+    Lanes,
+    Mask,
+    anywhere,
+    floor,
+    fma,
+    known,
+    lane_numbers,
+    larger,
+    limited,
+    smaller,
+    spread,
+    where,
+)
+from seisviz.simd.memory import Pointer, floats, gather, numbers, zeroed_vectors
 
 _TIE = 2e-6
 """The handicap per step from zero dip: just above rounding, so that ties go to the gentler dip."""
@@ -28,7 +41,9 @@ def contest(side: int) -> Contest:
     count, steps = 2 * side + 1, np.abs(np.arange(-side, side + 1))
     # A candidate on the rim has its missing neighbours read too, and then ignored.
     semblances = zeroed_vectors(count**2, margin=count + 1)
-    return Contest(side, count**2, semblances, floats(1 - _TIE * np.add.outer(steps, steps)), floats(range(count**2)))
+    return Contest(
+        side, count**2, semblances, floats(1 - _TIE * np.add.outer(steps, steps)), floats(range(count**2))
+    )
 
 
 @subroutine
@@ -87,7 +102,10 @@ def _paraboloid(semblances: Pointer, side: int, a: Lanes, b: Lanes) -> tuple[Lan
     before_a, after_a = _pair(semblances, centre, row, peak)
     before_b, after_b = _pair(semblances, centre, LANES, peak)
     # The corners give the twist only: on a coarse search they lie far down the peak's flanks.
-    falling, rising = _pair(semblances, centre, row + LANES, peak), _pair(semblances, centre, row - LANES, peak)
+    falling, rising = (
+        _pair(semblances, centre, row + LANES, peak),
+        _pair(semblances, centre, row - LANES, peak),
+    )
     twist = (falling[0] - rising[0] - rising[1] + falling[1]) * 0.25
     slope_a, slope_b = (after_a - before_a) * 0.5, (after_b - before_b) * 0.5
     # At the rim an axis has no neighbours, so it reads as level and keeps its candidate.

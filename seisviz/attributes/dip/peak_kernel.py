@@ -62,7 +62,10 @@ def _refined(s: PeakSearch, at_zero: Pointer, lag: Lanes, energy: Lanes) -> tupl
     middle = gather(numbers(at_zero), centre)
     c0 = c1 = c2 = c3 = c4 = spread(0)
     for distance in range(1, PEAK_REACH + 1):
-        after, before = gather(numbers(at_zero + distance), centre), gather(numbers(at_zero - distance), centre)
+        after, before = (
+            gather(numbers(at_zero + distance), centre),
+            gather(numbers(at_zero - distance), centre),
+        )
         # Measured from the middle, a constant has no peak and flat layers read exactly zero.
         even, odd = after - middle + (before - middle), after - before
         taps = s.polynomial + (PEAK_REACH + distance)

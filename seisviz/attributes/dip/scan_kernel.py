@@ -1,7 +1,7 @@
 """The semblance scan: the best of a grid of dips in a window of 3 x 3 analytic traces.
 
-The lanes hold sixteen samples down a trace. The block is swept in strips a few traces wide, a row of a strip at
-a time, so that the shifted copies of three such rows are all that is held.
+The lanes hold sixteen samples down a trace. The block is swept in strips a few traces wide, a row at
+a time, so that the shifted copies of two such rows are all that is held.
 """
 
 import math
@@ -21,7 +21,7 @@ from .copies_kernel import PARTS, Shifts, make_copies, shifts_of
 from .paraboloid_kernel import Contest, best_dip, contest
 from .semblances_kernel import Candidates, Lines, Space, find_semblances, space_for
 
-_STRIP_VECTORS = 140
+_STRIP_VECTORS = 160
 """In a row of a strip. More would push its copies too far from the core."""
 
 
@@ -49,8 +49,11 @@ class _Strip(NamedTuple):
     width: int
     depth: int
     """In vectors."""
+    drift: int
+    per_row: int
+    """See `_copies_of`."""
     copies: Pointer
-    """By row of traces (the last three, in turn), vector, trace, shift and part."""
+    """By row of traces (odd or even), vector, trace, shift and part."""
     copy_histories: Pointer
     stack_histories: Pointer
     """What the window sums remember of the vectors above, for each trace of a row."""
@@ -76,7 +79,9 @@ def scan_dips(block: Floats, record: range, window: int, search: Search) -> Floa
     if window == USUAL_ROWS and (first - record.start) % 2:
         # Even and odd rows round differently, so every scan starts on an even sample of the survey.
         taller = np.pad(block, [(0, 0), (0, 0), (1, 0)])
-        return padded_copy(scan_dips(taller, range(record.start + 1, record.stop + 1), window, search)[..., 1:])
+        return padded_copy(
+            scan_dips(taller, range(record.start + 1, record.stop + 1), window, search)[..., 1:]
+        )
     found = padded((4, rows - 2, columns - 2, samples - 2 * reach))
     found[..., : first - reach] = found[..., last - reach :] = np.nan
     traces, sound = prepare(block, record, analytic=True, presence=True), sound_rows(record, window)
@@ -84,10 +89,19 @@ def scan_dips(block: Floats, record: range, window: int, search: Search) -> Floa
     candidates, shifts = Candidates(search.side, *steps), shifts_of(unit, search.side * sum(steps))
     method = _Method(shifts, candidates, window_of(window), space_for(candidates), contest(search.side))
     _scan_block(
-        _Block(*map(pointer, traces[:3]), columns * samples, samples, first - window // 2, sound.start, sound.stop),
+        _Block(
+            *map(pointer, traces[:3]),
+            columns * samples,
+            samples,
+            first - window // 2,
+            sound.start,
+            sound.stop,
+        ),
         method,
-        _strip(columns - 2, last - first, method),
-        _Found(pointer(found.reshape(-1)[first - reach :]), rows - 2, columns - 2, found.shape[3], last - first),
+        _strip(rows, columns - 2, last - first, method),
+        _Found(
+            pointer(found.reshape(-1)[first - reach :]), rows - 2, columns - 2, found.shape[3], last - first
+        ),
     )
     for shift, step, limit in zip(found, steps, search.limits, strict=False):
         shift *= np.float32(unit * step)
@@ -95,13 +109,17 @@ def scan_dips(block: Floats, record: range, window: int, search: Search) -> Floa
     return found
 
 
-def _strip(columns: int, centres: int, m: _Method) -> _Strip:
+def _strip(rows: int, columns: int, centres: int, m: _Method) -> _Strip:
     depth = math.ceil(centres / LANES) + m.window.lag
     width = math.ceil(columns / math.ceil(columns / min(max(_STRIP_VECTORS // depth, 6), 16)))
+    drift = rows // 2 * 3
+    per_row = drift + depth * (width + 2)
     return _Strip(
         width,
         depth,
-        copies=vectors(3 * depth * (width + 2) * m.shifts.size * PARTS),
+        drift,
+        per_row,
+        copies=vectors(2 * per_row * m.shifts.size * PARTS),
         copy_histories=vectors((width + 2) * m.shifts.size * m.window.memory),
         stack_histories=vectors(width * m.contest.entries * m.window.memory),
     )
@@ -118,7 +136,9 @@ def _live_traces(block: _Block, centre: int) -> Lanes:
 
 @inlined
 def _copies_of(strip: _Strip, m: _Method, i: int, j: int, vector: int) -> Pointer:
-    return strip.copies + ((i % 3 * strip.depth + vector) * (strip.width + 2) + j) * m.shifts.size * PARTS
+    """A trace overwrites one just used, and so still near the core: two rows back and three to the left."""
+    place = i % 2 * strip.per_row + strip.drift - i // 2 * 3 + vector * (strip.width + 2) + j
+    return strip.copies + place * m.shifts.size * PARTS
 
 
 @inlined
@@ -127,7 +147,9 @@ def _copy_trace(block: _Block, m: _Method, strip: _Strip, left: int, i: int, j: 
     rows, at = dealt(lane_numbers()) + row, i * block.row_stride + (left + j) * block.trace_stride + row
     sound = where(rows >= block.sound_top, where(rows < block.sound_bottom, 1, 0), 0)
     trace, history = (block.real + at, block.quadrature + at), j * m.shifts.size * m.window.memory
-    make_copies(m.shifts, m.window, trace, sound, strip.copy_histories + history, _copies_of(strip, m, i, j, vector))
+    make_copies(
+        m.shifts, m.window, trace, sound, strip.copy_histories + history, _copies_of(strip, m, i, j, vector)
+    )
 
 
 @inlined
@@ -141,14 +163,18 @@ def _try_dips(block: _Block, m: _Method, strip: _Strip, top: int, i: int, j: int
     )
     weight = where(live > 0, 1 / sqrt(live), 0)
     history = strip.stack_histories + (j - 1) * m.contest.entries * m.window.memory
-    find_semblances(m.candidates, m.window, lines, weight, m.space, history, m.contest.semblances, vector == 0)
+    find_semblances(
+        m.candidates, m.window, lines, weight, m.space, history, m.contest.semblances, vector == 0
+    )
 
 
 @inlined
 def _keep_best(block: _Block, m: _Method, centre: int, found: _Found, trace: int, done: int) -> None:
     a, b, semblance = best_dip(m.contest)
     null = where(load(block.present, centre) > 0, 0, np.nan)
-    for channel, values in enumerate((undealt(a), undealt(b), undealt(semblance), _live_traces(block, centre))):
+    for channel, values in enumerate(
+        (undealt(a), undealt(b), undealt(semblance), _live_traces(block, centre))
+    ):
         place = (channel * found.rows * found.columns + trace) * found.height + done
         store_first(found.first, place, values + null, found.centres - done)
 

@@ -1,7 +1,7 @@
 """The semblance of 3 x 3 analytic traces along every candidate dip, for sixteen samples down the traces.
 
-A dip moves opposite traces opposite ways, so their shifted copies are added in pairs first. A candidate's stack
-is then the sum of the middle column of three traces, and three pairs.
+A dip moves opposite traces opposite ways, so their shifted copies are added in pairs first. A candidate's
+stack is then the sum of the middle column of three traces, and three pairs.
 """
 
 from typing import NamedTuple
@@ -86,7 +86,9 @@ def _column(c: Candidates, lines: Lines, a: int, part: int) -> Lanes:
 @inlined
 def _along(c: Candidates, pairs: _Pairs, a: int, b: int) -> _Pairs:
     down_a, down_b = a * c.step_a * PARTS, b * c.step_b * PARTS
-    return _Pairs(pairs.beside + b * PARTS, pairs.falling + (down_a + down_b), pairs.rising + (down_a - down_b))
+    return _Pairs(
+        pairs.beside + b * PARTS, pairs.falling + (down_a + down_b), pairs.rising + (down_a - down_b)
+    )
 
 
 @inlined
@@ -129,7 +131,14 @@ def _try_all(
 
 @subroutine
 def find_semblances(
-    c: Candidates, window: Window, lines: Lines, weight: Lanes, space: Space, history: Pointer, found: Pointer, topmost: bool
+    c: Candidates,
+    window: Window,
+    lines: Lines,
+    weight: Lanes,
+    space: Space,
+    history: Pointer,
+    found: Pointer,
+    topmost: bool,
 ) -> None:
     """Of the windows that start `window.lag` vectors up. `weight` is one over the root of the live traces."""
     if topmost and window.rows == USUAL_ROWS:
@@ -137,6 +146,8 @@ def find_semblances(
         _keep_powers(c, lines, weight, space, history)
     elif (c.side, c.step_a, c.step_b, window.rows) == (_USUAL_SIDE, 1, 1, USUAL_ROWS):
         # With the default sizes spelt out, the compiler unrolls the loops.
-        _try_all(Candidates(_USUAL_SIDE, 1, 1), Window(USUAL_ROWS, 1, 1), lines, weight, space, history, found)
+        _try_all(
+            Candidates(_USUAL_SIDE, 1, 1), Window(USUAL_ROWS, 1, 1), lines, weight, space, history, found
+        )
     else:
         _try_all(c, window, lines, weight, space, history, found)
