@@ -38,7 +38,7 @@ def window_of(rows: int) -> Window:
 def _reordering(order: Sequence[int]) -> Any:
     @intrinsic
     def reorder(typing: Any, value: Any) -> Any:
-        return lanes_type(lanes_type), lambda _, builder, __, values: shuffled(builder, *values * 2, order)
+        return lanes_type(lanes_type), lambda _, builder, __, each: shuffled(builder, each[0], each[0], order)
 
     return reorder
 

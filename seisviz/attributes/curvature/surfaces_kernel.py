@@ -14,7 +14,7 @@ Quartet = tuple[Floats, Floats, Floats, Floats]
 _HALF, _ONE = np.float32(0.5), np.float32(1)
 
 
-def on_map_axes(planes: list[Floats], to_map: Floats, mixtures: Floats) -> Floats:
+def on_map_axes(planes: list[Floats], to_map: np.ndarray, mixtures: np.ndarray) -> Floats:
     """`planes` has each shift in turn, then its two slopes. Gives p, q and each mixture of the slopes."""
     surface = np.empty((2 + len(mixtures), *planes[0].shape), np.float32)
     fields = tuple(pointer(np.ascontiguousarray(plane)) for plane in planes)

@@ -65,7 +65,7 @@ def lags_of(aperture: Aperture, axis: int, stride: int) -> Lags:
 
 
 def trios(samples: int, cell_sums: int) -> Trios:
-    return Trios(*(vectors(samples) for _ in range(6)), vectors(cell_sums))
+    return Trios(*map(vectors, [samples] * 6 + [cell_sums]))
 
 
 @inlined

@@ -68,8 +68,9 @@ def pick_windows(windows: Floats, offsets: np.ndarray, head_start: HeadStart) ->
     shape: Triple = (rows - 2 * int(halo[0]), columns - 2 * int(halo[1]), samples - 2 * int(halo[2]))
     strides = np.array([columns * samples, samples, 1])
     dips, winners = np.empty((2, *shape), np.float32), padded(shape)
-    first, moves = windows.reshape(4, -1)[:, halo @ strides :], offsets @ strides
-    described = _Described(*map(pointer, first), columns * samples, samples)
+    shift_a, shift_b, coherence, live = map(pointer, windows.reshape(4, -1)[:, halo @ strides :])
+    moves = offsets @ strides
+    described = _Described(shift_a, shift_b, coherence, live, columns * samples, samples)
     rivals = _Rivals(len(moves), integers(moves), floats(moves), head_start)
     _pick(described, rivals, shape, pointer(dips), pointer(winners))
     return dips, winners

@@ -90,7 +90,9 @@ def scan_dips(block: Floats, record: range, window: int, search: Search) -> Floa
     method = _Method(shifts, candidates, window_of(window), space_for(candidates), contest(search.side))
     _scan_block(
         _Block(
-            *map(pointer, traces[:3]),
+            pointer(traces.real),
+            pointer(traces.quadrature),
+            pointer(traces.present),
             columns * samples,
             samples,
             first - window // 2,
