@@ -151,7 +151,7 @@ def _shape_table(coat: Coat, limits: Limits) -> Legend:
 
 
 def _hue_table(coat: Coat, limits: Limits) -> Legend:
-    low, middle, high = map(_number, np.linspace(*hue_range(coat), 3))
+    low, middle, high = map(short_number, np.linspace(*hue_range(coat), 3))
     return _table(coat, limits, coat.title, [low, with_unit(middle, coat.volumes[0].unit), high], "0")
 
 
@@ -169,7 +169,7 @@ def _table(coat: Coat, limits: Limits, title: str, hues: Sequence[str], nothing:
 
 
 def _part_words(part: Coat) -> str:
-    weak, strong = map(_number, strength_range(part))
+    weak, strong = map(short_number, strength_range(part))
     size = "±" if part.scale == "symmetric" else ""
     words = with_unit(f"{weak} to {size}{strong}", part.unit) if part.weight else "off"
     return f"{part.title}: {words}"
