@@ -1,6 +1,8 @@
 """The time and memory that finding faults takes, and how right it is on cubes with known faults."""
 
+import os
 import resource
+import tempfile
 import time
 
 import numpy as np
@@ -12,15 +14,19 @@ from seisviz.engine.budget import budget
 SEEDS = range(100, 108)
 
 
-def measure_faults(path, memory=None):
+def measure_faults(path, memory):
     """From a cold start but for the kernels. The likelihood is done when the scan has gathered its crests."""
     from seisviz.interpret.faults.finding import SCANNED
 
     budget.set(memory)
     seisviz.find_faults(faulted(0, (40, 40, 60), 1).volume())
     volume, scanned = seisviz.open(path), []
+    scratch = tempfile.TemporaryDirectory()
+    os.environ["SEISVIZ_CACHE"] = scratch.name  # or an earlier run's likelihood would be read from disk
     start = time.perf_counter()
-    faults = seisviz.find_faults(volume, progress=lambda done: done <= SCANNED and scanned.append(time.perf_counter()))
+    faults = seisviz.find_faults(
+        volume, progress=lambda done: done <= SCANNED and scanned.append(time.perf_counter())
+    )
     stop = time.perf_counter()
     return {
         "Likelihood, s": scanned[-1] - start,
@@ -36,7 +42,9 @@ def measure_accuracy(ratio):
         cube = faulted(seed, (90, 100, 110), 3 + seed % 3, ratio)
         volume = cube.volume()
         name = "thinned_fault_likelihood"
-        images.append(cube.image_f1(np.asarray(seisviz.attribute(volume, name, **seisviz.tune(volume, name)))))
+        images.append(
+            cube.image_f1(np.asarray(seisviz.attribute(volume, name, **seisviz.tune(volume, name))))
+        )
         scores.append(cube.score(seisviz.find_faults(volume)))
     pieces = np.concatenate([each["pieces"] for each in scores])
     return {

@@ -33,6 +33,7 @@ _ALIGN, _COVARIANCE = 8 * 11 * 15, 45 * 11 * 2
 _COMPONENT = _HILBERT + 2 * (_ALIGN + _COVARIANCE) + _ONE_ITERATION
 _TENSOR = 7 * 4 + 18 * 8 + 21 * 15 + 11 * 12 + 6 * 30
 _LONG_HILBERT, _MORLET, _INTEGRAL = 26 * 6, 32 * 6, 71 * 6  # with samples 4 ms apart
+_FAULT_PLANES = 16 * (6 + (13 * 2 + 8 + 15 * 23 * 2) // 4 + 6 * 2) // 2  # for each node of 2 samples
 _FLAT = {"dip_method": "none"}
 
 # Title, attribute, settings, the least and the hoped-for rate in units, operations per voxel.
@@ -59,6 +60,7 @@ JOBS = [
         50,
         _SCAN + _ALIGN + 99 * 3 + _COMPONENT,
     ),
+    ("Fault likelihood, dips included", "fault_likelihood", {}, 35, 70, _FAULT_PLANES),
     ("Envelope", "envelope", {}, 500, 1000, _LONG_HILBERT),
     ("Instantaneous phase", "instantaneous_phase", {}, 500, 1000, _LONG_HILBERT),
     ("Instantaneous frequency", "instantaneous_frequency", {}, 500, 1000, _LONG_HILBERT + 10 * 4),

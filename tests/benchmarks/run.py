@@ -107,7 +107,21 @@ def large(arguments):
         )
 
 
-PARTS = {part.__name__: part for part in (rates, window, memory, large)}
+def faults(arguments):
+    from fault_times import measure_accuracy, measure_faults
+
+    for cube in filter(None, [arguments.cube, arguments.large]):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            figures = pool.submit(measure_faults, cube, WANDERING_BUDGET).result()
+        table(("Faults in 1 GB", Path(cube).name), figures.items())
+    clean, noisy = map(measure_accuracy, (4, 1.5))
+    table(
+        ("Signal-to-noise", "4", "1.5"),
+        [(name, f"{clean[name]:.2f}", f"{noisy[name]:.2f}") for name in clean],
+    )
+
+
+PARTS = {part.__name__: part for part in (rates, window, memory, large, faults)}
 
 
 def main():

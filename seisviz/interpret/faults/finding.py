@@ -23,7 +23,7 @@ from .joining import Members, joined
 
 _FAINTEST, _SEED = 0.3, 0.42
 _WEAKEST_PIECE = 8.0
-_SCANNED, _TESTED = 0.6, 0.92
+SCANNED, TESTED = 0.6, 0.92
 """Shares of the time."""
 
 Result = TypeVar("Result")
@@ -44,11 +44,11 @@ def find_faults(
     velocity = declared.settings(given)["velocity"]
     settings = declared.settings({**declared.fitted(replace(measure(volume), velocity=velocity)), **given})
     planes, signal = planes_step(volume, settings), signal_of(volume, settings)
-    crests = find_crests(planes, region, _FAINTEST, lambda done: progress(_SCANNED * done))
+    crests = find_crests(planes, region, _FAINTEST, lambda done: progress(SCANNED * done))
     judge = Judge(crests, planes.spacing[2], signal, region)
     grown = grow(crests, _SEED, _WEAKEST_PIECE)
-    pieces = [piece for some in _each(judge.pieces, grown, progress, _SCANNED, _TESTED) for piece in some]
-    found = _each(judge.surface, joined(crests, pieces), progress, _TESTED, 1.0)
+    pieces = [piece for some in _each(judge.pieces, grown, progress, SCANNED, TESTED) for piece in some]
+    found = _each(judge.surface, joined(crests, pieces), progress, TESTED, 1.0)
     progress(1.0)
     faults = without_echoes(sorted(filter(None, found), key=lambda fault: -fault.area), judge.cell)
     return [
