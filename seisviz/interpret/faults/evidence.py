@@ -18,7 +18,7 @@ from .joining import Members, Piece
 from .sheet import SPACING, Grid, Mask, Sheet, fitted_sheet, meshed, tidied
 from .throw import Match, matched_walls, smoothed
 
-_RIM, _BODY = 0.65, 0.8
+_RIM, _BODY = 0.66, 0.82
 """The evidence where a fault ends, and the least that it has on average."""
 _CHANCE = 1.2
 """Divided by the root of its nodes, this is what a surface may gain in evidence by chance."""

@@ -13,7 +13,7 @@ from seisviz.survey.volume import Floats
 
 from .sheet import Grid, Mask, Sheet
 
-_NEAR, _FAR = 2.5, 5.5
+_NEAR, _FAR = 3.25, 7.0
 """Traces from the fault. Each wall is read twice, so that the dip of its beds is not taken for throw."""
 _COLUMNS_AT_ONCE = 16
 _LARGEST_THROW = 12
@@ -35,7 +35,7 @@ class Match(NamedTuple):
 def matched_walls(sheet: Sheet, signal: Step) -> Match:
     from .lags_kernel import correlations
 
-    most, steepest = _LARGEST_THROW * sheet.cell, 3 * sheet.cell
+    most, steepest = _LARGEST_THROW * sheet.cell, 5 * sheet.cell
     edges = np.ceil(sheet.samples(np.arange(sheet.out.shape[1] + 1) - 0.5)).astype(np.int64)
     samples = np.arange(edges[0] - most // 2, edges[-1] + most // 2)
     edges -= samples[0]
