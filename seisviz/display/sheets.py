@@ -29,6 +29,7 @@ class Sheet:
         self.values: Floats = np.empty(face.shape, np.float32)
         self.done = np.zeros(face.tile_counts, bool)
         self._limits: dict[tuple[object, ...], Limits] = {}
+        self._filling = threading.Lock()
         self._shrunk: dict[tuple[Factors, Rule], tuple[Floats, Tiles]] = {}
         self.nbytes = self.values.nbytes * (3 if face.is_surface else 2) // 2
         """With room for its shrunk copies."""
@@ -40,9 +41,10 @@ class Sheet:
             self.done[tile] = True
 
     def fill_at_once(self) -> None:
-        if not self.done.all():
-            self.values[...] = self.face.read(self.volume, self.face.whole)
-            self.done[...] = True
+        with self._filling:  # each view has a painter of its own
+            if not self.done.all():
+                self.values[...] = self.face.read(self.volume, self.face.whole)
+                self.done[...] = True
 
     def shrunk(self, window: Window, factors: Factors, rule: Rule) -> Floats:
         """At the screen's resolution, and kept so. Only `window` of that is good; its tiles must be done."""

@@ -13,7 +13,7 @@ from seisviz.workspace.plan import Plan
 
 from .camera import Projector, Size
 from .panels import Panel, other_slots, panels
-from .world import Points
+from .world import Points, corners
 
 Ranks = NDArray[np.float64]
 """By tile: 0 at the centre of the view, 1 at its corner, infinite out of sight."""
@@ -91,23 +91,26 @@ def _within(face: Face, panel: Panel) -> NDArray[np.bool_]:
 
 
 def factors_in_3d(face: Face, projector: Projector, pixel_ratio: float) -> Factors:
-    """For where the face is nearest. A slanted one keeps half its detail, so that it can be turned."""
     if not face.is_surface:
         return WHOLE
-    rows, columns = (
-        np.array([0, 1, 0, 1]) * (face.shape[0] - 1),
-        np.array([0, 0, 1, 1]) * (face.shape[1] - 1),
-    )
-    ends = np.nan_to_num(np.stack(face.indices(rows, columns), axis=-1), nan=face.geometry.z.count / 2)
-    # A line may bend, so its traces are taken as lying across the view.
-    axes = face.axes if isinstance(face, SliceFace) else [0, 2] if face.place == "line" else [0, 1]
-    world, here = projector.world, projector.pixels(ends)
-    factors = []
-    for step in np.eye(3)[axes]:
+    along = _factors_by_axis(projector, pixel_ratio)
+    if face.place == "line":
+        return min(along[:2]), along[2]
+    rows, columns = face.axes if isinstance(face, SliceFace) else (0, 1)
+    return along[rows], along[columns]
+
+
+@functools.lru_cache(maxsize=2)
+def _factors_by_axis(projector: Projector, pixel_ratio: float) -> list[int]:
+    """For where the cube is nearest. An axis seen end on keeps half its detail, so that it can be turned."""
+    world, factors = projector.world, []
+    ends = corners(world.geometry.region)
+    here = projector.pixels(ends)
+    for step in np.eye(3):
         sideways = world.indices(world.points(ends) + np.linalg.norm(step @ world.basis) * projector.frame[0])
         seen, face_on = (
             np.linalg.norm(projector.pixels(to) - here, axis=1) for to in (ends + step, sideways)
         )
-        pixels = (face_on if face.place == "line" else np.maximum(seen, face_on / 2)).max() * pixel_ratio
-        factors.append(factor_for(1 / pixels) if pixels > 0 else 1)
-    return factors[0], factors[1]
+        pixels = np.maximum(seen, face_on / 2).max() * pixel_ratio
+        factors.append(factor_for(1 / pixels) if pixels > 0 else 1)  # NaN if a corner is behind the camera
+    return factors

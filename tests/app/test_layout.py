@@ -6,10 +6,10 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from landscape import saved
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 from seisviz_app.panels.fields import Folding
-from seisviz_app.views.face_image import FaceImage
-from seisviz_app.widgets.plot import Plot
 from window_driver import pixels
 
 import seisviz
@@ -40,20 +40,24 @@ def test_every_page_fits_a_small_screen(new_window, cube):
     assert not overflow.isVisible()
 
 
-def test_a_thin_line_stays_even_where_samples_share_a_pixel(qtbot):
-    rgba = np.full((1600, 1600, 4), 255, np.uint8)
-    rows = np.arange(1600)
-    rgba[rows, 400 + rows // 3, :3] = 0
-    plot, image = Plot(background="white"), FaceImage()
-    qtbot.addWidget(plot)
-    image.show_pixels(rgba)
-    plot.addItem(image)
-    plot.plotItem.showAxes(False)
-    plot.resize(300, 300)
-    with qtbot.waitExposed(plot):
-        plot.show()
-    darkest = pixels(plot)[40:260, 20:280, 0].min(axis=1)
-    assert (darkest < 240).all() and (darkest > 150).all()
+def test_a_thin_fault_stays_even_where_traces_share_a_pixel(new_window, tmp_path):
+    values, rows = np.ones((1200, 1200, 2), np.float32), np.arange(1200)
+    values[rows, 300 + rows // 3] = 0
+    coherence = seisviz.from_array(values)
+    coherence.name = "coherence"
+    app = new_window().open(saved(coherence, tmp_path / "coherence.zarr"))
+    app.preset("amplitude")
+    app.session.set(slices=(False, False, True))
+    app.key(Qt.Key.Key_T)
+    for view, place in (app.map, app.map.position_of), (app.view, app.in_3d):
+        assert min(app.preview.pictures_of(view.parent())["z"].factors) > 1
+        image, on_fault = pixels(view)[..., 0], np.c_[rows, 300 + rows // 3, 0 * rows + 1.0][40:560:7]
+        points = [place(each).toPoint() for each in on_fault]
+        assert (
+            max(image[each.y() - 1 : each.y() + 2, each.x() - 2 : each.x() + 3].min() for each in points)
+            < 200
+        )
+        assert app.colour(view, (300, 900, 1))[0] == 255
 
 
 def test_picking_and_pixels_hold_on_a_dense_screen(qapp):

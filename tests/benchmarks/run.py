@@ -6,6 +6,7 @@ With no display, put xvfb-run -a -s "-screen 0 1920x1200x24" in front.
 """
 
 import argparse
+import math
 import multiprocessing
 import os
 import statistics
@@ -79,9 +80,10 @@ def _window_of(cube, actions):
 
 
 def _median_and_worst(times, target, by_worst):
-    if not times:
+    values = [value for value, _ in times or () if not math.isnan(value)]
+    if not values:
         return ""
-    median, worst = statistics.median(value for value, _ in times), max(value for value, _ in times)
+    median, worst = statistics.median(values), max(values)
     missed = target and (worst if by_worst else median) > target
     return "{0}{1:.0f} ({2:.0f}){0}".format("**" if missed else "", median, worst)
 

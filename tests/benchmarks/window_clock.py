@@ -26,12 +26,12 @@ class Clock(QObject):
         self.pulse.start()
 
     def eventFilter(self, watched, event):
-        if event.type() == QEvent.Type.Paint and not self._painted:
-            self._painted.append(self.on_frame())
+        if event.type() == QEvent.Type.Paint:
+            self._painted[:] = [self.on_frame()]
         return False
 
     def waitUntil(self, condition, timeout=None):
-        deadline = time.perf_counter() + 1200
+        deadline = time.perf_counter() + 600
         while not condition():
             assert time.perf_counter() < deadline, "the window never got there"
             QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
@@ -76,7 +76,12 @@ class Bench:
         clock.frames, clock.on_frame = [], lambda: Times(preview.whole, preview.sharp)
         clock.ticks = [start := time.perf_counter()]
         action()
-        clock.waitUntil(lambda: clock.frames and getattr(clock.frames[-1][1], until))
+
+        def is_there():
+            unchanged = preview.settled and time.perf_counter() > start + 2  # it had nothing to draw
+            return unchanged or (clock.frames and getattr(clock.frames[-1][1], until))
+
+        clock.waitUntil(is_there)
         self.stalls.append(1000 * np.diff([*clock.ticks, time.perf_counter()]).max())
         ends = (next((when for when, state in clock.frames if state[stage]), np.nan) for stage in (0, 1))
         clock.on_frame = lambda: None

@@ -43,9 +43,8 @@ def test_drag_then_change_a_parameter_in_mid_computation(app, cube, gate):
     gate.set()
     app.settle()
 
-    expected = seisviz.attribute(seisviz.open(cube), "coherence", window_traces=7, dip_method="none")[
-        :, :, 33
-    ]
+    settings = seisviz.tune(seisviz.open(cube), "coherence") | {"window_traces": 7, "dip_method": "none"}
+    expected = seisviz.attribute(seisviz.open(cube), "coherence", **settings)[:, :, 33]
     order = app.preview.pictures["z"].order
     wanted = grey(expected, order.limits(order.coats[0]))
     assert np.ptp(wanted) > 200
