@@ -30,6 +30,6 @@ def draft_settings(
     if "dip_method" in settings and settings["dip_method"] not in _UNMEASURED:
         # Only correlation can follow a reflector so far. The cost of a trace grows with the lags that are
         # tried, so the steepest flanks wait for the exact picture.
-        slope = math.tan(math.radians(settings["dip_max"])) / min(stride, max(4, stride / 2))
+        slope = math.tan(math.radians(settings["dip_max"])) / min(stride, max(4, 0.75 * stride))
         draft |= {"dip_method": "correlation", "dip_max": max(math.degrees(math.atan(slope)), 1)}
     return draft

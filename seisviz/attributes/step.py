@@ -52,6 +52,7 @@ class Step:
         self.inputs, self.compute, self.cached = inputs, compute, cached
         first = inputs[0].source
         self.survey: Geometry = first.survey if isinstance(first, Step) else first.geometry
+        self.is_draft: bool = first.is_draft
         self.spacing: Triple = spacing or spacing_of(first)
         self.geometry: Geometry = self.survey.thinned(self.spacing)
         self.key: str = digest(identity, self.spacing, [(each.source.key, each.halo) for each in inputs])

@@ -163,6 +163,7 @@ class StepVolume(Volume):
 
     def __init__(self, step: Step) -> None:
         self.step, self.geometry, self.key = step, step.geometry, step.key
+        self.is_draft = step.is_draft
 
     def read(self, region: Region) -> Floats:
         return pull(self.step, region)

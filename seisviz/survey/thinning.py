@@ -24,6 +24,8 @@ def thinned_horizon(horizon: Horizon, every: Triple) -> Horizon:
 
 
 class Thinned(Volume):
+    is_draft = True
+
     def __init__(self, whole: Volume, every: Triple) -> None:
         self.whole, self.every = whole, every
         self.geometry, self.key = thinned_geometry(whole.geometry, every), digest("thinned", whole.key, every)

@@ -58,6 +58,8 @@ class Volume(ABC):
     """How the values were made, a step to a line."""
     paths: tuple[Path, ...] = ()
     """The files that the values come from."""
+    is_draft = False
+    """It has only every few traces of a survey and is only looked at, so a step may cut corners."""
 
     @abstractmethod
     def read(self, region: Region) -> Floats:

@@ -64,13 +64,14 @@ def wide_dips(signal: Step | Volume, aperture: Aperture, sharp: bool) -> Step:
         spacing=(1, 1, aperture.cell),
     )
     windows.quick = True
-    radii, above = aperture.halo[:2], aperture.cells // 2
+    # The windows above and below are most of a slice's cost, so a draft does without them.
+    radii, above = aperture.halo[:2], 0 if signal.is_draft else aperture.cells // 2
 
     def compute(region: Region, containing: Floats, taller: Callable[[], Floats]) -> Floats:
         dips = _averaged(containing, radii, np.ones(2 * above + 1), sharp)
         quality = dips[2] * np.minimum(dips[3] * np.float32(1 / _ENOUGH_TRUST), 1)
         doubt = np.clip((np.float32(_NOISY_FIT[1]) - quality) / np.float32(np.ptp(_NOISY_FIT)), 0, 1)
-        if (doubt > 0).any():
+        if not signal.is_draft and (doubt > 0).any():
             # Between reflectors there may be only noise. The dips above and below then stand in.
             further = _averaged(taller(), radii, np.hanning(2 * _BORROWING + 3)[1:-1], sharp)
             dips[:2] += np.where(doubt > 0, doubt * (further[:2] - dips[:2]), 0)
