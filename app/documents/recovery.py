@@ -1,5 +1,6 @@
 """A copy of the workspace that is always up to date, for after a crash and for the next start."""
 
+import os
 import threading
 import uuid
 from contextlib import suppress
@@ -105,7 +106,7 @@ class Recovery(QObject):
             own, workspace = self._file.path, self._session.workspace
             origin = Origin(str(own), _modified(own), unsaved) if own else Origin(unsaved=unsaved)
             try:
-                if (copy, origin, workspace) != self._saved:
+                if (copy, origin, workspace) != self._saved or not os.path.exists(copy):
                     save_workspace(workspace, copy)
                     with replacing(_origin_file(copy)) as temporary:
                         temporary.write_bytes(msgspec.json.encode(origin))

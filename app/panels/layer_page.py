@@ -85,12 +85,12 @@ class LayerPage(QWidget):
                 *(
                     self.title,
                     self._summary,
-                    self._reads_row,
                     self._rose_fields,
                     self._form_holder,
                     self.fit,
                     self.fade_noise,
                     self.linked,
+                    self._reads_row,
                     self.conditioned,
                     self.colours,
                 ),

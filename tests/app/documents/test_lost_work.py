@@ -124,6 +124,7 @@ def test_a_recovered_workspace_that_never_had_a_name_is_unsaved(app, new_window,
 
 
 def test_a_copy_that_cannot_be_kept_is_said_and_the_old_one_stays(app, tmp_path):
+    assert app.window.recovery.save()
     shutil.rmtree(settings_folder() / "recovery")
     (tmp_path / "left.seisviz").write_text("all the work")
     app.window.recovery.adopt(tmp_path / "left.seisviz")

@@ -63,6 +63,13 @@ class Walker:
     def add(self):
         self._contents.layers.add_attribute(self._one_of("amplitude", "k1", "coherence", "strike_by_k1"))
 
+    def chain(self):
+        if self._selects("layers"):
+            self._app.page.reads.activated.emit(int(self._random.integers(self._app.page.reads.count())))
+
+    def polarity(self):
+        self._app.window.menus.actions["polarity"].trigger()
+
     def add_cube(self):
         self._app.window.documents.add_cube_layer(str(self._cube), self._session.workspace.cube.options)
 
@@ -76,10 +83,12 @@ class Walker:
         self._selects("layers", "chain", "horizons", "lines") and self._contents.delete.click()
 
     def reorder(self):
-        (items := self._selects("layers", "chain")) and items.move([self._session.selection.place], 0)
+        (items := self._selects("layers", "chain", "horizons")) and items.move(
+            [self._session.selection.place], 0
+        )
 
     def rename(self):
-        (items := self._selects("horizons", "lines")) and items.rename(
+        (items := self._selects("layers", "chain", "horizons", "lines")) and items.rename(
             self._session.selection.place, self._one_of("Top", "é <b>")
         )
 
