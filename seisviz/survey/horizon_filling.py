@@ -12,8 +12,8 @@ from .progress import check_cancelled
 
 Array = NDArray[Any]
 
-_ACROSS_FAULT = 1e-3
-"""The weight of a throw: it places only a block with no picks of its own."""
+_KNOWN_THROW, _UNKNOWN_THROW = 0.3, 1e-3
+"""The weights of a step across a fault, beside 1 for a dip."""
 _BESIDE_FAULT = 0.02
 """The weight of a pick that touches a fault, and so may belong to its other side."""
 _DIP_REACHES = (2.0, 6.0)
@@ -37,10 +37,11 @@ def fill(samples: Array, cuts: Cuts) -> Array:
     for ends, edges in zip(_ENDS, crossed, strict=True):
         for end in ends:
             touching[end] |= edges & ~holes[end]
-    weights = [
-        np.where(edges, _ACROSS_FAULT, np.where(touching[start] | touching[end], _BESIDE_FAULT, 1))
-        for (start, end), edges in zip(_ENDS, crossed, strict=True)
-    ]
+    weights = []
+    for (start, end), edges, jump in zip(_ENDS, crossed, jumps, strict=True):
+        across = np.where(jump != 0, _KNOWN_THROW, _UNKNOWN_THROW)
+        weight = np.where(edges, across, 1)
+        weights.append(np.where(touching[start] | touching[end], np.minimum(weight, _BESIDE_FAULT), weight))
     return _integrated(samples, [dip + jump for dip, jump in zip(dips, jumps, strict=True)], weights)
 
 

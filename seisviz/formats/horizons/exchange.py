@@ -17,7 +17,7 @@ from seisviz.survey.progress import check_cancelled
 from .grid import Doubles, turned
 from .writing import require_picks, write_horizon
 
-_IRAP_NULL, _ZMAP_NULL = 9999900.0, 1e30
+_IRAP_TEXT_NULL, _IRAP_BINARY_NULL, _ZMAP_NULL = 9999900.0, 1e30, -99999.0
 _ON_NODE = 0.02
 """Traces. A grid that is this close to the survey's own everywhere takes its picks unchanged."""
 _MOST_NODES = 50_000_000
@@ -149,24 +149,24 @@ def _irap_turn(geometry: Geometry) -> float:
     return round(math.degrees(math.atan2(north, east)), 8) % 90
 
 
-def _irap_grid(horizon: Horizon) -> tuple[Doubles, list[float]]:
+def _irap_grid(horizon: Horizon, null: float) -> tuple[Doubles, list[float]]:
     """The rows, and the header in the order of the text form."""
     degrees = _irap_turn(horizon.geometry)
     z, (x, y), spacing = _resampled(horizon, degrees)
     east, north = (x, y) + spacing * (np.array(z.shape) - 1)
     header = [-996, z.shape[1], *spacing, x, east, y, north, z.shape[0], degrees, x, y]
-    return np.nan_to_num(z.T, nan=_IRAP_NULL), header
+    return np.nan_to_num(z.T, nan=null), header
 
 
 def _irap_text(horizon: Horizon) -> Iterator[str]:
-    rows, header = _irap_grid(horizon)
+    rows, header = _irap_grid(horizon, _IRAP_TEXT_NULL)
     yield _wrapped([f"{number:.14g} " for number in header], 4) + "0 0 0 0 0 0 0\n"
     for row in rows:
         yield _wrapped([f"{value:.4f} " for value in row.tolist()], 6)
 
 
 def _irap_binary(horizon: Horizon) -> Iterator[bytes]:
-    rows, header = _irap_grid(horizon)
+    rows, header = _irap_grid(horizon, _IRAP_BINARY_NULL)
     records = [
         struct.pack(">2i6f", *header[:2], *header[4:8], *header[2:4]),
         struct.pack(">i3f", *header[8:]),

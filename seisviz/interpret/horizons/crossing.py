@@ -1,5 +1,6 @@
 """Carrying a horizon over faults: from the picks on one wall, by the throw, to the other wall."""
 
+import itertools
 import math
 from typing import Any, NamedTuple
 
@@ -12,8 +13,11 @@ from seisviz.survey.volume import Floats
 
 Array = NDArray[Any]
 
-_CLEARANCE = 4
-"""Traces. Nearer to a sloping fault than this, a wavelet holds some of each wall."""
+_CLEARANCES = {4: 0.1, 8: -0.03}
+"""Traces from a fault, and what is added to a match there. Nearer, a wavelet holds some of each wall.
+
+The walls may be less alike than neighbours are. The long leap clears a broken zone, but errs more easily.
+"""
 _NEIGHBOURS, _NEIGHBOURHOOD = 7, 8.0
 
 
@@ -26,30 +30,35 @@ class Leaps(NamedTuple):
     """The trace beyond the fault."""
     samples: Array
     """Where the reflector should be on it."""
+    allowances: Array
 
 
 def leaps(picks: Floats, cuts: Cuts) -> Leaps:
     """From wherever the horizon, carried on at its own dip, meets a fault with no pick beyond it."""
-    found = [Leaps(np.empty((0, 2), int), np.empty((0, 2), int), np.empty(0))]
+    found = [Leaps(np.empty((0, 2), int), np.empty((0, 2), int), np.empty(0), np.empty(0))]
     for axis, crossings in enumerate(cuts.along[:2]):
         # Each piece of a fault is taken along the lines that cut it more squarely.
         square = np.abs(crossings.normals[:, axis]) >= np.abs(crossings.normals[:, 1 - axis])
         i, j, k = np.unravel_index(crossings.voxels[square], cuts.shape)
         normals, throws = crossings.normals[square], crossings.throws[square]
-        for way in (1, -1):
+        for way, clearance in itertools.product((1, -1), _CLEARANCES):
             step = way * np.eye(2, dtype=int)[axis]
-            starts = np.column_stack([i, j]) + (way < 0) * np.abs(step) - _CLEARANCE * step
+            starts = np.column_stack([i, j]) + (way < 0) * np.abs(step) - clearance * step
             near = _at(picks, starts)
-            close = np.abs(near - k) < 3 * _CLEARANCE
+            close = np.abs(near - k) < 3 * clearance
             starts, near, normal = starts[close], near[close], normals[close]
             dip = np.nan_to_num((near - _at(picks, starts - 3 * step)) / 3)
             jump = throws[close] * np.sign(way * normal[:, axis])
             heave = -jump * normal[:, 2] / (way * normal[:, axis])
-            distance = 2 * _CLEARANCE + 1 + np.rint(heave.clip(-_CLEARANCE, 60)).astype(int)
+            distance = 2 * clearance + 1 + np.rint(heave.clip(-clearance, 60)).astype(int)
             ends = starts + distance[:, None] * step
-            meets = np.abs(near + (_CLEARANCE + 0.5) * dip - k[close]) <= 0.6
+            meets = np.abs(near + (clearance + 0.5) * dip - k[close]) <= 0.6
             meets &= np.isnan(_at(picks, ends, outside=0))
-            found.append(Leaps(starts[meets], ends[meets], (near + jump + 0.7 * dip * distance)[meets]))
+            landings, allowances = (
+                near + jump + 0.7 * dip * distance,
+                np.full(len(ends), _CLEARANCES[clearance]),
+            )
+            found.append(Leaps(starts[meets], ends[meets], landings[meets], allowances[meets]))
     return Leaps(*map(np.concatenate, zip(*found, strict=True)))
 
 

@@ -24,7 +24,7 @@ from .coarse_grid import Evidence, Grid, gather, grid_for, levelled
 from .matching_kernel import flatten, refine_row
 from .solving import SEARCH_PERIODS, Solution, in_order, pinned, solve
 
-_VERSION = 1
+_VERSION = 2
 """Names the copies on disk. Raise it with any change to the values."""
 _PIN_REACH = 4
 """Levels above and below a horizon that move with it."""

@@ -150,6 +150,7 @@ def _walled(
 def grow(
     slab: Floats,
     walls: NDArray[np.uint8],
+    allowed: NDArray[np.bool_],
     top: int,
     picks: Floats,
     offers: Floats,
@@ -165,7 +166,7 @@ def grow(
 ) -> int:
     """Accept the offers that score at least `lowest`, making new ones around each; return how many.
 
-    Offers in the outer `HALO` traces, or outside `shallowest` to `deepest`, are left for another slab.
+    Offers in the outer `HALO` traces, not `allowed`, or outside `shallowest` to `deepest`, are left.
     Picks should be like one of the wavelets in `seeds`, or have an amplitude of `brightness` if it is not 0.
     """
     rows, columns = picks.shape
@@ -177,7 +178,7 @@ def grow(
     accepted = 0
     while waiting:
         negated, i, j = heapq.heappop(waiting)
-        owned = HALO <= i < rows - HALO and HALO <= j < columns - HALO
+        owned = HALO <= i < rows - HALO and HALO <= j < columns - HALO and allowed[i, j]
         if not owned or scores[i, j] != -negated or not shallowest <= offers[i, j] <= deepest:
             continue
         picks[i, j], confidence[i, j], scores[i, j] = offers[i, j], scores[i, j], NO_OFFER

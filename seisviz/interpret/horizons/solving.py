@@ -20,14 +20,15 @@ from .matching_kernel import flatten, match_row
 from .stack_kernel import add_ties
 
 SEARCH_PERIODS = 2.0
-_REACHES = (2, 4, 8, 16, 16, 16)
+_REACHES = (4, 8, 16, 16, 16, 16)
 """In nodes: the longest tie of each round."""
 _TOLERANCES = (0.5, 0.25, 0.12)
 """In periods. Ties that disagree with the rest by more lose their weight, pass by pass."""
 _DIP_WEIGHT = 0.3
-_STIFFNESS = 0.1
+_STIFFNESS = 0.02
 """Against a change of thickness, beside a weight of 1 for a perfect match."""
-_PIN_WEIGHT = 100.0
+_PIN_WEIGHT, _PIN_STIFFNESS = 100.0, 30.0
+"""The levels next to a horizon go with it, or they would close in on it where the seismic disagrees."""
 _THINNEST = 0.02
 """Of a cell. Beds may pinch out, but age must still increase."""
 
@@ -157,10 +158,12 @@ def _matched_ties(stack: Floats, evidence: Evidence, grid: Grid, reach: int) -> 
 def _fitted(stack: Floats, ties: list[Ties], pins: Pins, cell: int, stiffness: float, steps: int) -> Floats:
     """The stack that best meets the ties and pins, as far as so many steps from `stack` get."""
     held, pulls = np.full_like(stack, 1e-6), np.zeros_like(stack)
+    springs = np.full(stack.shape[2] - 1, stiffness, np.float32)
     for level, samples in pins.items():
+        springs[max(level - 1, 0) : level + 1] = _PIN_STIFFNESS
         held[..., level] += _PIN_WEIGHT * np.isfinite(samples)
         pulls[..., level] = _PIN_WEIGHT * np.nan_to_num(samples - stack[..., level])
-    diagonal = held + 2 * stiffness
+    diagonal = held + np.convolve(springs, np.ones(2, np.float32))
     for each in ties:
         starts, ends = _ends(each.offset, stack.shape)
         pull = (each.weights * _misfit(stack, each))[starts]
@@ -168,13 +171,13 @@ def _fitted(stack: Floats, ties: list[Ties], pins: Pins, cell: int, stiffness: f
         pulls[ends] += pull
         diagonal[starts] += each.weights[starts]
         diagonal[ends] += each.weights[starts]
-    _add_springs(pulls, -stiffness * (np.diff(stack) - cell))
+    _add_springs(pulls, -springs * (np.diff(stack) - cell))
 
     def product(vector: Floats) -> Floats:
         check_cancelled()
         values = vector.reshape(stack.shape)
         result = held * values
-        _add_springs(result, stiffness * np.diff(values))
+        _add_springs(result, springs * np.diff(values))
         for each in ties:
             add_ties(values, each.weights, *each.offset, result)
         return result.ravel()

@@ -2,7 +2,8 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,7 +25,7 @@ from .crossing import agreed, leaps
 from .crossing_kernel import best_landing
 from .growing_kernel import HALO, NO_OFFER, grow, wavelet_at
 from .seeds import period_near, polarity, require_inside, signs_of, snapped_seed
-from .window import discordant_side, window
+from .window import discordant_side, usual_coherence, window
 
 _TILE = 64
 _SLAB_SAMPLES = 32
@@ -34,8 +35,10 @@ _PASSES = (0.98, 0.96, 0.93, 0.9, 0.85, 0.8, 0.7, 0.6, 0.5)
 _INNER = np.s_[HALO:-HALO, HALO:-HALO]
 _MOST_CONFIDENCE = 0.99
 _SEEDS_MEASURED = 9
-_WALL_ALLOWANCE = 0.1
-"""Wavelets on the two walls of a fault are many traces apart, so they may be less alike than neighbours."""
+_CLEAR, _EASING = 0.95, 2.0
+"""Where the seeds' surroundings are less coherent than the first, the limit falls as this power of that."""
+_FOOTHOLD, _LEAD = 7, 0.45
+"""Traces around a seed that has got nowhere, and how much lower the limit is there."""
 
 
 def track(
@@ -90,10 +93,19 @@ def track_seeds(
                 front.advance(tile, lowest)
                 progress(front.fraction_picked)
 
-    for lowest in [*(level for level in _PASSES if level > min_coherence), min_coherence]:
-        spread(lowest)
-        while front.cross_faults(lowest):
+    def grow_to(limit: float) -> None:
+        for lowest in [*(level for level in _PASSES if level > limit), limit]:
             spread(lowest)
+            while front.cross_faults(lowest):
+                spread(lowest)
+
+    limit = min_coherence * min(usual_coherence(volume, first, period) / _CLEAR, 1) ** _EASING
+    grow_to(limit)
+    if front.accepted < _FOOTHOLD**2 * len(points):
+        # Beside a fault a seed's wavelet is unlike its neighbours', so it needs a lead to get away.
+        with front.confined(points, _FOOTHOLD):
+            spread(limit - _LEAD)
+        grow_to(limit)
     progress(1.0)
     fresh = np.isnan(kept.z)
     return kept.changed(
@@ -156,11 +168,11 @@ class _Front:
         self._margin = len(self._taper) // 2 + math.ceil(period) + 3
         # As a cached step, the slabs stay within the memory budget however large the survey is.
         self._peaks = Step(("tracked slabs", sign), [Input(volume)], lambda region, values: sign * values)
-        self._accepted = 0
+        self.accepted, self._open = 0, np.ones(self.picks.shape, bool)
 
     @property
     def fraction_picked(self) -> float:
-        return min(self._accepted / math.prod(self._survey.shape[:2]), 1.0)
+        return min(self.accepted / math.prod(self._survey.shape[:2]), 1.0)
 
     def look_for(self, trace: Floats, sample: float) -> None:
         if self._side:
@@ -171,12 +183,23 @@ class _Front:
             wavelet_at(trace, sample, self._taper, wavelet)
             self._seeds = np.vstack([self._seeds, wavelet])
 
+    @contextmanager
+    def confined(self, seeds: np.ndarray, radius: int) -> Iterator[None]:
+        """Offers beyond `radius` of the seeds are made, but not accepted."""
+        self._open = np.zeros(self.picks.shape, bool)
+        for i, j in np.rint(seeds[:, :2]).astype(int):
+            self._open[_INNER][max(i - radius, 0) : i + radius + 1, max(j - radius, 0) : j + radius + 1] = (
+                True
+            )
+        yield
+        self._open = np.ones(self.picks.shape, bool)
+
     def offer(self, traces: tuple[int, int] | np.ndarray, samples: float | Floats) -> None:
         self._offers[_INNER][traces] = samples
         self._scores[_INNER][traces] = 1.0
 
     def open_tiles(self, lowest: float) -> list[Region]:
-        scores = self._scores[_INNER]
+        scores = np.where(self._open, self._scores, NO_OFFER)[_INNER]
         tiles = self._survey.tiles((_TILE, _TILE, self._survey.shape[2]))
         return [tile for tile in tiles if scores[tile.slices[:2]].max() >= np.float32(lowest)]
 
@@ -200,21 +223,29 @@ class _Front:
         walls = np.zeros(box.shape, np.uint8)
         for axis in (0, 1) if self._cuts else ():
             walls[self._cuts.inside(axis, box)[0]] |= 1 << axis
-        self._accepted += grow(
-            slab, walls, top, *copies, self.period, self._taper, self._seeds, self._brightness, lowest, *safe
+        self.accepted += grow(
+            slab,
+            walls,
+            self._open[area].copy(),
+            top,
+            *copies,
+            self.period,
+            self._taper,
+            self._seeds,
+            self._brightness,
+            lowest,
+            *safe,
         )
         for each, copy in zip(maps, copies, strict=True):
             each[area] = copy
 
     def cross_faults(self, lowest: float) -> bool:
         """Make offers beyond the faults that the picks have reached. True if any scores `lowest` or more."""
-        starts, ends, expected = leaps(self.picks[_INNER], self._cuts)
+        starts, ends, expected, allowances = leaps(self.picks[_INNER], self._cuts)
         if not len(ends):
             return False
         samples, fits = np.array(list(map(self._landing, starts.tolist(), ends.tolist(), expected))).T
-        scores = np.minimum(agreed(ends, samples, fits, self.period) + _WALL_ALLOWANCE, 0.95).astype(
-            np.float32
-        )
+        scores = np.minimum(agreed(ends, samples, fits, self.period) + allowances, 0.95).astype(np.float32)
         free = np.isfinite(samples) & ~self._barred[_INNER][tuple(ends.T)]
         good = np.flatnonzero((scores >= np.float32(lowest)) & free)
         good = good[np.argsort(scores[good])]

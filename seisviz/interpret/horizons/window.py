@@ -29,12 +29,30 @@ def discordant_side(volume: Volume, seeds: Points, period: float) -> int:
     return int(np.sign(votes)) if abs(votes) >= 0.5 else 0
 
 
-def _side_at(volume: Volume, seed: Points, period: float) -> int:
+def usual_coherence(volume: Volume, seeds: Points, period: float) -> float:
+    """Of the traces around the seeds: near 1 on a bright reflector, and less on a weak or noisy one."""
+    found = []
+    for seed in seeds:
+        analytic, below = _around(volume, seed, period)
+        part = analytic * np.cos(np.pi / 2 * np.clip(below / _HALF_PERIODS, -1, 1))
+        with np.errstate(invalid="ignore"):
+            part /= np.linalg.norm(part, axis=2, keepdims=True)
+        for traces in (part, part.swapaxes(0, 1)):
+            found += np.abs((traces[2:] * traces[:-2].conj()).sum(axis=2)).ravel().tolist()
+    return float(np.nanmedian(found)) if np.isfinite(found).any() else 1.0
+
+
+def _around(volume: Volume, seed: Points, period: float) -> tuple[np.ndarray, Doubles]:
+    """The analytic traces, and how many periods each sample is below the seed."""
     voxel = Region.whole((1, 1, 1)).shifted([round(place) for place in seed])
     box = voxel.grown((_AROUND, _AROUND, round(4 * period))).clipped(volume.geometry.region)
     analytic = np.fft.ifft(np.fft.rfft(np.nan_to_num(volume.read(box).astype(float))), box.shape[2])
     below = (np.arange(box.start[2], box.stop[2]) - seed[2]) / period
-    dips = np.empty((3, 2))
+    return analytic, below
+
+
+def _side_at(volume: Volume, seed: Points, period: float) -> int:
+    (analytic, below), dips = _around(volume, seed, period), np.empty((3, 2))
     for axis in (0, 1):
         traces = np.moveaxis(analytic, axis, 0)
         turns = traces[1:] * traces[:-1].conj()
