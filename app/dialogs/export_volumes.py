@@ -29,7 +29,7 @@ from PySide6.QtWidgets import (
 from seisviz.batch.targets import SUFFIXES, Target, check_targets, output_size, size_in_words
 from seisviz.cli.compute import command_line
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.files import cache_folder
+from seisviz.survey.files import cache_folder, real_path
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Cropped, Volume
 
@@ -237,7 +237,7 @@ def _titled(title: str, content: QWidget) -> QGroupBox:
 
 def _default_folder(volume: Volume) -> Path:
     # The demo survey lives in the cache, where nobody would look for a result.
-    if volume.paths and cache_folder().resolve() not in volume.paths[0].parents:
+    if volume.paths and real_path(cache_folder()) not in volume.paths[0].parents:
         return volume.paths[0].parent
     return Path(Preferences().get("folder", "") or Path.home())
 

@@ -17,6 +17,7 @@ from seisviz.formats.opening import NeedsOptions
 from seisviz.formats.options import OpenOptions
 from seisviz.formats.remembered import is_remembered, remember_options, remembered_options
 from seisviz.survey.errors import SeisvizError
+from seisviz.survey.files import real_path
 from seisviz.survey.progress import Progress
 from seisviz.workspace.kinds.wells import StoredWell, with_wells
 from seisviz.workspace.model import Workspace
@@ -139,10 +140,7 @@ class Documents(QObject):
 
     def import_with_options(self) -> None:
         def chosen(path: str) -> None:
-            if (
-                self._session.is_open
-                and Path(path).resolve() == Path(self._session.workspace.cube.path).resolve()
-            ):
+            if self._session.is_open and real_path(path) == real_path(self._session.workspace.cube.path):
                 self.review_options()
             else:
                 self._ask_options(Cube(path, remembered_options(path)))

@@ -1,5 +1,6 @@
 """Running one of seisviz's own chores in a child process, from a checkout, a wheel or a desktop bundle."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -13,8 +14,11 @@ _MOST_COMPLAINTS = 5
 def start_child(chore: str, errors: IO[bytes] | None = None) -> "subprocess.Popen[bytes]":
     """The launcher names the chores. The child's input and output are pipes."""
     program = [sys.executable] if getattr(sys, "frozen", False) else [sys.executable, "-P", "-m", "seisviz"]
+    # Without a console, Qt on Windows would give its reasons for failing only to a debugger.
+    environment = os.environ | {"QT_FORCE_STDERR_LOGGING": "1"}
     return subprocess.Popen(
         [*program, CHILD_FLAG, chore],
+        env=environment,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=errors or subprocess.DEVNULL,

@@ -10,7 +10,7 @@ from typing import Protocol
 from seisviz.formats.segy.writer import SegyWriter, segy_size
 from seisviz.formats.zarr_store import ZarrWriter, is_zarr_store, zarr_size
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.files import PathLike, refuse_if_held, refuse_to_replace
+from seisviz.survey.files import PathLike, real_path, refuse_if_held, refuse_to_replace
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats, Volume
@@ -49,7 +49,7 @@ def _wants_zarr(path: PathLike) -> bool:
 
 def _followed(path: PathLike) -> Path:
     """Links are followed, so that an output lands on the disk that they point to."""
-    return Path(os.path.realpath(os.path.expanduser(path)))
+    return real_path(os.path.expanduser(path))
 
 
 def check_name(name: PathLike, sources: Iterable[PathLike], overwrite: bool) -> None:

@@ -14,7 +14,7 @@ from seisviz.attributes.declaration import Surface
 from seisviz.attributes.dip.parameters import clipping_warning
 from seisviz.attributes.measures import Measures, measure
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.files import PathLike
+from seisviz.survey.files import PathLike, real_path
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.progress_bar import progress_bar
@@ -80,7 +80,7 @@ def run(args: argparse.Namespace) -> None:
     from seisviz.engine.budget import budget, parse_size
 
     def last_words() -> str:
-        kept = partial_folder(args.output.resolve()).exists()
+        kept = partial_folder(real_path(args.output)).exists()
         return "seisviz: Stopped. " + (
             "Run the same command again to resume." if kept else "Nothing was written."
         )

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from seisviz.survey.errors import SeisvizError
+from seisviz.survey.files import real_path
 from seisviz.survey.geometry import Axis
 from seisviz.survey.region import Region, Triple
 from seisviz.survey.volume import Floats, Volume, blank_nulls, digest
@@ -36,7 +37,7 @@ class NpyVolume(Volume):
         self.trace_ordered = not fortran_order
         self._stored_shape = slow, middle, fast = shape[::-1] if fortran_order else shape
         self._records = Records(source, start, fast * self._dtype.itemsize, slow * middle)
-        self.key = digest("npy", str(source.path.resolve()), source.stamp)
+        self.key = digest("npy", str(real_path(source.path)), source.stamp)
         self.geometry = unplaced(
             Axis(1, 1, shape[0]), Axis(1, 1, shape[1]), Axis(0.0, DEFAULT_INTERVAL, shape[2])
         )

@@ -7,7 +7,7 @@ from pathlib import Path
 import msgspec
 
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.files import PathLike, replacing, settings_folder
+from seisviz.survey.files import PathLike, real_path, replacing, settings_folder
 from seisviz.survey.volume import digest
 
 from .options import NO_OPTIONS, OpenOptions
@@ -25,7 +25,7 @@ class _Entry:
 
 def entry_path(path: PathLike) -> Path:
     # A file each, so that two windows never undo each other's choices.
-    return settings_folder() / "imports" / f"{digest(os.path.normcase(os.path.realpath(path)))}.json"
+    return settings_folder() / "imports" / f"{digest(os.path.normcase(real_path(path)))}.json"
 
 
 def _stored(path: PathLike) -> OpenOptions | None:

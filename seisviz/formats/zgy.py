@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from seisviz.survey.errors import SeisvizError
+from seisviz.survey.files import real_path
 from seisviz.survey.geometry import Axis, Geometry
 from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region
@@ -61,7 +62,7 @@ class ZgyVolume(Volume):
             raise
         except Exception as error:  # a damaged header fails in any manner of ways
             raise _damaged(source, error) from error
-        self.key = digest("zgy", str(source.path.resolve()), source.stamp)
+        self.key = digest("zgy", str(real_path(source.path)), source.stamp)
 
     def _unplaced(self, options: OpenOptions) -> Geometry:
         reader = self._reader

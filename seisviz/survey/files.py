@@ -25,6 +25,14 @@ def settings_folder() -> Path:
     return Path(os.environ.get("SEISVIZ_SETTINGS") or default)
 
 
+def real_path(path: PathLike) -> Path:
+    """With its links followed, where the system can. Windows cannot on some drives and long paths."""
+    try:
+        return Path(os.path.realpath(path))
+    except OSError:
+        return Path(os.path.abspath(path))
+
+
 def refuse_to_replace(target: PathLike, sources: Iterable[PathLike]) -> None:
     for source in sources:
         if os.path.exists(target) and os.path.exists(source) and os.path.samefile(target, source):

@@ -14,7 +14,7 @@ from seisviz.attributes.catalogue import declaration
 from seisviz.display.colour_maps import colour_map
 from seisviz.display.layer import Cube, Layer, declarations
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.files import PathLike, refuse_to_replace, replacing
+from seisviz.survey.files import PathLike, real_path, refuse_to_replace, replacing
 
 from .kind import kinds, source_files
 from .model import Workspace, every_layer, every_step, with_every_layer
@@ -137,10 +137,10 @@ def with_paths(workspace: Workspace, change: Callable[[str], str]) -> Workspace:
 
 
 def save_workspace(workspace: Workspace, path: PathLike) -> None:
-    folder = os.path.dirname(os.path.realpath(path))
+    folder = os.path.dirname(real_path(path))
 
     def relative(target: str) -> str:
-        target = os.path.join(os.path.realpath(os.path.dirname(target)), os.path.basename(target))
+        target = os.path.join(real_path(os.path.dirname(target)), os.path.basename(target))
         try:
             # Paths that share only the root have no reason to move together.
             shared = Path(os.path.commonpath([target, folder]))
@@ -170,5 +170,5 @@ def load_workspace(path: PathLike, remark: Callable[[str], object] = lambda word
             declaration(step.attribute)
         workspace = _with_kinds_decoded(workspace)
         check_references(workspace)
-    folder = os.path.dirname(os.path.realpath(path))
+    folder = os.path.dirname(real_path(path))
     return with_paths(workspace, lambda stored: os.path.normpath(os.path.join(folder, stored)))

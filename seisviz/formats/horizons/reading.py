@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisviz.survey.errors import SeisvizError, unknown_name
-from seisviz.survey.files import PathLike
+from seisviz.survey.files import PathLike, real_path
 from seisviz.survey.geometry import METRES, Geometry
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.progress import check_cancelled
@@ -257,7 +257,7 @@ class _Reader:
         self, surface: Doubles, name: str | None, z: Doubles, within: NDArray[np.bool_]
     ) -> HorizonImport:
         name = self.options.name or name or self.path.stem
-        horizon = Horizon(surface, self.geometry, name, (self.path.resolve(),))
+        horizon = Horizon(surface, self.geometry, name, (real_path(self.path),))
         return HorizonImport(
             horizon, int(np.isfinite(z).sum()), int(within.sum()), tuple(self.notes), self.options
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from seisviz.survey.files import real_path
 from seisviz.survey.geometry import Axis, Geometry
 from seisviz.survey.progress import Progress
 from seisviz.survey.region import Region, Triple
@@ -95,7 +96,7 @@ class SegyVolume(Volume):
         if ours:
             self.name, self.unit, self.period, self.recipe = ours.name, ours.unit, ours.period, ours.recipe
         self.key = digest(
-            "segy", str(source.path.resolve()), source.stamp, self._kind, fields, self._weighted
+            "segy", str(real_path(source.path)), source.stamp, self._kind, fields, self._weighted
         )
 
     def _noted(self, result: tuple[Any, Finding | None]) -> Any:

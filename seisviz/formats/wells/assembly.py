@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from seisviz.survey.errors import SeisvizError
+from seisviz.survey.files import real_path
 from seisviz.survey.geometry import METRES, Geometry
 from seisviz.survey.well import Well
 from seisviz.survey.well_path import Doubles, WellPath
@@ -50,7 +51,7 @@ def assemble(
         time_depth=times,
         columns=old.columns | {key: value for piece in pieces for key, value in piece.columns.items()},
         notes=tuple(dict.fromkeys([*(note for note in old.notes if not note.startswith(outdated)), *notes])),
-        paths=tuple(dict.fromkeys([*old.paths, *(piece.file.resolve() for piece in pieces)])),
+        paths=tuple(dict.fromkeys([*old.paths, *(real_path(piece.file) for piece in pieces)])),
         made_up=old.made_up or any(piece.made_up for piece in pieces),
     )
     if not options.get("keep_outside", name) and not (earlier and earlier.head == head):

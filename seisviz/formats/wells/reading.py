@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from seisviz.formats.text.lines import read_bytes, read_lines
 from seisviz.survey.errors import SeisvizError
-from seisviz.survey.files import PathLike
+from seisviz.survey.files import PathLike, real_path
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.progress import Progress, check_cancelled, ignore_progress
 from seisviz.survey.well import Well
@@ -124,7 +124,7 @@ def _files(paths: Paths) -> list[Path]:
                 found.append(file)
             if len(found) + len(files) > MOST_FILES:
                 raise SeisvizError(f"{path} holds over {MOST_FILES:,} files. Choose a folder of well files.")
-        files |= {file.resolve(): file for file in sorted(found)}
+        files |= {real_path(file): file for file in sorted(found)}
     return list(files.values())
 
 
@@ -158,7 +158,7 @@ def _grouped(pieces: list[Piece], known: Collection[str] = ()) -> dict[str, list
 
 def _owner(file: Path, names: dict[_Key, str], pieces: list[Piece]) -> str:
     stem = _KIND_WORDS.sub("", file.stem).strip(" _-.")
-    folder = file.resolve().parent.name
+    folder = real_path(file).parent.name
     if _key(stem) in names:
         return names[_key(stem)]
     for words in _key(file.stem), _key(folder):
