@@ -49,7 +49,7 @@ def read_faults(path: PathLike, geometry: Geometry, **given: Any) -> Reading:
         try:
             z[alike] = survey_z(z[alike], np.ones(alike.sum(), bool), stated, geometry, options, notes)
         except AmbiguousHorizon as doubt:
-            raise SeisvizError(f"{path.name}: {doubt}") from None
+            raise SeisvizError(f"{path.name}: {doubt}".replace("the horizon", "the file")) from None
     points = np.c_[from_indices(np.c_[traces, z], geometry)[:, :2], z]
     parts = np.split(points, np.flatnonzero(np.diff(owners)) + 1)
     faults = [_fault(draft, part, geometry, path) for draft, part in zip(drafts, parts, strict=True)]

@@ -22,6 +22,7 @@ from ..text.statements import Statements, map_unit_of, read_statements
 from .drafts import LARGEST_NUMBER, Draft, damaged
 
 _CHARISMA = re.compile(r"(?i)(?:in|x|cross)line ?-?(\d*)")
+_TOTALS = re.compile(r"(?i)\W*(grand )?totals?\W*?[\t,; ][-\d\t,; ]")
 _ROLES = {
     "x": "x easting",
     "y": "y northing",
@@ -42,6 +43,7 @@ class _Point(NamedTuple):
 
 
 def read_sticks(lines: Sequence[str], file: str) -> list[Draft]:
+    lines = [line.replace("\u00a0", " ") if line.startswith("INLINE") else line for line in lines]
     if not (layout := find_layout(lines)):
         return []
     faults: dict[str, dict[float, list[_Point]]] = {}
@@ -49,7 +51,7 @@ def read_sticks(lines: Sequence[str], file: str) -> list[Draft]:
     headings: dict[str, tuple[int, str]] = {}
     columns, footer = None, None
     for number, line in enumerate(lines, 1):
-        fields = _fields(line, layout) if is_content(line) else []
+        fields = _fields(line, layout) if is_content(line) and not _TOTALS.match(line) else []
         starts = bool(fields and _CHARISMA.fullmatch(fields[0]) and count_numbers(fields))
         if count_numbers(fields) < (2 if faults else 3) and not starts:
             if not faults:
@@ -62,14 +64,20 @@ def read_sticks(lines: Sequence[str], file: str) -> list[Draft]:
             continue
         if footer:
             raise damaged(file, *footer, "is not a point of a stick")
-        row = _by_position(fields, layout) if starts or not headings else _by_heading(fields, headings)
+        row = _by_position(fields, layout) if starts or not headings else _by_heading(line, layout, headings)
         values = {role: to_number(text, layout.decimal) for role, text in row.items() if role != "name"}
         numbers = {
             role: each for role, each in values.items() if each is not None and abs(each) < LARGEST_NUMBER
         }
         columns = columns or set(row)
         if "stick" not in row or len(numbers) < len(values) or set(row) != columns or numbers["stick"] % 1:
-            if not faults and not starts and not any(to_number(each) is not None for each in fields[:2]):
+            if not (
+                faults
+                or starts
+                or headings
+                or count_numbers(fields[:2])
+                or len(fields) == len(layout.is_text)
+            ):
                 preamble, columns = [*preamble, line], None  # a title with a date in it
                 continue
             raise damaged(file, number, line, "is not a position, a z and a stick's number like the others")
@@ -96,7 +104,7 @@ def _headings(line: str, layout: Layout) -> dict[str, tuple[int, str]]:
     """The column and the heading of each role; none unless they are enough."""
     found: dict[str, tuple[int, str]] = {}
     cells = heading_cells(line, layout.separator)
-    for column, cell in enumerate(cells[next((place for place, each in enumerate(cells) if each), 0) :]):
+    for column, cell in enumerate(cells):
         roles = (role for role, words in _ROLES.items() if set(words.split()) & set(words_of(cell)))
         found.setdefault(next(roles, ""), (column, cell))
     found.pop("", None)
@@ -106,7 +114,8 @@ def _headings(line: str, layout: Layout) -> dict[str, tuple[int, str]]:
     return found if fits and is_placed and {"z", "stick"} <= set(found) else {}
 
 
-def _by_heading(fields: list[str], headings: dict[str, tuple[int, str]]) -> _Row:
+def _by_heading(line: str, layout: Layout, headings: dict[str, tuple[int, str]]) -> _Row:
+    fields = split(line, layout.separator)
     return {role: fields[column] if column < len(fields) else "" for role, (column, _) in headings.items()}
 
 
@@ -118,7 +127,7 @@ def _by_position(fields: list[str], layout: Layout) -> _Row:
     is_number = [to_number(each, layout.decimal) is not None for each in fields]
     last = max(place for place, each in enumerate(is_number) if each) + 1  # a 2D line's name may follow
     named = 0 if is_number[0] and last < 6 else max(last - 5, 1)
-    while named < last and not is_number[named] and not re.match(r"[-+.]?\d", fields[named]):
+    while layout.separator == " " and named < last and not re.match(r"[-+.]?\d", fields[named]):
         named += 1
     row = dict(zip(("x", "y", "z", "stick", "node"), fields[named:last], strict=False))
     return row | ({"name": " ".join(fields[:named])} if named else {})
