@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from PIL import Image
 from reference import families, pages
 
+from seisviz import find_faults
 from seisviz.demo.cached import demo_path
 from seisviz.demo.survey import demo_horizons
 from seisviz.demo.wells import demo_wells
@@ -23,6 +24,7 @@ from seisviz.scene.figure_style import FigureStyle
 from seisviz.workspace.displays import with_roses, with_volume
 from seisviz.workspace.fitting import fitted_layer, fitted_step, preset_layers
 from seisviz.workspace.kind import with_added, with_settings
+from seisviz.workspace.kinds.faults import with_found
 from seisviz.workspace.kinds.lineaments import with_swept
 from seisviz.workspace.kinds.lines import with_line
 from seisviz.workspace.kinds.wells import StoredWell, with_wells
@@ -63,7 +65,8 @@ class Studio:
         draped = replace(self.horizons["Top carbonate"], visible=True, colouring="layers")
         backdrop: dict[str, Any] = {"position": (1420, 3400, 1400), "slices": (True, True, False)}
         return {
-            "faults": [
+            "fault-surfaces": self.faults(),
+            "fault-curvature": [
                 self.draw(self.workspace("curvature"), "z"),
                 self.draw(with_roses(Plan(self.survey, self.workspace("strike")), True, None), "z"),
             ],
@@ -75,6 +78,12 @@ class Studio:
             "wells": self.wells(),
             "pinch-out": [self.draw(self.workspace("convergence", 1248), slot) for slot in ("inline", "z")],
         }
+
+    def faults(self) -> list[np.ndarray]:
+        plain, geometry = self.workspace("amplitude", 1560, slices=(False, False, True)), self.survey.geometry
+        found = with_found(plain, find_faults(self.survey.volume), geometry, geometry.region)
+        by_throw = with_settings(found, "faults", colouring="throw")
+        return [self.draw(found, "inline"), self.draw(by_throw, None)]
 
     def wells(self) -> list[np.ndarray]:
         wells, top = demo_wells(), replace(self.horizons["Top carbonate"], visible=True, colouring="layers")
