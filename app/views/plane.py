@@ -54,6 +54,7 @@ class PlaneView(Plot):
         self._zoom: Zoom | None = None
         self._bearings, self._overlays = MarkLayer(), MarkLayer()
         self._revision, self._pressed = 0, QPointF()
+        self._beneath: object = None
         self._box = self.getViewBox()
         self._box.disableAutoRange()
         self._box.invertY(not is_map)
@@ -170,9 +171,9 @@ class PlaneView(Plot):
         shown = [picture, pictures.get(PINNED + self.slot) if self.swiping else None]
         workspace, roses = plan.workspace, pictures.get("roses")
         drawn = (
+            plan.indices,
             shown,
             roses,
-            plan.indices,
             overlay_state(plan),
             self._session.chosen,
             workspace.box,
@@ -197,7 +198,9 @@ class PlaneView(Plot):
         ):
             self._title_axes()
             self._apply_zoom()
-        self._invalidate()
+        # Hundreds of wells or faults are slow to draw, and another slice's step leaves them as they are.
+        beneath, self._beneath = self._beneath, drawn[1:]
+        self._sketch_anew() if beneath == self._beneath else self._invalidate()
 
     def _place_curtain(self) -> None:
         view = self._box.viewRect()

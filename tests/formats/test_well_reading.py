@@ -229,6 +229,7 @@ def test_exported_logs_read_back_and_names_stay_text(tmp_path, suffix):
         ("Inline Crossline X Y Z Horizon\n1 1 10 10 1500 Top\n1 2 35 10 1501 Top", False),
         ("Name X Y Z\nF1 10 10 100\nF1 12 10 500\nF1 10 90 100", False),
         ("X Y Z\n10 10 100\n12 10 500\n10 90 100\n12 90 500", False),
+        ("X,Y,TVD\n10,10,1500\n35,10,1501", False),
         ("100 200 1500\n100 201 1501", False),
     ],
 )

@@ -16,7 +16,7 @@ from .las import is_las
 from .tables import bare_tops
 
 _FILES_TRIED, _HEAD_BYTES = 40, 8192
-_OUR_ROLES = {"well", "md", "inclination", "datum", "td", "tvd", "owt", "dx"}
+_OUR_ROLES = {"well", "md", "inclination", "datum", "td", "owt", "dx"}
 
 
 def holds_wells(path: Path, head: bytes) -> bool:
@@ -56,7 +56,7 @@ def _is_well_text(head: bytes) -> bool:
 
 def _plunges(records: Records, roles: list[str | None]) -> bool:
     """Points of x, y and z are a well's if they start steeply, and do not start again as fault sticks do."""
-    vertical = next(role for role in ("tvdss", "z", "depth") if role in roles)
+    vertical = next(role for role in ("tvdss", "z", "tvd", "depth") if role in roles)
     places = [roles.index(role) for role in ("x", "y", vertical)]
     points = np.array([[to_number(row[place]) for place in places] for row in records.rows], float)
     legs = np.diff(points, axis=0)

@@ -51,7 +51,8 @@ def reflections(well: Well, axis: Axis) -> Reflections | None:
     # Each step takes the mean of the log over it, or thin beds would alias.
     area = np.r_[0, np.cumsum(np.diff(samples) * (level[:-1] + level[1:]) / 2)]
     means = np.diff(np.interp(edges, samples, area)) * _FINE
-    return Reflections(edges[1:-1], np.tanh(np.diff(means) / 2))
+    # Rounded, or the arithmetic's own noise in a constant log would be correlated with the seismic.
+    return Reflections(edges[1:-1], np.tanh(np.diff(means) / 2).round(8))
 
 
 def ricker(period: float) -> Doubles:

@@ -19,7 +19,7 @@ from ..packed import Packed
 from ..picks import Picks
 
 SET_COLOURS = ("#ffd60a", "#ff5fd2", "#a6f03a", "#ff8c1a")
-LINEAMENT_COLOUR = "#f2f4f7"
+LINEAMENT_COLOUR = "#19d3e6"
 Size = Annotated[float, Meta(ge=0, le=1e12)]
 Strike = Annotated[float, Meta(ge=0, le=180)]
 

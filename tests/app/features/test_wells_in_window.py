@@ -6,6 +6,7 @@ import pytest
 from landscape import VALLEY, indices_of, landforms
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QMessageBox
+from scipy.stats import spearmanr
 from seisviz_app.features.wells.question import QuestionDialog
 from well_files import las, written
 from window_driver import pixels
@@ -14,8 +15,10 @@ import seisviz
 from seisviz.display.marks import Text
 from seisviz.scene.figure import draw_figure
 from seisviz.scene.figure_style import FigureStyle
+from seisviz.survey.well_path import WellPath
 from seisviz.workspace.edits import with_horizon
-from seisviz.workspace.kind import items_of, with_changed
+from seisviz.workspace.kind import items_of, with_changed, with_settings
+from seisviz.workspace.kinds.wells import StoredWell, with_wells
 from seisviz.workspace.plan import Plan
 from seisviz.workspace.storage import load_workspace, save_workspace
 from seisviz.workspace.tracing import Tracing
@@ -193,6 +196,8 @@ def test_lineaments_their_sets_and_the_wells_beside_them(drilled, tmp_path):
     valley_y = geometry.to_map(*indices_of(geometry, VALLEY)[:2])[1]
     for name, metres, *_ in panel.table.rows:
         assert metres == pytest.approx(abs(geometry.to_map(*PLACES[name])[1] - valley_y), abs=25)
+    (series,) = panel.plots.series
+    assert series.rank_correlation == pytest.approx(spearmanr(series.metres, series.amounts).statistic)
     place = [each.name for each in wells(app)].index("B")
     app.click(panel.plots, QPointF(*panel.plots.marks()[-1].points[place]))
     assert app.page.title.text() == "B" and panel.fractures.sums[9] == 2
@@ -201,3 +206,53 @@ def test_lineaments_their_sets_and_the_wells_beside_them(drilled, tmp_path):
     save_workspace(session.workspace, tmp_path / "a.seisviz")
     (again,) = items_of(load_workspace(tmp_path / "a.seisviz"), "lineaments")
     assert len(again.sets) == 1 and np.array_equal(again.points.values, item.points.values)
+
+
+@pytest.mark.parametrize("shape", [(12, 14, 30), (1, 40, 30)], ids=["cube", "line"])
+def test_odd_wells_are_drawn_in_every_view_and_panel(new_window, tmp_path, shape):
+    cube = np.random.default_rng(0).normal(size=shape)
+    seisviz.export(seisviz.from_array(cube, first_sample=400, origin=(5e5, 6e6)), tmp_path / "a.sgy")
+    app = new_window().open(tmp_path / "a.sgy")
+    session, geometry = app.session, app.session.plan.geometry
+    head, md = tuple(map(float, geometry.to_map(shape[0] // 2, 7))), np.arange(560.0, 900)
+    flat = {"MD": md, "DT": 0 * md + 400, "RHOB": 0 * md + 2}
+    odd = {
+        "bare": (head, WellPath.vertical(900), {}),
+        "shallow": (head, WellPath.vertical(100), {"logs": flat | {"MD": md / 10}, "tops": {"A": 50.0}}),
+        "outside": ((0.0, 0.0), WellPath.vertical(900), {"logs": flat, "columns": {"Oil": -5.0}}),
+        "one reading": (
+            head,
+            WellPath.vertical(900),
+            {"logs": {key: log[90:91] for key, log in flat.items()}},
+        ),
+        "rising": (
+            head,
+            WellPath.from_angles([0, 550, 750, 1500], [0, 0, 120, 120], [90] * 4),
+            {"logs": flat},
+        ),
+        "blank": (
+            head,
+            WellPath.vertical(900),
+            {"logs": {"MD": md, "DT": md * np.nan}, "columns": {"Oil": "no"}},
+        ),
+    }
+    made = (StoredWell(seisviz.Well(name, at, 0.0, path, **rest)) for name, (at, path, rest) in odd.items())
+    holed = np.where(np.arange(shape[1]) < 9, np.nan, np.full(shape[:2], 450))
+    workspace = with_horizon(with_wells(session.workspace, made), seisviz.Horizon(holed, geometry, "Holed"))
+    session.edit(with_settings(workspace, "wells", log="DT", bubbles="Oil"))
+    app.preset("amplitude")
+    group = app.contents.group("wells")
+    assert "no picks" in group.show_misfits().finding.text()
+    assert "Trace" in app.contents.group("lineaments").compare().finding.text()
+    panel = group.show_panel()
+    for place in range(len(odd)):
+        session.select_several("wells", [place])
+        for axis in "time", "MD":
+            app.choose(panel.axis.choices, axis)
+            assert "Seismic" in [track.title for track in panel.view.shown.tracks] and pixels(panel).any()
+        app.click(panel.find_shift)
+        assert wells(app)[place].shift == 0
+    assert count(pixels(app.section), GREEN) > 0
+    session.set(flatten="Holed")
+    app.settle()
+    assert pixels(app.window).any()

@@ -13,6 +13,7 @@ from .labels import Labels
 CURVE_COLOUR, BUBBLE_COLOURS, MISSED_COLOUR = "#ffe14d", ("#35c8f5", "#ff7a6b"), "#8590a0"
 LARGEST_BUBBLE = 14.0
 _CURVE_WIDTH = 34.0
+_NAME_ROOM = 100
 _SECTIONS_KEPT = 4
 _SMALLEST_NAMED_MAP = 200
 """In pixels."""
@@ -57,9 +58,12 @@ def on_section(drawing: Drawing, view: FlatView) -> list[Mark]:
     ticks = pixels[:, None] + np.array([(-7, 0), (7, 0)])
     marks.append(Segments(ticks, RIM_COLOUR, 5.0))
     marks += coloured_segments(ticks, drawing.top_rgb[tops], 3.0, drawing.places[drawing.top_numbers[tops]])
-    # Each top is named once, at the first well; its colour tells it at the others.
+    # Each top is named once, at the first well with room; its colour tells it at the others.
     seen = np.flatnonzero(((pixels >= 0) & (pixels <= view.size)).all(axis=1))
-    named = {drawing.top_names[tops[n]]: n for n in seen[np.argsort(-pixels[seen, 0])]}
+    named = {
+        drawing.top_names[tops[n]]: n
+        for n in seen[np.argsort(-((pixels[seen, 0] - _NAME_ROOM) % view.size[0]))]
+    }
     labels.add(pixels[list(named.values())] - (11, 0), list(named).__getitem__, ends_there=True)
     return [*marks, *labels.marks]
 
