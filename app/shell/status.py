@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStatusBar
 from seisviz.display.legends import with_unit
 from seisviz.display.painting import Picture
 from seisviz.scene.picking import Hit
-from seisviz.workspace.plan import Plan
+from seisviz.workspace.plan import PINNED, Plan
 
 from ..preview.pictures import Preview
 from ..preview.warm_up import WarmUp
@@ -33,7 +33,8 @@ def readout(plan: Plan, pictures: Mapping[str, Picture], hit: Hit) -> str:
         f"X {x:.0f}  Y {y:.0f}",
     ]
     if math.isfinite(sample):
-        sample = sample if "horizon:" in hit.slot else min(max(round(sample), 0), geometry.z.count - 1)
+        on_surface = hit.slot.removeprefix(PINNED) in plan.map_surfaces
+        sample = sample if on_surface else min(max(round(sample), 0), geometry.z.count - 1)
         true_sample = plan.unflattened((i, j, sample))[2]
         parts += [f"{geometry.z.value(true_sample):.6g} {geometry.z_unit}"] * math.isfinite(true_sample)
     if hit.slot in pictures:
@@ -44,7 +45,7 @@ def readout(plan: Plan, pictures: Mapping[str, Picture], hit: Hit) -> str:
         shows_amplitude = any(coat.volumes[0].name == "amplitude" for coat in order.coats)
         extra = [order.stand_in] if order.stand_in and not shows_amplitude else []
         shown = (each for coat in order.coats for each in (coat.parts if coat.blend else [coat]))
-        for coat in (*extra, *(each for each in shown if not each.stencil)):
+        for coat in (*extra, *(each for each in shown if each.title and not each.stencil)):
             for volume in coat.volumes:
                 if volume.name != geometry.domain:
                     name = volume.name.replace("_", " ") if coat.pair else coat.title

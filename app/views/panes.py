@@ -112,13 +112,13 @@ class PlanePane(Pane):
     def refresh(self) -> None:
         plan = self._session.plan
         if self._is_map:
-            slot, others = plan.map_slot, plan.horizon_views
+            slot, others = plan.map_slot, plan.map_surfaces
             slices = [("z", f"{plan.geometry.domain.capitalize()} slice")]
         else:
-            slot, others = plan.section_slot, plan.lines  # type: ignore[assignment]
+            slot, others = plan.section_slot, {key: line.name for key, line in plan.lines.items()}
             only = line_slot(plan.geometry)
             slices = [(each, each.capitalize()) for each in ([only] if only else ["inline", "crossline"])]
-        self.chooser.offer([*slices, *((key, each.name) for key, each in others.items())])
+        self.chooser.offer([*slices, *others.items()])
         self.chooser.show_value(slot)
         arrangement = plan.workspace.pinned.arrangement if plan.workspace.pinned else None
         self.view.slot, self.twin.slot = slot, PINNED + slot

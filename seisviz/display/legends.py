@@ -54,7 +54,7 @@ def _distinct(orders: Iterable[Order]) -> dict[Hashable, Key]:
         legend_look(coat, limits): (coat, limits)
         for order in orders
         for each in order.coats
-        if not order.roses and (limits := order.limits(each))
+        if each.title and not order.roses and (limits := order.limits(each))
         for coat in [each.settled(order.limits)]
     }
 

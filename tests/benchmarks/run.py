@@ -123,7 +123,17 @@ def faults(arguments):
     )
 
 
-PARTS = {part.__name__: part for part in (rates, window, memory, large, faults)}
+def strata(arguments):
+    from strata_times import measure_accuracy, measure_geologic_time
+
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        for copies in ((1, 1), (3, 4)):
+            figures = pool.submit(measure_geologic_time, arguments.cube, copies, WANDERING_BUDGET).result()
+            table((f"Geologic time, {copies[0] * copies[1]} times the cube", "Figure"), figures.items())
+    table(("Known horizons", "Figure"), measure_accuracy().items())
+
+
+PARTS = {part.__name__: part for part in (rates, window, memory, large, faults, strata)}
 
 
 def main():

@@ -4,6 +4,7 @@ import threading
 import numpy as np
 import pytest
 from faulted import faulted
+from strata_scores import age_misfit
 from synthetics import GRIDS, quadric
 
 import seisviz
@@ -27,14 +28,6 @@ def folded(name="rotated in time"):
     return grid.survey(surface), surface(*grid.positions()) / grid.sample_metres
 
 
-def misfit(estimate, truth, border=6):
-    """The rms error in samples, once the levels have been given the best true ages."""
-    estimate, truth = (each[(slice(border, -border),) * 3].ravel() for each in (estimate, truth))
-    groups = np.array_split(np.argsort(estimate), 60)
-    levels, ages = ([np.median(each[group]) for group in groups] for each in (estimate, truth))
-    return np.sqrt(np.mean((truth - np.interp(estimate, levels, ages)) ** 2))
-
-
 @pytest.mark.parametrize("name", GRIDS)
 def test_its_levels_are_the_folded_beds_and_flatten_them(name):
     volume, relief = folded(name)
@@ -52,7 +45,10 @@ def test_its_levels_are_the_folded_beds_and_flatten_them(name):
 def test_it_is_within_two_samples_in_a_faulted_noisy_cube(seed, period):
     made = faulted(seed, period=period)
     volume = made.volume()
-    assert misfit(seisviz.geologic_time(volume, faults=made.surfaces(volume.geometry))[:, :, :], made.age) < 2
+    assert (
+        age_misfit(seisviz.geologic_time(volume, faults=made.surfaces(volume.geometry))[:, :, :], made.age)
+        < 2
+    )
 
 
 def test_it_is_constant_on_a_horizon_even_against_the_seismic():
