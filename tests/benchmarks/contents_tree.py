@@ -1,9 +1,8 @@
-"""The window with 2,000 objects: `python tests/benchmarks/contents_tree.py`.
+"""The window with 1,000 faults and 1,000 wells: `python tests/benchmarks/contents_tree.py`.
 
-It prints the median time that the GUI thread spends on each edit, up to the finished frame.
+For each edit it prints the median processor time of the GUI thread, in the tree and up to the finished frame.
 """
 
-import importlib
 import os
 import statistics
 import sys
@@ -11,48 +10,50 @@ import tempfile
 import time
 from pathlib import Path
 
-import numpy as np
-
-TESTS = Path(__file__).parents[1]
-COUNT = 2000
+COUNT = 1000
 
 
 def main(folder):
     os.environ["SEISVIZ_SETTINGS"] = str(folder)
-    sys.path.insert(0, str(TESTS))
-    for name in ("seisviz.workspace.kinds", "seisviz.scene.overlays", "seisviz_app.features"):
-        importlib.import_module(name).__path__.append(str(TESTS / "toy_kind" / name.split(".")[-1]))
+    sys.path.insert(0, str(Path(__file__).parents[1]))
+    import many_objects
     from landscape import landforms, saved
-    from latency import Bench
+    from seisviz_app.panels.tree import Tree
+    from window_clock import Bench
 
-    from seisviz.workspace.edits import point_at
+    in_tree = []
 
-    cube = saved(landforms(), folder / "cube.sgy")
-    app = Bench(cube, (1366, 768)).app.open(cube)
-    session, kites, geometry = app.session, app.contents.group("kites"), app.session.plan.geometry
-    places = np.random.default_rng(0).uniform(0, geometry.shape, (COUNT, 3))
-    np.savetxt(folder / "flock.txt", [point_at(geometry, place) for place in places], header="kites")
-    app.open(folder / "flock.txt")
+    def refresh(tree, plain=Tree.refresh):
+        start = time.thread_time()
+        plain(tree)
+        in_tree.append(time.thread_time() - start)
+
+    Tree.refresh, many_objects.COUNT = refresh, COUNT
+    app = Bench().app.open(saved(landforms(), folder / "cube.sgy"))
+    session, faults, wells = app.session, app.contents.group("faults"), app.contents.group("wells")
+    session.edit(many_objects.with_many_objects(session.workspace, session.plan.geometry))
+    app.settle()
     scroll = app.contents.tree.verticalScrollBar()
     edits = {
         "Scroll": lambda n: scroll.setValue(300 * n + 1),
-        "Select one": lambda n: session.select_several("kites", [n]),
-        "Select all": lambda n: session.select_several("kites", range(n, COUNT)),
-        "Tick one": lambda n: kites.change([n], visible=False),
-        "Tick all": lambda n: kites.change(range(COUNT), visible=n % 2 == 0),
-        "Rename": lambda n: kites.rename(n, f"Renamed {n}"),
-        "Move the first to the end": lambda n: kites.move([0], COUNT),
-        "Remove the first": lambda n: kites.remove([0]),
-        "Step a slice": lambda n: session.step(0, 1),
+        "Select a fault": lambda n: session.select_several("faults", [n]),
+        "Select every fault": lambda n: session.select_several("faults", range(n, COUNT)),
+        "Tick a fault": lambda n: faults.change([n], visible=False),
+        "Tick a well": lambda n: wells.change([n], visible=False),
+        "Rename a fault": lambda n: faults.rename(n, f"Renamed {n}"),
+        "Move the first fault to the end": lambda n: faults.move([0], COUNT),
+        "Remove the first well": lambda n: wells.remove([0]),
     }
     for title, edit in edits.items():
         times = []
-        for round_ in range(5):
+        for number in range(3):
+            in_tree.clear()
             start = time.thread_time()
-            edit(round_)
+            edit(number)
             app.settle()
-            times.append(1000 * (time.thread_time() - start))
-        print(f"{title}: {statistics.median(times):.0f} ms")
+            times.append((sum(in_tree), time.thread_time() - start))
+        tree, whole = (1000 * statistics.median(each) for each in zip(*times, strict=True))
+        print(f"{title}: {tree:.0f} ms in the tree, {whole:.0f} ms in all", flush=True)
     app.close()
 
 
