@@ -1,29 +1,36 @@
-"""Geometric seismic attributes, computed on demand. Only the names in `__all__` are public."""
+"""Seismic attributes, faults, horizons and wells, computed on demand. Only `__all__` is public."""
 
+from seisviz.api.faults import find_faults, open_faults
 from seisviz.api.figures import render
+from seisviz.api.horizons import geologic_time, track
 from seisviz.api.volumes import attribute, export, extract, from_array, open, open_horizon, tune
-
-from .api import faults as _faults
-from .api import horizons as _horizons
-from .api import wells as _wells
-from .api.faults import *  # noqa: F403
-from .api.horizons import *  # noqa: F403
-from .api.wells import *  # noqa: F403
-from .survey.errors import SeisvizError
-from .survey.horizon import Horizon
-from .survey.volume import Volume
+from seisviz.api.wells import find_lineaments, open_well
+from seisviz.survey.errors import SeisvizError
+from seisviz.survey.fault import Fault
+from seisviz.survey.horizon import Horizon
+from seisviz.survey.lineament import Lineament
+from seisviz.survey.volume import Volume
+from seisviz.survey.well import Well
 
 __all__ = [
+    "Fault",
     "Horizon",
+    "Lineament",
     "SeisvizError",
     "Volume",
+    "Well",
     "attribute",
     "export",
     "extract",
+    "find_faults",
+    "find_lineaments",
     "from_array",
+    "geologic_time",
     "open",
+    "open_faults",
     "open_horizon",
+    "open_well",
     "render",
+    "track",
     "tune",
 ]
-__all__ += [*_faults.__all__, *_horizons.__all__, *_wells.__all__]

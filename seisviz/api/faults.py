@@ -12,8 +12,6 @@ from seisviz.survey.volume import Volume
 from .volumes import checked_volume
 from .writers import Writer, writer
 
-__all__ = ["Fault", "find_faults", "open_faults"]
-
 
 def find_faults(volume: Volume, *, progress: Progress | None = None, **parameters: Any) -> list[Fault]:
     """The fault surfaces of `volume` with their throw, largest first.

@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from seisviz.interpret.horizons.ages import GeologicTime
     from seisviz.survey.fault import Fault
 
-__all__ = ["geologic_time", "track"]
-
 
 def track(
     volume: Volume,

@@ -13,8 +13,6 @@ from seisviz.survey.well import Well
 from .volumes import checked_volume
 from .writers import Writer, writer
 
-__all__ = ["Lineament", "Well", "find_lineaments", "open_well"]
-
 
 def open_well(
     paths: PathLike | Iterable[PathLike],

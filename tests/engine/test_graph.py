@@ -132,20 +132,10 @@ def test_budgets_are_read_and_checked():
 
 
 def test_the_public_names_are_the_deliberate_few():
-    topics = {"Fault", "find_faults", "open_faults", "track", "geologic_time"}
-    topics |= {"Well", "Lineament", "open_well", "find_lineaments"}
-    assert sorted(set(seisviz.__all__) - topics) == [
-        "Horizon",
-        "SeisvizError",
-        "Volume",
-        "attribute",
-        "export",
-        "extract",
-        "from_array",
-        "open",
-        "open_horizon",
-        "tune",
-    ]
+    classes = ["Fault", "Horizon", "Lineament", "SeisvizError", "Volume", "Well"]
+    opening = ["open", "from_array", "open_faults", "open_horizon", "open_well"]
+    computing = ["attribute", "tune", "extract", "track", "geologic_time", "find_faults", "find_lineaments"]
+    assert sorted(seisviz.__all__) == sorted([*classes, *opening, *computing, "export", "render"])
 
 
 def test_a_box_that_meets_only_the_rounded_out_slab_is_left_aside(values):

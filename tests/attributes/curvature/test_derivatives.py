@@ -39,8 +39,7 @@ def test_the_classic_differences(given, taps):
 )
 def test_both_axes_peak_at_the_wavelength_that_the_panel_shows(given):
     operator, geometry = derivative((12.5, 25), **given)
-    name = "alpha" if "alpha" in given else "derivative_length"
-    shown = float(declaration("k1").parameter(name).remark(given[name], geometry).split()[-2])
+    shown = declaration("k1").parameter("wavelength").stand_in(declaration("k1").settings(given), geometry)
     k = np.linspace(0.01, np.pi, 2000)
     for table, spacing in zip(operator.tables, geometry.bin_metres, strict=True):
         low_pass, slope = responses(table, k)
