@@ -88,7 +88,7 @@ def _lines(
         geometry.to_map(geometry.inlines.index(inlines), geometry.crosslines.index(crosslines))
     )
     parts = zip(np.split(on_map, np.cumsum(counts.values)), strengths.values.tolist(), strict=False)
-    return [Lineament(own, kind, strength, geometry.map_unit) for own, strength in parts]
+    return [Lineament(own, kind, strength, geometry.map_unit, epsg=geometry.epsg) for own, strength in parts]
 
 
 def lineament_map(
