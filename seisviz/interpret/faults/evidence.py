@@ -22,12 +22,15 @@ _RIM, _BODY = 0.66, 0.82
 """The evidence where a fault ends, and the least that it has on average."""
 _CHANCE = 1.2
 """Divided by the root of its nodes, this is what a surface may gain in evidence by chance."""
-_SMALLEST_PIECE, _SMALLEST_FAULT = 20, 50
+_SMALLEST_PIECE, _SMALLEST_FAULT, _LARGE_FAULT = 20, 50, 400
 """Nodes."""
 _FADED = 0.5
 """Of a surface's highest likelihood. The trial planes carry a fault's likelihood on past its tips."""
 _USUAL_THROW = 0.15
 """As a share of a fault's width, at most."""
+_SHARPEST_SMALL = 0.56
+_FAINT = 0.6
+"""Of the likelihood of a survey's clearest faults. Only a large fault is believed below it."""
 _ECHO, _MOST_ECHO = 5.5, 0.65
 """A surface with more than that share of it so near larger ones is a plane that only grazed their breaks."""
 _UNMATCHED = 0.15
@@ -45,10 +48,13 @@ class _Weighed(NamedTuple):
     def convinces(self, on: Mask, doubt: float = 0.0) -> bool:
         return bool(on.any() and self.evidence[on].mean() > _BODY + _CHANCE / np.sqrt(on.sum()) + doubt)
 
-    def disproportion(self, on: Mask) -> float:
-        """A small surface with a large throw has more likely matched the wrong reflectors."""
+    def doubt(self, on: Mask) -> float:
+        """Of a small surface. With a large throw it has more likely matched the wrong reflectors; with only
+        a sharp break to show, it is more likely a tangent to something round, such as a sinkhole."""
         throw = np.abs(self.match.throw[on]).mean() * NODE / self.sheet.cell
-        return max(float(throw / (SPACING * np.sqrt(on.sum()))) - _USUAL_THROW, 0)
+        too_far = throw / (SPACING * np.sqrt(on.sum())) - _USUAL_THROW
+        too_sharp = self.sheet.likelihood[on].mean() - _SHARPEST_SMALL - on.sum() / _LARGE_FAULT / 10
+        return float(1.5 * max(too_far, 0) + max(too_sharp, 0))
 
 
 @dataclass
@@ -93,7 +99,7 @@ class Judge:
         first, last = np.array(self.region.start), np.array(self.region.stop) - 1
         nodes = sheet.indices(*np.indices(sheet.on.shape))
         on = sheet.on & ((nodes > first - 2) & (nodes < last + 2)).all(axis=-1) & match.live
-        if on.sum() < _SMALLEST_FAULT or not weighed.convinces(on, 1.5 * weighed.disproportion(on)):
+        if on.sum() < _SMALLEST_FAULT or not weighed.convinces(on, weighed.doubt(on)):
             return None
         used, places, triangles = meshed(on)
         matched = on & (smoothed(match.fit, on, 1.5) > _UNMATCHED)
@@ -108,8 +114,12 @@ class Judge:
         )
 
 
-def without_echoes(faults: list[Fault], cell: int) -> list[Fault]:
-    """`faults` come largest first."""
+def without_litter(faults: list[Fault], cell: int) -> list[Fault]:
+    """Without echoes and faint scraps. `faults` come largest first."""
+    if not faults:
+        return []
+    faint = _FAINT * np.percentile(np.concatenate([fault.likelihood for fault in faults]), 90)
+    faults = [each for each in faults if each.mean_likelihood > faint or len(each.points) > _LARGE_FAULT]
     places = [fault.indices * (1, 1, NODE / cell) for fault in faults]
     owners = np.repeat(np.arange(len(faults)), list(map(len, places)))
     tree, kept = cKDTree(np.concatenate([np.empty((0, 3)), *places])), np.zeros(len(faults) + 1, bool)

@@ -18,7 +18,7 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Volume
 
 from .crests import find_crests
-from .evidence import Judge, without_echoes
+from .evidence import Judge, without_litter
 from .joining import Members, joined
 
 _FAINTEST, _SEED = 0.3, 0.42
@@ -50,7 +50,7 @@ def find_faults(
     pieces = [piece for some in _each(judge.pieces, grown, progress, SCANNED, TESTED) for piece in some]
     found = _each(judge.surface, joined(crests, pieces), progress, TESTED, 1.0)
     progress(1.0)
-    faults = without_echoes(sorted(filter(None, found), key=lambda fault: -fault.area), judge.cell)
+    faults = without_litter(sorted(filter(None, found), key=lambda fault: -fault.area), judge.cell)
     return [
         fault.changed(name=f"F{number}", velocity=velocity, paths=volume.paths)
         for number, fault in enumerate(faults, 1)

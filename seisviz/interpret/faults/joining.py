@@ -22,6 +22,8 @@ _STEP, _OFFSET = 5.0, 12.0
 _ALIGNED = math.cos(math.radians(13))
 _PARALLEL = math.cos(math.radians(22))
 _ALIKE = math.cos(math.radians(32))
+_COPLANAR = math.cos(math.radians(5))
+"""Pieces that are thrown opposite ways must be, as the halves of a scissor fault are."""
 _MOST_OVERLAP = 0.25
 """Of the smaller piece. Two that overlap more are neighbours, not parts of one fault."""
 _SHORTEST_SEAM = 4.0
@@ -45,9 +47,10 @@ def joined(crests: Crests, pieces: list[Piece]) -> list[Members]:
     for one, other in _neighbours(crests, list(faults.values())):
         check_cancelled()
         small, large = sorted((fault_of[one], fault_of[other]), key=lambda number: len(faults[number]))
-        if small == large or pieces[one].downthrown @ pieces[other].downthrown < _OPPOSED:
-            continue
-        if _side_by_side(crests.chosen(faults[large]), crests.chosen(faults[small])):
+        least = _COPLANAR if pieces[one].downthrown @ pieces[other].downthrown < _OPPOSED else _ALIKE
+        if small != large and _side_by_side(
+            crests.chosen(faults[large]), crests.chosen(faults[small]), least
+        ):
             faults[large] = np.concatenate([faults[large], faults.pop(small)])
             for piece in parts[small]:
                 fault_of[piece] = large
@@ -96,10 +99,10 @@ def _neighbours(crests: Crests, pieces: list[Members]) -> list[tuple[int, int]]:
     return [divmod(int(pair), len(pieces)) for pair in found[order][seams[order] >= _SHORTEST_SEAM]]
 
 
-def _side_by_side(large: Crests, small: Crests) -> bool:
+def _side_by_side(large: Crests, small: Crests, least_cosine: float) -> bool:
     """Whether they face one way, and neither hides the other."""
     normal = mean_normal(large.normals)
-    if abs(normal @ mean_normal(small.normals)) < _ALIKE:
+    if abs(normal @ mean_normal(small.normals)) < least_cosine:
         return False
     places, depths = [], []
     for each in (large, small):

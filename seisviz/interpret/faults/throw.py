@@ -18,6 +18,8 @@ _NEAR, _FAR = 3.25, 7.0
 _COLUMNS_AT_ONCE = 16
 _LARGEST_THROW = 12
 """In nodes of the likelihood, which makes about three periods."""
+_LARGEST_DOUBT = 0.15
+"""In correlation, against the largest lag: of two cycles that match alike, the nearer is likelier."""
 
 
 class Match(NamedTuple):
@@ -95,7 +97,8 @@ def _best_lags(correlations: Floats, on: Mask) -> tuple[Grid, Grid]:
     """The lag at each node and its correlation. Lags must change slowly, so they do not jump a cycle."""
     from .lags_kernel import best_path_scores
 
-    scores = best_path_scores(np.ascontiguousarray(correlations * on[..., None]))
+    doubt = np.abs(np.linspace(-_LARGEST_DOUBT, _LARGEST_DOUBT, correlations.shape[2], dtype=np.float32))
+    scores = best_path_scores((correlations - doubt) * on[..., None])
     scores = best_path_scores(np.ascontiguousarray(scores.transpose(1, 0, 2))).transpose(1, 0, 2)
     best = scores[..., 1:-1].argmax(axis=2)[..., None] + 1
     before, peak, after = (np.take_along_axis(correlations, best + side, 2)[..., 0] for side in (-1, 0, 1))
