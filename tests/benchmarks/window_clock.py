@@ -25,6 +25,10 @@ class Clock(QObject):
         self.pulse.timeout.connect(lambda: self.ticks.append(time.perf_counter()))
         self.pulse.start()
 
+    def watch(self, state):
+        """Each frame from now on is noted with `state()`."""
+        self.frames, self.on_frame, self._painted = [], state, []
+
     def eventFilter(self, watched, event):
         if event.type() == QEvent.Type.Paint:
             self._painted[:] = [self.on_frame()]
@@ -73,7 +77,7 @@ class Bench:
     def time(self, action, until="sharp"):
         """To the end of the first frame that is whole, and of the first that is sharp."""
         preview, clock = self.app.preview, self.clock
-        clock.frames, clock.on_frame = [], lambda: Times(preview.whole, preview.sharp)
+        clock.watch(lambda: Times(preview.whole, preview.sharp))
         clock.ticks = [start := time.perf_counter()]
         action()
 
@@ -84,7 +88,7 @@ class Bench:
         clock.waitUntil(is_there)
         self.stalls.append(1000 * np.diff([*clock.ticks, time.perf_counter()]).max())
         ends = (next((when for when, state in clock.frames if state[stage]), np.nan) for stage in (0, 1))
-        clock.on_frame = lambda: None
+        clock.watch(lambda: None)
         return Times(*(1000 * (end - start) for end in ends))
 
     def preset(self, name, until="sharp"):
