@@ -1,39 +1,42 @@
-"""The time and memory that finding faults takes, and how right it is on cubes with known faults."""
+"""The time that finding faults takes, and how right it is on cubes with known faults."""
 
 import os
-import resource
 import tempfile
 import time
+from unittest import mock
 
 import numpy as np
 from faulted import faulted
 
 import seisviz
 from seisviz.engine.budget import budget
+from seisviz.interpret.faults import finding
 
 SEEDS = range(100, 108)
 
 
 def measure_faults(path, memory):
-    """From a cold start but for the kernels. The likelihood is done when the scan has gathered its crests."""
-    from seisviz.interpret.faults.finding import SCANNED
-
+    """From a cold start, but for the kernels."""
     budget.set(memory)
     seisviz.find_faults(faulted(0, (40, 40, 60), 1).volume())
-    volume, scanned = seisviz.open(path), []
-    scratch = tempfile.TemporaryDirectory()
-    os.environ["SEISVIZ_CACHE"] = scratch.name  # or an earlier run's likelihood would be read from disk
-    start = time.perf_counter()
-    faults = seisviz.find_faults(
-        volume, progress=lambda done: done <= SCANNED and scanned.append(time.perf_counter())
-    )
-    stop = time.perf_counter()
-    return {
-        "Likelihood, s": scanned[-1] - start,
-        "Surfaces, s": stop - scanned[-1],
-        "Faults": len(faults),
-        "Peak memory, MB": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000,
-    }
+    volume, find_crests, scans = seisviz.open(path), finding.find_crests, []
+
+    def timed(*arguments):
+        start = time.perf_counter()
+        crests = find_crests(*arguments)
+        scans.append(time.perf_counter() - start)
+        return crests
+
+    # An earlier run's likelihood would be read from the usual cache.
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        mock.patch.dict(os.environ, SEISVIZ_CACHE=cache),
+        mock.patch.object(finding, "find_crests", timed),
+    ):
+        start = time.perf_counter()
+        faults = seisviz.find_faults(volume)
+        seconds = time.perf_counter() - start
+    return {"Likelihood, s": sum(scans), "Surfaces, s": seconds - sum(scans), "Faults": len(faults)}
 
 
 def measure_accuracy(ratio):

@@ -64,7 +64,7 @@ def test_an_empty_cube_has_none(value):
 def test_tiles_change_nothing_and_a_box_bounds_the_result(monkeypatch):
     volume = faulted(8, SHAPE, 2).volume()
     whole, fractions = seisviz.find_faults(volume), []
-    monkeypatch.setattr(crests, "_TILE_NODES", 20_000)
+    monkeypatch.setattr(crests, "_TILE", (20, 30, 20))
     tiled = seisviz.find_faults(
         seisviz.from_array(volume.array, 12.5, 10, domain="depth"), progress=fractions.append
     )
@@ -73,6 +73,19 @@ def test_tiles_change_nothing_and_a_box_bounds_the_result(monkeypatch):
     box = Region((5, 8, 11), (40, 45, 60))
     points = np.concatenate([each.indices for each in finding.find_faults(volume, {}, box)])
     assert (points >= box.start).all() and (points < box.stop).all()
+
+
+def test_a_fault_is_whole_across_districts(monkeypatch):
+    cube = faulted(9, (80, 80, 50), [Slip((40, 38, 25), 80, 70, 5), Slip((30, 40, 25), 140, 62, 4)])
+    monkeypatch.setattr(finding, "_DISTRICT_NODES", 1)
+    score = cube.score(seisviz.find_faults(cube.volume()))
+    assert score["pieces"] == [1, 1] and score["f1"] > 0.97
+
+
+def test_the_halves_of_a_scissor_fault_are_one():
+    halves = [Slip((along, 24, 30), 90, 90, throw, half_length=26) for along, throw in ((14, 5), (58, -5))]
+    (fault,) = seisviz.find_faults(faulted(10, (72, 48, 60), halves).volume())
+    assert fault.throw.min() < -30 and fault.throw.max() > 30
 
 
 def test_it_can_be_cancelled():

@@ -29,7 +29,7 @@ _PLANES: tuple[Parameter, ...] = (
         low=7,
         high=61,
         step=2,
-        fit=lambda survey: 21 + 2 * round(3 * survey.noise),
+        fit=lambda survey: 21 + 2 * round(4 * survey.noise),
         remark=lambda traces, geometry: f"{traces * max(geometry.trace_spacings):.0f} m",
         help="How far along strike a break must run. Longer is cleaner in noise; shorter keeps short and "
         "curved faults.",
@@ -42,7 +42,7 @@ _PLANES: tuple[Parameter, ...] = (
         low=11,
         high=301,
         step=2,
-        fit=lambda survey: survey.samples(5 + survey.noise, 21, 301),
+        fit=lambda survey: survey.samples(5.3 + 0.4 * survey.noise, 21, 301),
         remark=lambda samples, geometry: f"{samples * geometry.z.step:.0f} {geometry.z_unit}",
         help="How far down a break must run. Taller leaves out channel edges and noise; shorter keeps faults "
         "that cut only a few reflectors.",

@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 
 from seisviz.attributes.step import Step
 from seisviz.engine.graph import pull
-from seisviz.engine.tiling import in_parallel, work_tiles
+from seisviz.engine.tiling import even_tiles, in_parallel
 from seisviz.survey.progress import Progress
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats
 
 NODE = 2.0
-_TILE_NODES = 700_000
+_TILE = (96, 96, 96)
+"""Nodes. The planes reach far to the side, so a narrower tile would be mostly halo."""
 
 
 class Crests(NamedTuple):
@@ -35,7 +36,7 @@ def find_crests(planes: Step, region: Region, faintest: float, progress: Progres
     """On every other line that a fault crosses, in array order whatever the tiles."""
     cell = planes.spacing[2]
     nodes = region.along(2, math.ceil(region.start[2] / cell), (region.stop[2] - 1) // cell + 1)
-    tiles, found = work_tiles(nodes, _TILE_NODES) if nodes.size else [], [np.empty((0, 7), np.float32)]
+    tiles, found = even_tiles(nodes, _TILE) if nodes.size else [], [np.empty((0, 7), np.float32)]
     for done, rows in enumerate(in_parallel(lambda tile: _in_tile(planes, tile, faintest), tiles), 1):
         found.append(rows)
         progress(done / len(tiles))

@@ -33,7 +33,8 @@ def grow(crests: Crests, seed_likelihood: float, weakest: float) -> list[NDArray
     """The crests of each piece that has at least `weakest` in likelihood beyond a seed's."""
     if not len(crests.likelihood):
         return []
-    traces = np.rint(crests.positions[:, :2]).astype(np.int32) + _REACH
+    traces = np.rint(crests.positions[:, :2]).astype(np.int32)
+    traces += _REACH - traces.min(axis=0)
     rows, columns = (int(each) + _REACH + 1 for each in traces.max(axis=0))
     starts = np.searchsorted(
         traces[:, 0].astype(np.int64) * columns + traces[:, 1], np.arange(rows * columns + 1)
