@@ -40,7 +40,7 @@ class HorizonPage(QWidget):
             self._colour_by,
         )
         self.other = ChoiceField("To", "The horizon to measure to", [], lambda name: edit(thickness_to=name))
-        self._crossing = label(role="remark", wrap=True)
+        self.crossing = label(role="remark", wrap=True)
         self.table = ChoiceField(
             "Colours", "The colour table", _TABLES.items(), lambda name: edit(colour_map=name)
         )
@@ -112,7 +112,7 @@ class HorizonPage(QWidget):
         self.setLayout(
             column(
                 *(self.title, self._coverage, self.picks, label("Map", "heading")),
-                *(self.colouring, self.other, self._crossing, self.table, self._limits),
+                *(self.colouring, self.other, self.crossing, self.table, self._limits),
                 *(
                     row(self.contours, None, self.interval),
                     self.relief,
@@ -174,8 +174,8 @@ class HorizonPage(QWidget):
                 refuse_crossing(horizons[view.name], horizons[view.thickness_to])
             except SeisvizError as error:
                 words = str(error)
-        self._crossing.setText(words)
-        self._crossing.setVisible(bool(words))
+        self.crossing.setText(words)
+        self.crossing.setVisible(bool(words))
 
     def refresh(self) -> None:
         view, plan = self._view, self._session.plan
