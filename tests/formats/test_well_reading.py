@@ -18,7 +18,7 @@ EVERY_METRE = np.arange(1400.0)
 TOPS = "Top,MD (m)\nChalk,800\nRødby Fm,950.5\n"
 
 
-@pytest.mark.parametrize("form", ["angles", "feet", "reordered", "md and points", "petrel", "points"])
+@pytest.mark.parametrize("form", ["angles", "feet", "reordered", "bare", "md and points", "petrel", "points"])
 def test_a_path_follows_the_exact_arc_between_stations(tmp_path, form):
     offsets, inclination = build_and_hold(STATIONS)
     x, y, down = (offsets + (*HEAD, 0)).T
@@ -30,6 +30,7 @@ def test_a_path_follows_the_exact_arc_between_stations(tmp_path, form):
         "angles": table("MD,INC,AZI", STATIONS, inclination, azimuth),
         "feet": table("MD (ft)\tInclination\tAzimuth", STATIONS / FOOT, inclination, azimuth, separator="\t"),
         "reordered": table("Survey of A\n\nAzim;Depth;Incl", azimuth, STATIONS, inclination, separator=";"),
+        "bare": table("", STATIONS, inclination, azimuth, separator=" "),
         "md and points": table("MD,X,Y,TVDSS", STATIONS, x, y, down - 30),
         "petrel": table(
             f"{petrel}MD X Y Z TVD AZIM INCL",
@@ -112,6 +113,7 @@ def test_a_las_header_gives_the_head_and_datum(tmp_path, version):
         "Tops of A-1\r\n\r\nMD;Formation\r\n800,0;Chalk\r\n950,5;Rødby Fm\r\n",
         "Well,Top,MD\nA-1,Chalk,800 m\nA-1,Rødby Fm,950.5 m",
         'Well,Top,MD\n,,m\nA-1,Chalk,800\n,"Rødby\nFm",950.5',
+        "Formation,Top (m),Base (m)\nChalk,800,950.5\nRødby Fm,950.5,990",
         "Surface\tTVDSS\nChalk\t770\nRødby Fm\t920.5",
     ],
 )
@@ -160,6 +162,11 @@ def test_a_unit_is_asked_for_when_other_files_are_in_feet(tmp_path):
     with pytest.raises(SeisvizError, match="metres or feet"):
         open_well(paths, survey(), **PLACED)
     assert open_well(paths, survey(), **PLACED, depth_unit="ft").tops == {"Chalk": pytest.approx(304.8)}
+
+
+def test_a_name_may_start_like_a_comment_and_a_share_is_a_number(tmp_path):
+    paths = written(tmp_path, a_csv="Well,Cut\n# as reported\nA,5%\n#1 Smith,35%")
+    assert open_well(paths, survey(), **PLACED, name="#1 Smith").columns == {"Cut": 35}
 
 
 def field(folder):

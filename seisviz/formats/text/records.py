@@ -26,6 +26,8 @@ class Vocabulary(NamedTuple):
     suffice: Callable[[set[str]], bool]
     text_roles: tuple[str, ...]
     """Those likeliest to hold several words come first."""
+    reworded: Callable[[list[str]], list[str]]
+    """For headings whose meaning depends on the others."""
     forgiving: bool = False
     """Damaged rows are skipped, which is enough to tell what a file is."""
 
@@ -56,6 +58,7 @@ def read_records(
     top = lines[: _SEARCHED_LINES + 2 * _TRIED_ROWS]
     best: tuple[tuple[bool, int, int, bool], _Columns, int] | None = None
     for headings, start in [(list(given), 0)] if given else _candidates(top, vocabulary):
+        headings = vocabulary.reworded(headings)
         roles = {role for role in map(vocabulary.role_of, headings) if role}
         if not vocabulary.suffice(roles):
             continue
@@ -82,8 +85,10 @@ def _rejoined(lines: Sequence[str]) -> list[str]:
 
 
 def _is_row(line: str) -> bool:
-    # In a table of names, "@north" is a name.
-    return bool(re.search(r"[^\W_]", line)) and (is_content(line) or bool(re.match(r"@\w", line)))
+    # In a table of names, "@north" and "#1 Smith" are names.
+    return bool(re.search(r"[^\W_]", line)) and (
+        is_content(line) or bool(re.match(r"@\w|#\d+ [^\W\d].*\d", line))
+    )
 
 
 def _candidates(lines: list[str], vocabulary: Vocabulary) -> Iterator[tuple[list[str], int]]:
@@ -180,7 +185,7 @@ class _Columns:
                     return None
                 fields[n] = quantity[1]
                 self.cell_units.setdefault(n, set()).add(quantity[2])
-        return fields if any(_is_number(fields[n]) for n in self.numeric) else None
+        return fields if any(_is_number(fields[n].rstrip(" %")) for n in self.numeric) else None
 
     def is_damaged(self, line: str) -> bool:
         """Tells a row gone wrong from a title, a repeated heading, a footer or a row with no values."""

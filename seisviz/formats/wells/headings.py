@@ -80,4 +80,12 @@ def kind_of(roles: set[str], one_row_a_well: bool = False) -> str | None:
     return "heads" if is_named else None
 
 
-VOCABULARY = Vocabulary(role_of, lambda roles: kind_of(roles) is not None, NAMES)
+def _reworded(headings: list[str]) -> list[str]:
+    """Petrel puts a type before some. Beside a Base, Top is a depth rather than a name."""
+    headings = [re.sub(r"^(FLOAT|STRING|INT|BOOL),", "", heading) for heading in headings]
+    if any(re.fullmatch(r"(base|bottom)\s*([(\[].*)?", each, re.IGNORECASE) for each in headings):
+        return [re.sub(r"(?i)^top(?=\s*($|[(\[]))", "Top depth", heading) for heading in headings]
+    return headings
+
+
+VOCABULARY = Vocabulary(role_of, lambda roles: kind_of(roles) is not None, NAMES, _reworded)

@@ -13,7 +13,7 @@ from seisviz.survey.errors import SeisvizError
 
 from .headings import VOCABULARY, kind_of, role_of
 from .las import is_las
-from .tables import bare_tops
+from .tables import evident_headings
 
 _FILES_TRIED, _HEAD_BYTES = 40, 8192
 _OUR_ROLES = {"well", "md", "inclination", "datum", "td", "owt", "dx"}
@@ -33,7 +33,7 @@ def _is_well_text(head: bytes) -> bool:
     if "\0" in text or text.lstrip().startswith(("{", "GOCAD")):
         return False
     lines = text.splitlines()[: -1 if len(head) >= _HEAD_BYTES else None]
-    if is_las(lines) or bare_tops(lines):
+    if is_las(lines) or evident_headings(lines):
         return True
     try:
         records = read_records(lines, "", VOCABULARY._replace(forgiving=True), [])

@@ -31,9 +31,10 @@ def read_table_pieces(
     lines: Sequence[str], path: Path, options: WellOptions, notes: list[str]
 ) -> list[Piece]:
     file = path.name
-    records = read_records(lines, file, VOCABULARY, notes) or read_records(
-        lines, file, VOCABULARY, notes, options.get("columns", file) or bare_tops(lines)
-    )
+    records = read_records(lines, file, VOCABULARY, notes)
+    if not records and (headings := options.get("columns", file) or evident_headings(lines)):
+        records = read_records(lines, file, VOCABULARY, notes, headings)
+        notes.append(f"{file} has no headings; its columns were read as {', '.join(headings)}.")
     if not records or not records.rows:
         first = next((line for line in lines[:300] if is_content(line) and re.search(r"\d", line)), None)
         if first is None:
@@ -46,7 +47,24 @@ def read_table_pieces(
     return _Table(records, path, options, notes).pieces()
 
 
-def bare_tops(lines: Sequence[str]) -> tuple[str, ...]:
+def evident_headings(lines: Sequence[str]) -> tuple[str, ...]:
+    """For a table without any; none if it could be several things."""
+    return _bare_tops(lines) or _bare_survey(lines)
+
+
+def _bare_survey(lines: Sequence[str]) -> tuple[str, ...]:
+    """Growing depths, beside an angle that starts upright and changes gently, and then a bearing."""
+    rows = [re.split(r"[\s,;]+", line.strip()) for line in lines[:300] if is_content(line)]
+    if len(rows) < 3 or any(len(row) != 3 for row in rows):
+        return ()
+    md, tilt, turn = np.array([list(map(to_number, row)) for row in rows], float).T
+    with np.errstate(invalid="ignore"):
+        is_gentle = tilt[0] <= 5 and (np.abs(np.diff(tilt)) < np.diff(md) / 3).all()
+    are_angles = ((tilt >= 0) & (tilt <= 120) & (turn >= 0) & (turn <= 360)).all()
+    return ("md", "inclination", "azimuth") if is_gentle and are_angles else ()
+
+
+def _bare_tops(lines: Sequence[str]) -> tuple[str, ...]:
     """A name and one number can only be a top."""
     rows = [line.strip() for line in lines[:300] if is_content(line)]
     name, number = r"\"?[^\W\d][^\t,;]*", r"\d+([.,]\d+)?"
@@ -137,7 +155,12 @@ class _Table:
             for place, numbers in extra.items():
                 if kind == "heads":
                     text, number = from_text(self.cells[place][own[0]]), float(numbers[own[0]])
-                    if to_number(text) is None or role_of(headings[place]) in NAMES:
+                    if (
+                        text.endswith("%")
+                        and (share := to_number(text[:-1].strip(), self.decimal)) is not None
+                    ):
+                        piece.columns[headings[place]] = share
+                    elif to_number(text) is None or role_of(headings[place]) in NAMES:
                         piece.columns[headings[place]] = text
                     elif not math.isnan(number):
                         piece.columns[headings[place]] = number
