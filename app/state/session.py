@@ -32,6 +32,8 @@ class _Moment(NamedTuple):
     survey: OpenSurvey
     """Kept open, so that undoing a new reading of the cube is as quick as any other undo."""
     workspace: Workspace
+    nbytes: int | None = None
+    """Of the arrays that the next moment lacks, once that is known."""
 
 
 class Session(QObject):
@@ -186,7 +188,7 @@ class Session(QObject):
         if source:
             destination.append(self._now)
             self._gesture = None, 0.0
-            survey, workspace = source.pop()
+            survey, workspace, _ = source.pop()
             viewpoint = ("camera", "section_zoom", "map_zoom") if survey is self.plan.survey else ()
             self._show(
                 replace(workspace, **{name: getattr(self.workspace, name) for name in viewpoint}), survey
@@ -214,20 +216,24 @@ class Session(QObject):
 
 def _affordable(history: list[_Moment]) -> list[_Moment]:
     """Its recent end: each edit of a horizon keeps a whole copy of the picks, and so for any object."""
-    seen: set[int] = set()
     held = 0
-    for kept, (_, workspace) in enumerate(reversed(history)):
-        for kind in kinds():
-            for items in _unseen([items_of(workspace, kind)], seen):
-                fields = (value for each in _unseen(items, seen) for value in astuple(each))
-                size = sum(each.nbytes for each in _unseen((v for v in fields if hasattr(v, "nbytes")), seen))
-                held += size * bool(kept)  # the newest are in use anyway
-        if kept >= _FEWEST_UNDOS and held > budget.memory // 16:
-            return history[-kept:]
+    for place in reversed(range(len(history) - 1)):  # the newest's are in use anyway
+        if (nbytes := history[place].nbytes) is None:
+            nbytes = _bytes_dropped(history[place].workspace, history[place + 1].workspace)
+            history[place] = history[place]._replace(nbytes=nbytes)
+        held += nbytes
+        if len(history) - place > _FEWEST_UNDOS and held > budget.memory // 16:
+            return history[place + 1 :]
     return history
 
 
-def _unseen(things: Iterable[Any], seen: set[int]) -> list[Any]:
-    new = {id(each): each for each in things if id(each) not in seen}
-    seen.update(new)
-    return list(new.values())
+def _bytes_dropped(before: Workspace, after: Workspace) -> int:
+    dropped = 0
+    for kind in kinds():
+        old, new = ({id(each): each for each in items_of(one, kind)} for one in (before, after))
+        lost, gained = (
+            {id(value): value for key in own.keys() - other for value in astuple(own[key])}
+            for own, other in ((old, new), (new, old))
+        )
+        dropped += sum(getattr(lost[key], "nbytes", 0) for key in lost.keys() - gained)
+    return dropped

@@ -56,6 +56,8 @@ class MeshActor:
         self._look.LightingOff()
         self._shape_key: Hashable = None
         self._rgba: Rgba | None = None
+        self._shown: Shape | None = None
+        self._meshed: Shape | None = None
         self._pixel_ratio = 0.0
         self.revision = 0
 
@@ -87,8 +89,12 @@ class MeshActor:
         self._mapper.SetInputData(data)
 
     def show(self, shape: Shape, world: World, pixel_ratio: float) -> None:
-        revision = self.revision
-        self.shape(shape, world, lambda: Mesh(shape.points, shape.cells))
+        """A shape that differs only in its colours, as when selected, keeps its mesh."""
+        earlier, self._shown, revision = self._shown, shape, self.revision
+        if not (earlier and earlier.points is shape.points and earlier.cells is shape.cells):
+            self._meshed = shape
+        self.shape(self._meshed, world, lambda: Mesh(shape.points, shape.cells))
+        self.revision += shape is not earlier
         self._look.SetLineWidth(shape.width * pixel_ratio)
         if revision != self.revision:
             colours = numpy_to_vtk(np.ascontiguousarray(shape.vertex_colours), deep=True)
