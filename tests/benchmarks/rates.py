@@ -14,6 +14,7 @@ from seisviz.attributes.coherence import coherence_kernel as coherence
 from seisviz.attributes.coherence import component_kernel as component
 from seisviz.attributes.coherence import flat_semblance_kernel as flat_semblance
 from seisviz.attributes.common import traces_kernel as traces
+from seisviz.attributes.dip import correlation_kernel as correlation
 from seisviz.attributes.dip import multiwindow_kernel as multiwindow
 from seisviz.attributes.dip import scan_kernel as scan
 from seisviz.attributes.dip import tensor_kernel as tensor
@@ -34,6 +35,9 @@ _COMPONENT = _HILBERT + 2 * (_ALIGN + _COVARIANCE) + _ONE_ITERATION
 _TENSOR = 7 * 4 + 18 * 8 + 21 * 15 + 11 * 12 + 6 * 30
 _LONG_HILBERT, _MORLET, _INTEGRAL = 26 * 6, 32 * 6, 71 * 6  # with samples 4 ms apart
 _FAULT_PLANES = 16 * (6 + (13 * 2 + 8 + 15 * 23 * 2) // 4 + 6 * 2) // 2  # for each node of 2 samples
+_CORRELATION = 2 * 21 * 7 + 46 * 18 // 5  # as tuned to F3, where the coherence window is twice the default
+TUNED = {"tuned": True}
+"""Stands for the settings that `seisviz.tune` gives on the whole cube."""
 _FLAT = {"dip_method": "none"}
 
 # Title, attribute, settings, the least and the hoped-for rate in units, operations per voxel.
@@ -48,9 +52,11 @@ JOBS = [
         _COVARIANCE + _ONE_ITERATION,
     ),
     ("Tensor dip", "inline_dip", {"dip_method": "tensor"}, 200, 400, _TENSOR),
-    ("Multiwindow scan, 121 dips", "inline_dip", {}, 50, 120, _SCAN),
-    ("Default coherence, scan included", "coherence", {}, 30, 70, _SCAN + _COMPONENT),
-    ("k1, scan included", "k1", {}, 40, 100, _SCAN),
+    ("Multiwindow scan, 121 dips", "inline_dip", {}, 250, 500, _SCAN),
+    ("Default coherence, scan included", "coherence", {}, 100, 200, _SCAN + _COMPONENT),
+    ("k1, scan included", "k1", {}, 150, 300, _SCAN),
+    ("Tuned coherence, dips included", "coherence", TUNED, 60, 150, _CORRELATION + 2 * _COMPONENT),
+    ("Tuned k1, dips included", "k1", TUNED, 100, 250, _CORRELATION),
     ("Aberrancy, scan included", "aberrancy", {}, 20, 50, _SCAN),
     (
         "Principal-component filter, scan included",
@@ -60,7 +66,7 @@ JOBS = [
         50,
         _SCAN + _ALIGN + 99 * 3 + _COMPONENT,
     ),
-    ("Fault likelihood, dips included", "fault_likelihood", {}, 35, 70, _FAULT_PLANES),
+    ("Fault likelihood, dips included", "fault_likelihood", {}, 35, 80, _FAULT_PLANES),
     ("Envelope", "envelope", {}, 500, 1000, _LONG_HILBERT),
     ("Instantaneous phase", "instantaneous_phase", {}, 500, 1000, _LONG_HILBERT),
     ("Instantaneous frequency", "instantaneous_frequency", {}, 500, 1000, _LONG_HILBERT + 10 * 4),
@@ -87,10 +93,15 @@ class Rate:
     """Only for the jobs that NumPy can state in a few lines."""
     share_of_peak: float
     """Of one core's measured float32 multiply-add rate."""
+    slice_seconds: float
+    """For the middle depth slice of the whole cube, on two threads with nothing cached."""
 
 
-def measure_rates(volume, voxels=6_000_000):
-    """A row per job, on a block of about `voxels` from the middle of `volume`, held in memory."""
+def measure_rates(volume, words=(), voxels=6_000_000):
+    """A row per job with any of `words` in its title.
+
+    They run on a block of about `voxels` from the middle of `volume`, held in memory.
+    """
     block = _middle_block(volume, voxels)
     small = _in_memory(volume, block)
     large = _in_memory(volume, np.pad(block, [(0, len(block)), (0, 4 * block.shape[1]), (0, 0)], "symmetric"))
@@ -98,18 +109,31 @@ def measure_rates(volume, voxels=6_000_000):
     rows = []
     try:
         for job, name, settings, at_least, aim, operations in JOBS:
+            if words and not any(word.lower() in job.lower() for word in words):
+                continue
+            settings = _settings(volume, name, settings)
             seisviz.attribute(small, name, **settings)[0, 0]
             # In turns, so that a slow spell of the machine falls on all three alike.
             runs = [(small, 1, 3), (small, 2, 3), (large, 2, 1)]
             turns = [[_rate(cube, name, settings, *how) for cube, *how in runs] for _ in range(3)]
             one, two, longer = np.max(turns, axis=0).tolist()
             unit = max(unit, bruges_rate(block))
-            batched = _numpy_rate(block, settings["method"]) if "method" in settings else None
-            rows.append(Rate(job, at_least, aim, unit, two, one, longer, batched, one * operations / peak))
+            batched = _numpy_rate(block, settings["method"]) if settings.get("dip_method") == "none" else None
+            share, cold = one * operations / peak, _slice_seconds(volume, name, settings)
+            rows.append(Rate(job, at_least, aim, unit, two, one, longer, batched, share, cold))
     finally:
         budget.set(threads=threads)
         cache.clear()
     return [replace(row, unit=unit) for row in rows]
+
+
+def _settings(volume, name, settings):
+    return seisviz.tune(volume, name) if settings is TUNED else settings
+
+
+def _slice_seconds(volume, name, settings):
+    budget.set(threads=2)
+    return _shortest(lambda: seisviz.attribute(volume, name, **settings)[:, :, volume.shape[2] // 2], 3)
 
 
 def _middle_block(volume, voxels):
@@ -215,6 +239,7 @@ HOT_KERNELS = [
     traces._hilbert,
     scan._scan_block,
     multiwindow._pick,
+    correlation._correlate,
     coherence._eigenvalue_ratio,
     coherence._semblance,
     flat_semblance._flat_semblance,
@@ -237,7 +262,7 @@ def check_vectorised():
     """
     cube = seisviz.from_array(np.ones((3, 3, 20)))
     for _, name, settings, *_ in JOBS:
-        np.asarray(seisviz.attribute(cube, name, **settings))
+        np.asarray(seisviz.attribute(cube, name, **_settings(cube, name, settings)))
     found = {}
     for hot in HOT_KERNELS:
         fresh = numba.njit(hot.signatures[0], error_model="numpy")(hot.py_func)

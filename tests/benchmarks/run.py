@@ -37,7 +37,7 @@ def rates(arguments):
 
     import seisviz
 
-    found = measure_rates(seisviz.open(arguments.cube))
+    found = measure_rates(seisviz.open(arguments.cube), arguments.jobs)
     print(f"One unit, the rate of bruges: {found[0].unit / 1e6:.3f} million voxels/s\n")
     heading = "Job", "At least", "Aim", "Two threads", "One thread", "Two over one", "Ten times the voxels"
     rows = [
@@ -45,10 +45,13 @@ def rates(arguments):
             *(row.job, row.at_least, row.aim, row.two_threads / row.unit, row.one_thread / row.unit),
             *(f"{row.two_threads / row.one_thread:.2f}", row.ten_times_the_voxels / row.unit),
             *(row.batched_numpy / row.unit if row.batched_numpy else "", f"{row.share_of_peak:.0%}"),
+            1000 * row.slice_seconds,
         )
         for row in found
     ]
-    table((*heading, "Batched NumPy", "Share of peak"), rows)
+    table((*heading, "Batched NumPy", "Share of peak", "Depth slice (ms)"), rows)
+    if arguments.jobs:
+        return
     packed = [(name, f"{share:.0%}", bits) for name, (share, bits) in check_vectorised().items()]
     table(("Kernel", "Packed arithmetic", "Bits"), packed)
 
@@ -146,6 +149,9 @@ def main():
         "--large", help="a cube far larger than 1 GB, to browse and export within that budget"
     )
     parser.add_argument("--actions", nargs="+", choices=ACTIONS, default=ACTIONS, help="of the window part")
+    parser.add_argument(
+        "--jobs", nargs="+", default=(), help="words in the titles of the rates that are wanted"
+    )
     arguments = parser.parse_args()
     if arguments.cube is None:
         from seisviz.demo.cached import demo_path

@@ -12,7 +12,7 @@ import numpy as np
 from seisviz.attributes.common.reach import Search
 from seisviz.attributes.common.traces_kernel import prepare, sound_rows
 from seisviz.simd.compiler import inlined, kernel
-from seisviz.simd.lanes import LANES, Lanes, lane_numbers, spread, sqrt, where
+from seisviz.simd.lanes import LANES, Lanes, anywhere, lane_numbers, spread, sqrt, where
 from seisviz.simd.memory import Pointer, load, padded, padded_copy, pointer, store_first, vectors
 from seisviz.simd.window_sums import USUAL_ROWS, Window, dealt, undealt, window_of
 from seisviz.survey.volume import Floats
@@ -137,6 +137,15 @@ def _live_traces(block: _Block, centre: int) -> Lanes:
 
 
 @inlined
+def _has_samples(block: _Block, first: int, count: int) -> bool:
+    """A dead trace, or one outside the survey, needs no scan: whatever is found there is made null."""
+    done = 0
+    while done < count and not anywhere(load(block.present, first + done) > 0):
+        done += LANES
+    return done < count
+
+
+@inlined
 def _copies_of(strip: _Strip, m: _Method, i: int, j: int, vector: int) -> Pointer:
     """A trace overwrites one just used, and so still near the core: two rows back and three to the left."""
     place = i % 2 * strip.per_row + strip.drift - i // 2 * 3 + vector * (strip.width + 2) + j
@@ -193,7 +202,8 @@ def _scan_block(block: _Block, m: _Method, strip: _Strip, found: _Found) -> None
                         continue
                     # That trace completes the window whose middle is one row and one column back.
                     top = (i - 1) * block.row_stride + (left + j - 1) * block.trace_stride + block.first_row
-                    _try_dips(block, m, strip, top, i - 1, j - 1, vector)
+                    if _has_samples(block, top + m.window.rows // 2, found.centres):
+                        _try_dips(block, m, strip, top, i - 1, j - 1, vector)
                     if done >= 0:
                         trace = (i - 2) * found.columns + left + j - 2
                         _keep_best(block, m, top + m.window.rows // 2 + done, found, trace, done)

@@ -25,7 +25,7 @@ from .design import streak_strengths
 from .notches import Gates
 from .stripes import window
 
-_STEEPEST, _APERTURE, _DIP_WINDOW = 45.0, 12, 150.0
+_STEEPEST, _DIP_RADIUS, _DIP_WINDOW = 45.0, 4, 150.0
 """In degrees, traces and metres. The dips must be too broad to follow the streaks themselves."""
 _ACROSS, _ALONG = window(1 / 6), window(1 / 24)
 _NEAR, _AROUND = window(1 / 4), window(1 / 12)
@@ -46,7 +46,7 @@ def _departures(source: Step | Volume, dips_from: Volume, axis: int) -> Step:
     geometry = source.geometry
     limits = shift_limits(geometry, _STEEPEST, DEFAULT_VELOCITY)
     samples = min(max(round(_DIP_WINDOW / geometry.sample_metres()), 11), 75)
-    aperture = aperture_of(geometry, limits, _APERTURE * max(geometry.trace_spacings), samples)
+    aperture = aperture_of(geometry, limits, 0, samples)._replace(radii=(_DIP_RADIUS, _DIP_RADIUS))
     dips = pointwise(("shifts",), lambda values: values[:2], wide_dips(heard(dips_from), aperture, True))
 
     def compute(region: Region, block: Floats, shifts: Floats) -> Floats:
