@@ -4,7 +4,15 @@ import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QImage, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QGraphicsView, QLineEdit, QMenu, QMessageBox
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QFileDialog,
+    QGraphicsView,
+    QLineEdit,
+    QMenu,
+    QMessageBox,
+)
 from seisviz_app.dialogs.add_layer import AddLayerDialog
 from seisviz_app.dialogs.import_dialog import ImportDialog
 from seisviz_app.window import MainWindow
@@ -21,7 +29,7 @@ def pixels(widget):
 
 
 def _surface(widget):
-    return widget.viewport() if isinstance(widget, QGraphicsView) else widget
+    return widget.viewport() if isinstance(widget, QGraphicsView | QAbstractItemView) else widget
 
 
 class Driver:

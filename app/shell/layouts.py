@@ -156,7 +156,7 @@ class Layouts(QObject):
         if neighbours:
             self._window.tabifyDockWidget(neighbours[0], dock)
         elif side != _RIGHT:
-            self._window.resizeDocks([dock], [self._window.height() // 3], Qt.Orientation.Vertical)
+            self._window.resizeDocks([dock], [self._window.height() * 2 // 7], Qt.Orientation.Vertical)
         for signal in (dock.toggleViewAction().toggled, dock.topLevelChanged, dock.dockLocationChanged):
             signal.connect(self._fold_panels)
 
