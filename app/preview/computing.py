@@ -1,5 +1,6 @@
 """Filling the sheets that the views need: drafts first, and the exact values once the hand has paused."""
 
+import itertools
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ from ..work.pool import Job, Pool
 from .tile_jobs import is_quick, sample_jobs, tile_jobs
 from .warm_up import WarmUp
 
-_PAUSE_MS = 150
+_PAUSE_MS, _FRAME_MS = 150, 20
+"""From a draft to its refinement: while the hand is moving, and otherwise."""
 
 
 class Need(NamedTuple):
@@ -46,12 +48,14 @@ class Computing(QObject):
         self._warm_up = warm_up
         self._pool = Pool(self, budget.threads, niceness=5)
         self._pool.finished.connect(self._finished)
-        self._pause = single_shot(self, _PAUSE_MS, self.start)
+        self._pause = single_shot(self, _PAUSE_MS, self._carry_on)
         self.forget()
 
     def forget(self) -> None:
         self._pending: dict[Hashable, _Task] = {}
-        self._most_pending = 0
+        self._later: list[Iterator[_Task]] = []
+        self._done, self._hurried = 0, False
+        self._keys: list[Hashable] = []
         self.broken: set[Sheet] = set()
         """They are not tried again until they have left the views."""
 
@@ -63,37 +67,59 @@ class Computing(QObject):
 
     @property
     def busy(self) -> bool:
-        return bool(self._pending)
+        return bool(self._pending or self._later)
 
     @property
     def drafting(self) -> bool:
         """Whether a first draft is on its way."""
-        return any(
-            task.is_draft and not task.stage and self._can_run(task) for task in self._pending.values()
-        )
+        first = itertools.takewhile(lambda task: not task.stage, self._pending.values())
+        return any(task.is_draft and self._can_run(task) for task in first)
 
     @property
     def fraction(self) -> float:
-        return 1 - len(self._pending) / max(self._most_pending, 1)
+        return 0.0 if self._later else self._done / max(self._done + len(self._pending), 1)
 
     def want(self, needs: Mapping[str, Need], histogram: Iterable[Sheet], hurried: bool) -> None:
         orders = [each for need in needs.values() for each in (need.order, *(d.own for d in need.drafts))]
         self.broken &= {sheet for order in orders for sheet in order.every_sheet}
-        tasks: dict[Hashable, _Task] = {}
-        for task in _tasks(list(needs.values()), histogram):
-            if self.broken.isdisjoint(task.sheets):
-                tasks.setdefault(task.job.key, task)
-        self._most_pending = max(len(tasks), self._most_pending if self._pending else 0)
-        self._pending = tasks
-        if hurried:
-            # A tile in hand cannot be dropped at once, and would hold up the next draft.
-            self._pause.start()
-        self.start()
+        stages = max((len(need.drafts) for need in needs.values()), default=0) + 1
+        tasks = [
+            _tasks(list(needs.values()), stage, histogram if stage == stages - 1 else ())
+            for stage in range(stages)
+        ]
+        keys: list[Hashable] = [need.order.key for need in needs.values()]
+        self._done, self._keys = self._done if self._pending and keys == self._keys else 0, keys
+        self._pending, self._later, self._hurried = {}, tasks[1:], hurried
+        self._pause.stop()
+        self._add(tasks[0])
+        # A tile in hand cannot be dropped at once, and would hold up the draft, or the next one.
+        if not (hurried or self.drafting):
+            self._refine()
+        else:
+            self.start()
 
     def start(self) -> None:
-        paused = self._pause.isActive()
-        tasks = self._pending.values()
-        self._pool.replace(task.job for task in tasks if not (paused and task.stage) and self._can_run(task))
+        """Again whenever more kernels are ready."""
+        self._pool.replace(task.job for task in self._pending.values() if self._can_run(task))
+        self._refine_soon()
+
+    def _add(self, tasks: Iterable[_Task]) -> None:
+        for task in tasks:
+            if not self.broken or self.broken.isdisjoint(task.sheets):
+                self._pending.setdefault(task.job.key, task)
+
+    def _refine_soon(self) -> None:
+        if self._later and not self._pause.isActive() and not self.drafting:
+            self._pause.start(_PAUSE_MS if self._hurried else _FRAME_MS)
+
+    def _refine(self) -> None:
+        self._add(itertools.chain(*self._later))
+        self._later = []
+        self.start()
+
+    def _carry_on(self) -> None:
+        self._refine()
+        self.advanced.emit(not self._pending)
 
     def give_up(self, sheets: Iterable[Sheet]) -> None:
         self.broken.update(sheet for sheet in sheets if not sheet.done.all())
@@ -116,27 +142,23 @@ class Computing(QObject):
                 self.failed.emit(outcome)
         alike = (each for each in self._pending.values() if each.stage == task.stage)
         ended = not any(each.is_draft or not task.is_draft for each in alike)
-        if ended and self._pause.isActive():
-            self._pause.start()
+        self._done += 1
+        self._refine_soon()
         self.advanced.emit(ended)
 
 
-def _tasks(needs: Sequence[Need], histogram: Iterable[Sheet]) -> Iterator[_Task]:
+def _tasks(needs: Sequence[Need], stage: int, histogram: Iterable[Sheet]) -> Iterator[_Task]:
     """The most urgent first."""
-    last = max((len(need.drafts) for need in needs), default=0)
-    for stage in range(last + 1):
-        drafts = [(need.drafts[stage], need.ranks) for need in needs if stage < len(need.drafts)]
-        rough = _jobs(
-            [Need(each.own, np.where(each.needs(np.isfinite(ranks)), 0, np.inf)) for each, ranks in drafts]
-        )
-        rough += tile_jobs((each.exact_sheets, ranks) for each, ranks in drafts)
-        exact = _jobs(
-            [need for need in needs if stage == len(need.drafts)], histogram if stage == last else ()
-        )
-        # The legends wait for the first of the exact sample.
-        legends = sample_jobs(_samples(needs))[:1] if stage == 1 else []
-        for is_draft, jobs in (False, legends), (True, rough), (False, exact):
-            yield from (_Task(job, sheets, stage, is_draft) for job, sheets in jobs)
+    drafts = [(need.drafts[stage], need.ranks) for need in needs if stage < len(need.drafts)]
+    rough = _jobs(
+        [Need(each.own, np.where(each.needs(np.isfinite(ranks)), 0, np.inf)) for each, ranks in drafts]
+    )
+    rough += tile_jobs((each.exact_sheets, ranks) for each, ranks in drafts)
+    exact = _jobs([need for need in needs if stage == len(need.drafts)], histogram)
+    # The legends wait for the first of the exact sample.
+    legends = sample_jobs(_samples(needs))[:1] if stage == 1 else []
+    for is_draft, jobs in (False, legends), (True, rough), (False, exact):
+        yield from (_Task(job, sheets, stage, is_draft) for job, sheets in jobs)
 
 
 def _samples(needs: Sequence[Need]) -> list[Sheet]:

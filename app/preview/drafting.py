@@ -30,11 +30,15 @@ def drafts_for(order: Order, seen: Tiles, sheets: Sheets, hurried: bool) -> list
         return []
     coarsest = first_stride(share * math.prod(face.geometry.shape[:2]))
     strides = [stride for stride in strides if stride <= coarsest] or strides[-1:]
-    if not any(isinstance(volume, StepVolume) for coat in late for volume in coat.volumes):
-        strides = strides[:1]
     drafts = [each for stride in strides if (each := draft(order, stride, late, sheets))]
-    done = [place for place, each in enumerate(drafts) if each.ready()[seen].all()]
-    return drafts[max(done, default=0) :]
+    plain = not any(isinstance(volume, StepVolume) for coat in late for volume in coat.volumes)
+    near = [
+        place
+        for place, each in enumerate(drafts)
+        if each.ready()[seen].all()
+        or (plain and all(_is_nearly_there(each.own, coat) for coat in each.own.coats))
+    ]
+    return drafts[max(near, default=0) :]
 
 
 def _is_late(order: Order, coat: Coat, seen: Tiles) -> bool:

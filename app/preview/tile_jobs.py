@@ -57,6 +57,8 @@ def tile_jobs(wanted: Iterable[tuple[Iterable[Sheet], Ranks]]) -> list[tuple[Job
         for computed in (False, True):
             sheets = [sheet for sheet in slow if isinstance(sheet.volume, StepVolume) == computed]
             missing = np.isfinite(ranks) & ~np.all([sheet.done for sheet in sheets], axis=0)
-            for row, column in np.argwhere(missing).tolist():
-                found.append((computed, ranks[row, column], _job(sheets, (row, column)), sheets))
+            for (row, column), rank in zip(
+                np.argwhere(missing).tolist(), ranks[missing].tolist(), strict=True
+            ):
+                found.append((computed, rank, _job(sheets, (row, column)), sheets))
     return [(job, sheets) for _, _, job, sheets in sorted(found, key=lambda entry: entry[:2])]

@@ -16,7 +16,7 @@ from .crossplot import Stencil
 from .layer import PAIRS, Fade, Layer, Pair, Scale
 
 Limits = tuple[float, float]
-Measure = Scale | Literal["calm positive", "calm negative", "misfit"]
+Measure = Scale | Literal["calm positive", "calm negative", "misfit", "drafted coherence"]
 
 
 class Trust(NamedTuple):
@@ -89,6 +89,8 @@ class Coat:
     @property
     def measure(self) -> Measure:
         """How its automatic limits are found. The strongest values are often noise that will be faded."""
+        if self.scale == "coherence" and self.ranged.is_draft:
+            return "drafted coherence"
         quieter: dict[Scale, Measure] = {"positive": "calm positive", "negative": "calm negative"}
         return quieter.get(self.scale, self.scale) if self.trust else self.scale
 

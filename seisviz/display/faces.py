@@ -90,6 +90,9 @@ class Face(ABC):
 
     def runs(self, tiles: NDArray[np.bool_]) -> Iterator[Window]:
         """Windows that cover these tiles, with neighbours in a row joined."""
+        if tiles.all():
+            yield self.whole
+            return
         ends = np.argwhere(np.diff(tiles, axis=1, prepend=False, append=False)).reshape(-1, 4)
         for row, first, _, stop in ends.tolist():
             (rows, left), (_, right) = self.window((row, first)), self.window((row, stop - 1))

@@ -36,10 +36,18 @@ class Order:
         self.samples = {volume.key: sheets.get(sample, volume) for volume in sampled}
         self.every_sheet = [*self.samples.values(), *self.sheets.values()]
         self.key = (face.key, roses, *(coat.key for coat in coats))
+        self._limits: dict[tuple[Coat, bytes], Limits | None] = {}
+        self._stamps: dict[bytes, int] = {}
+
+    def _sampled(self) -> bytes:
+        """It changes as the samples come in."""
+        return b"".join(sheet.done.tobytes() for sheet in self.samples.values())
 
     def limits(self, coat: Coat) -> Limits | None:
-        limits = coat.fixed_limits or self.sampled_limits(coat)
-        return limits and (limits[0] / coat.gain, limits[1] / coat.gain)
+        if (key := (coat, self._sampled())) not in self._limits:
+            limits = coat.fixed_limits or self.sampled_limits(coat)
+            self._limits[key] = limits and (limits[0] / coat.gain, limits[1] / coat.gain)
+        return self._limits[key]
 
     def sampled_limits(self, coat: Coat) -> Limits | None:
         """Noise that has faded away has no say, or it would leave the geology pale."""
@@ -74,8 +82,10 @@ class Order:
     @property
     def stamp(self) -> int:
         """It changes when provisional limits give way to final ones."""
-        every = with_parts(self.coats)
-        return hash((self.key, *map(self.limits, every), *map(self.trusted, every)))
+        if (sampled := self._sampled()) not in self._stamps:
+            every = with_parts(self.coats)
+            self._stamps[sampled] = hash((self.key, *map(self.limits, every), *map(self.trusted, every)))
+        return self._stamps[sampled]
 
     def ready(self, coats: Sequence[Coat]) -> Tiles:
         """The tiles on which these layers can be painted."""

@@ -193,7 +193,7 @@ def _paint_tiles(
 
 
 def _windows(face: Face, tiles: Tiles, factors: Factors) -> Iterator[Window]:
-    for run in [face.whole] if tiles.all() else face.runs(tiles):
+    for run in face.runs(tiles):
         rows, columns = shrunk_window(run, factors)
         most = max(_PIXELS_AT_ONCE // ((columns.stop - columns.start) * math.prod(face.shape[2:])), 1)
         for row in range(rows.start, rows.stop, most):

@@ -25,6 +25,10 @@ def automatic_limits(sample: Floats, scale: Measure) -> Limits:
     if scale == "coherence":
         # Even a flawless survey keeps some range, or rounding noise would read as faults.
         return round(1 - max(_rounded(1 - float(np.percentile(values, 5))), 0.1), 2), 1.0
+    if scale == "drafted coherence":
+        # Traces far apart are nowhere quite alike, so white is brought down to keep the picture as light.
+        low = automatic_limits(values, "coherence")[0]
+        return low, min(low + max((float(np.median(values)) - low) / 0.7, 0.1), 1.0)
     if scale == "spread":
         low, high = map(float, np.percentile(values, [1, 99]))
         return (low, high) if high > low else (low - (abs(low) or 1), high + (abs(high) or 1))

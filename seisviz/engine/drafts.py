@@ -13,6 +13,7 @@ from seisviz.survey.region import Region, Triple, triple
 from seisviz.survey.thinning import Thinned
 from seisviz.survey.volume import Floats, Volume
 
+from .budget import budget
 from .cache import cache
 from .graph import AttributeVolume, StepVolume, pull
 
@@ -29,11 +30,12 @@ class _KeptThinned(Thinned):
 
     def __init__(self, whole: Volume, every: Triple) -> None:
         super().__init__(whole, every)
-        self._step = Step(("thinned",), [Input(Thinned(whole, every))], lambda region, block: block)
-        self._step.slab_samples = min(whole.shape[2], _TALLEST_READ)
+        self.step = Step(("thinned",), [Input(Thinned(whole, every))], lambda region, block: block)
+        fits = 4 * self.geometry.region.size <= budget.cache_bytes // 3
+        self.step.slab_samples = min(whole.shape[2], _TALLEST_READ if fits else 1)
 
     def read(self, region: Region) -> Floats:
-        return pull(self._step, region)
+        return pull(self.step, region)
 
 
 def first_stride(traces: float) -> int:
@@ -87,7 +89,7 @@ def draft_of(volume: Volume, every: Triple) -> Volume | None:
 
 def is_at_hand(source: Step | Volume, region: Region) -> bool:
     """Whether the memory holds all that is slow to compute behind this part of `source`."""
-    step = source.step if isinstance(source, StepVolume) else source
+    step = source.step if isinstance(source, StepVolume | _KeptThinned) else source
     if not isinstance(step, Step):
         return True
     if step.cached and not cache.lacking(step.key, region):

@@ -87,7 +87,7 @@ class Bench:
 
         clock.waitUntil(is_there)
         self.stalls.append(1000 * np.diff([*clock.ticks, time.perf_counter()]).max())
-        ends = (next((when for when, state in clock.frames if state[stage]), np.nan) for stage in (0, 1))
+        ends = [next((when for when, state in clock.frames if state[stage]), np.nan) for stage in (0, 1)]
         clock.watch(lambda: None)
         return Times(*(1000 * (end - start) for end in ends))
 
