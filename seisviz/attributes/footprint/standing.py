@@ -70,6 +70,8 @@ def without_standing_stripes(
     taken = Step(("notched", design), [Input(heard(source), (rim, rim, 0))], measure, spacing=lattice)
     stripes = Step(("standing", hop), [Input(taken, _halo(hop))], separate)
     stripes.slab_samples = hop
+    # Most gates have no notch and never ask for them, so they are not worth computing ahead.
+    taken.quick = stripes.quick = True
     return Step(("standing_stripes",), [Input(source, (0, 0, 1)), Input(stripes, on_call=True)], subtract)
 
 

@@ -47,7 +47,8 @@ def _departures(source: Step | Volume, dips_from: Volume, axis: int) -> Step:
     limits = shift_limits(geometry, _STEEPEST, DEFAULT_VELOCITY)
     samples = min(max(round(_DIP_WINDOW / geometry.sample_metres()), 11), 75)
     aperture = aperture_of(geometry, limits, 0, samples)._replace(radii=(_DIP_RADIUS, _DIP_RADIUS))
-    dips = pointwise(("shifts",), lambda values: values[:2], wide_dips(heard(dips_from), aperture, True))
+    fitted = wide_dips(heard(dips_from), aperture, True)
+    dips = pointwise(("shifts",), lambda values: values[:2], fitted)
 
     def compute(region: Region, block: Floats, shifts: Floats) -> Floats:
         from .streaks_kernel import departures
@@ -56,7 +57,10 @@ def _departures(source: Step | Volume, dips_from: Volume, axis: int) -> Step:
 
     lines = _reach(_ACROSS)
     halo = _on_axes(axis, lines, 0, math.ceil(lines * limits[axis]) + reach.SINC_REACH + 1)
-    return Step(("departures", axis), [Input(heard(source), halo), Input(on_survey(dips))], compute)
+    step = Step(("departures", axis), [Input(heard(source), halo), Input(on_survey(dips))], compute)
+    # Most gates have no streaks and never ask for them, so they are not worth computing ahead.
+    step.quick = fitted.quick = True
+    return step
 
 
 def _mean(values: Floats, live: Floats, taps: dict[int, Floats]) -> Floats:
