@@ -63,7 +63,7 @@ ATTRIBUTES = [
         unit_text="as the input",
         parameters=(
             window_parameter(
-                100,
+                120,
                 periods=2,
                 in_noise=0.5,
                 help="The full height of the window. Under one period, single peaks and troughs show.",

@@ -33,7 +33,8 @@ def test_a_tone_gives_back_its_amplitude_phase_and_frequency(grid, frequency):
     assert angle_error(values(volume, "instantaneous_phase"), np.degrees(phase)).max() < 2
     np.testing.assert_allclose(values(volume, "instantaneous_frequency"), frequency, rtol=0.02)
     np.testing.assert_allclose(values(volume, "sweetness"), 3 / frequency**0.5, rtol=0.02)
-    np.testing.assert_allclose(tuned(volume, "rms_amplitude")[INSIDE], 3 / 2**0.5, rtol=0.02)
+    for found in values(volume, "rms_amplitude"), tuned(volume, "rms_amplitude"):
+        np.testing.assert_allclose(found[INSIDE], 3 / 2**0.5, rtol=0.02)
     integral = 3000 / (2 * np.pi * frequency)
     np.testing.assert_allclose(
         values(volume, "relative_impedance"), integral * np.sin(phase), atol=0.03 * integral
