@@ -203,6 +203,8 @@ class Declaration:
     period: float | None = None
     needs_area: bool = False
     """On a 2D line it would be plausible nonsense."""
+    along: str | None = None
+    """The lines that it is measured along, "inline" or "crossline". A 2D line of the other kind has none."""
 
     def parameter(self, name: str) -> Parameter:
         for parameter in self.parameters:

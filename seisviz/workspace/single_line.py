@@ -5,13 +5,6 @@ from collections.abc import Iterable
 from seisviz.display.layer import Layer, attribute_title, declarations
 from seisviz.survey.geometry import Geometry
 
-_NEEDING_AN_AREA = {
-    *("shape_index", "bowl", "valley", "saddle", "ridge", "dome"),
-    *("k_min", "k_mean", "k_gauss", "k_strike", "dip_curl", "rotation", "footprint_filter"),
-}
-"""And every direction on the map, and whatever declares `needs_area`."""
-_ACROSS = {"inline": {"crossline_dip", "crossline_gradient"}, "crossline": {"inline_dip", "inline_gradient"}}
-
 
 def line_slot(geometry: Geometry) -> str | None:
     """The one section that there is, if the survey is a 2D line."""
@@ -25,9 +18,11 @@ def needs_an_area(what: str, geometry: Geometry) -> str:
 
 
 def why_not_attribute(attribute: str, geometry: Geometry) -> str:
-    barred = _NEEDING_AN_AREA | _ACROSS[line_slot(geometry) or "inline"]
+    # A period marks a direction on the map, unless it is the phase of a trace.
     meaningless = any(
-        each.needs_area or each.name in barred or (each.period and each.family != "trace")
+        each.needs_area
+        or each.along not in (None, line_slot(geometry))
+        or (each.period and each.family != "trace")
         for each in declarations(attribute)
     )
     return needs_an_area(attribute_title(attribute), geometry) if meaningless else ""

@@ -56,6 +56,7 @@ ATTRIBUTES = [
             unit="amplitude²/m",
             parameters=(*WINDOW_PARAMETERS, *DIP_PARAMETERS),
             build=_channel(f"{line}_gradient", channel),
+            along=line,
             look=Look("grey", "symmetric"),
         )
         for line, other, channel in [("inline", "crossline", 2), ("crossline", "inline", 1)]

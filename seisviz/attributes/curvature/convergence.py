@@ -150,6 +150,7 @@ ATTRIBUTES = [
         unit="1/km",
         parameters=_parameters(samples=21, traces=11, periods=3, breadth=1.0),
         build=_builder("rotation", lambda fanning: fanning[3].copy()),
+        needs_area=True,
         look=Look("PiYG", "symmetric", fade="middle"),
     ),
 ]

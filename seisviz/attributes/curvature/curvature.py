@@ -95,6 +95,7 @@ def _declare(
     look: Look,
     unit: str = "1/km",
     period: float | None = None,
+    needs_area: bool = False,
 ) -> Attribute:
     def build(volume: Volume, settings: Settings) -> Step:
         return finished((name,), surface_step(volume, settings), volume, measure)
@@ -114,6 +115,7 @@ def _declare(
         build=build,
         look=look,
         period=period,
+        needs_area=needs_area,
     )
 
 
@@ -124,6 +126,7 @@ def _declare_component(name: str, centre: float, colour_map: str, examples: str)
         f"The part of curvedness that is {name}-shaped: {examples}. Zero or more.",
         _from_principal(partial(_component, centre)),
         Look(colour_map, "peaks", fade="low"),
+        needs_area=True,
     )
 
 
@@ -163,6 +166,7 @@ ATTRIBUTES = [
         "folds, and marks where a bed had to stretch or break.",
         partial(_by_magnitude, False),
         _SIGNED,
+        needs_area=True,
     ),
     _declare(
         "k_pos",
@@ -184,6 +188,7 @@ ATTRIBUTES = [
         "The average of k1 and k2. Positive on domes and ridges, negative in bowls and valleys.",
         _from_principal(lambda k1, k2: (k1 + k2) / 2),
         _SIGNED,
+        needs_area=True,
     ),
     _declare(
         "k_gauss",
@@ -193,6 +198,7 @@ ATTRIBUTES = [
         _from_principal(np.multiply),
         _SIGNED,
         unit="1/km^2",
+        needs_area=True,
     ),
     _declare(
         "k_dip",
@@ -207,6 +213,7 @@ ATTRIBUTES = [
         "Curvature along the strike. Positive on noses and spurs, negative in gullies.",
         partial(_directional, False),
         _SIGNED,
+        needs_area=True,
     ),
     _declare(
         "dip_curl",
@@ -215,6 +222,7 @@ ATTRIBUTES = [
         "No unbroken surface has any, so it marks scissor faults, wrenching and unreliable dips.",
         lambda surface: surface[5].copy(),
         Look("PiYG", "symmetric", fade="middle"),
+        needs_area=True,
     ),
     _declare(
         "shape_index",
@@ -223,6 +231,7 @@ ATTRIBUTES = [
         _from_principal(_shape_index),
         Look("shape", limits=(-1.0, 1.0)),
         unit="",
+        needs_area=True,
     ),
     _declare(
         "curvedness",

@@ -104,6 +104,7 @@ ATTRIBUTES = [
             unit_text="ms/m, or m/m in depth",
             parameters=DIP_PARAMETERS,
             build=_apparent_dip(f"{line}_dip", axis),
+            along=line,
             look=Look("cmc.vik", "symmetric"),
         )
         for article, line, other, axis in [("an", "inline", "crossline", 1), ("a", "crossline", "inline", 0)]

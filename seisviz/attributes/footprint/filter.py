@@ -62,6 +62,7 @@ ATTRIBUTES = [
         "to the reflections or change their strength. Where it finds none, the data pass unchanged.",
         unit=lambda volume, settings: volume.unit,
         unit_text="as the input",
+        needs_area=True,
         parameters=(
             Choice(
                 name="stripes",
