@@ -1,5 +1,6 @@
 """Wells, and the lineaments that they are set beside."""
 
+import warnings
 from collections.abc import Iterable
 from typing import Any, Literal
 
@@ -25,12 +26,16 @@ def open_well(
 
     Each file's kind is told from its content. `head` (map x and y) and `datum` (metres above sea level)
     override the files'. `name` picks one well of many. Where a unit or datum is in doubt, the error
-    names the option that settles it.
+    names the option that settles it. A path that was moved, or a well kept outside, gives a warning.
     """
+    from seisviz.formats.wells.assembly import cautions
     from seisviz.formats.wells.options import WellOptions
     from seisviz.formats.wells.reading import read_well
 
-    return read_well(paths, checked_volume(volume).geometry, WellOptions(head=head, datum=datum, **options))
+    well = read_well(paths, checked_volume(volume).geometry, WellOptions(head=head, datum=datum, **options))
+    for words in cautions(well):
+        warnings.warn(words, stacklevel=2)
+    return well
 
 
 def find_lineaments(

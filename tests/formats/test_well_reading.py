@@ -280,3 +280,20 @@ def test_real_files(real_data):
     assert all(holds_wells(path, path.read_bytes()[:8192]) for path in folder.iterdir())
     others = [path for kind in ("horizons", "faults") for path in (real_data / kind).rglob("*.*")]
     assert not [path for path in others if holds_wells(path, path.read_bytes()[:8192])]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_script_is_told_of_a_moved_path_and_of_a_well_kept_outside(tmp_path):
+    x, y, down = (build_and_hold(STATIONS)[0] + (*HEAD, 0)).T
+    points, tops = written(tmp_path, a_csv=table("MD,X,Y,TVDSS", STATIONS, x, y, down - 30), b_csv=TOPS)
+    volume = survey()
+    assert open_well(points, volume, **PLACED).head == HEAD
+    for east in 3, 200:
+        with pytest.warns(UserWarning, match=f"starts at x {HEAD[0]:.1f}.* moved by {east}.0 m"):
+            assert open_well(points, volume, head=(HEAD[0] + east, HEAD[1])).head[0] == HEAD[0] + east
+    with pytest.warns(UserWarning, match="hangs from 30.00 m .* moved 12.00 m up"):
+        open_well(points, volume, datum=42)
+    with pytest.raises(SeisvizError, match=r"at x 5, y 7, is \d+ m outside .* keep_outside=True"):
+        open_well(tops, volume, head=(5, 7), datum=0)
+    with pytest.warns(UserWarning, match=r"at x 5, y 7, is \d+ m outside"):
+        open_well(tops, volume, head=(5, 7), datum=0, keep_outside=True)

@@ -15,12 +15,13 @@ from seisviz.survey.well_times import TimeDepth
 
 from .options import WellOptions, WellQuestion
 from .pieces import Piece
-from .placing import downward, place
+from .placing import MOVED, downward, place
 from .timing import time_depth
 from .units import Units
 
 _ANY_DEPTH = 20_000.0
 _VERTICAL = "It has no deviation survey, and is taken as vertical."
+_OUTSIDE = "outside the survey, which spans"
 
 
 def assemble(
@@ -44,7 +45,8 @@ def assemble(
     if path is None:
         notes.append(_VERTICAL)
         path = WellPath.vertical(_vertical_depth(well, times, pieces, units))
-    outdated = (_VERTICAL,) if times is old.time_depth else (_VERTICAL, "Times are")
+    outdated = (_VERTICAL, *["Times are"] * (times is not old.time_depth))
+    outdated += (MOVED,) * any(piece.kind == "path" for piece in pieces)
     well = replace(
         well,
         path=path,
@@ -54,9 +56,17 @@ def assemble(
         paths=tuple(dict.fromkeys([*old.paths, *(real_path(piece.file) for piece in pieces)])),
         made_up=old.made_up or any(piece.made_up for piece in pieces),
     )
-    if not options.get("keep_outside", name) and not (earlier and earlier.head == head):
-        _require_inside(well, geometry)
-    return well
+    if (earlier and earlier.head == head) or not (outside := _outside(well, geometry)):
+        return well
+    if not options.get("keep_outside", name):
+        question = f"{outside} Check its head and its coordinate system, or keep it all the same."
+        raise WellQuestion(question, "keep_outside", name, (True,))
+    return replace(well, notes=(*well.notes, outside))
+
+
+def cautions(well: Well) -> list[str]:
+    """The notes which say that it may be in the wrong place. They must not wait to be looked up."""
+    return [note for note in well.notes if note.startswith(MOVED) or _OUTSIDE in note]
 
 
 def _kept_logs(earlier: Well, pieces: list[Piece]) -> list[Piece]:
@@ -77,21 +87,19 @@ def _vertical_depth(well: Well, times: TimeDepth, pieces: list[Piece], units: Un
     return float(max((depth for depth in known if depth > 0), default=max(bottom, 1.0)))
 
 
-def _require_inside(well: Well, geometry: Geometry) -> None:
+def _outside(well: Well, geometry: Geometry) -> str:
+    """How far off it is, if no part of it is within the survey's outline."""
     places = well.indices(geometry, well.stations)[:, :2]
     last = np.subtract(geometry.shape[:2], 1)
     beyond = places - np.clip(places, -0.5, last + 0.5)
-    if beyond.any(axis=1).all():
-        apart = np.linalg.norm(beyond @ geometry.steps, axis=1).min()
-        x, y = geometry.to_map([0, 0, last[0], last[0]], [0, last[1], 0, last[1]])
-        raise WellQuestion(
-            f"{well.name}, at x {well.head[0]:.0f}, y {well.head[1]:.0f}, is {apart:.0f} {geometry.map_unit} "
-            f"outside the survey, which spans x {x.min():.0f} to {x.max():.0f} and y {y.min():.0f} to "
-            f"{y.max():.0f}. Check its head and its coordinate system, or keep it all the same.",
-            "keep_outside",
-            well.name,
-            (True,),
-        )
+    if not beyond.any(axis=1).all():
+        return ""
+    apart = np.linalg.norm(beyond @ geometry.steps, axis=1).min()
+    x, y = geometry.to_map([0, 0, last[0], last[0]], [0, last[1], 0, last[1]])
+    return (
+        f"{well.name}, at x {well.head[0]:.0f}, y {well.head[1]:.0f}, is {apart:.0f} {geometry.map_unit} "
+        f"{_OUTSIDE} x {x.min():.0f} to {x.max():.0f} and y {y.min():.0f} to {y.max():.0f}."
+    )
 
 
 def _unused(name: str, taken: Container[str]) -> str:

@@ -1,6 +1,7 @@
 """A well's head, datum and path, from files that may each state them."""
 
 import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +15,13 @@ from .options import WellQuestion
 from .pieces import Piece
 from .units import Units
 
+MOVED = "The path of"
+"""How the note on a moved path begins."""
 _HEAD_TOLERANCE, _DATUM_TOLERANCE = 5.0, 0.5
 """Metres."""
+_OF_PATH = "the path in "
+_UNNOTICED_MOVE = 0.2
+"""Metres. A path is no more exact than that."""
 
 
 class Course(NamedTuple):
@@ -45,11 +51,34 @@ def place(
     course = _course(surveys[0], units, known) if surveys else Course()
     for claims, claim in (heads, course.head), (datums, course.datum):
         if claim is not None:
-            claims[f"the path in {surveys[0].file.name}"] = claim
+            claims[_OF_PATH + surveys[0].file.name] = claim
     if not datums and given_datum is None:
         datums = _implied_datums(pieces, units)
     head = _agreed(name, "head", heads, _HEAD_TOLERANCE / METRES[units.geometry.map_unit], units)
-    return head, _agreed(name, "datum", datums, _DATUM_TOLERANCE, units), course.path
+    datum = _agreed(name, "datum", datums, _DATUM_TOLERANCE, units)
+    if surveys:
+        units.notes += _moves(f"{MOVED} {name} in {surveys[0].file.name}", course, head, datum, units)
+    return head, datum, course.path
+
+
+def _moves(subject: str, course: Course, head: Pair, datum: float, units: Units) -> Iterator[str]:
+    """A path that says where it is hangs from the head and datum all the same."""
+    unit = units.geometry.map_unit
+    if course.head and (apart := math.dist(course.head, head)) * METRES[unit] > _UNNOTICED_MOVE:
+        yield (
+            f"{subject} starts at {_on_map(course.head)}, but its head is at {_on_map(head)}, "
+            f"so all of it was moved by {apart:.1f} {unit}. Give the path's own head to leave it in place."
+        )
+    if course.datum is not None and abs(rise := datum - course.datum) > _UNNOTICED_MOVE:
+        yield (
+            f"{subject} hangs from {course.datum:.2f} m above sea level, but its datum is {datum:.2f} m, "
+            f"so all of it was moved {abs(rise):.2f} m {'up' if rise > 0 else 'down'}. "
+            "Give the path's own datum to leave it in place."
+        )
+
+
+def _on_map(point: Pair) -> str:
+    return f"x {point[0]:.1f}, y {point[1]:.1f}"
 
 
 def downward(values: Doubles) -> Doubles:
@@ -68,7 +97,7 @@ def _implied_datums(pieces: list[Piece], units: Units) -> dict[str, float]:
 
 def _agreed(name: str, option: str, claims: dict[str, Any], tolerance: float, units: Units) -> Any:
     def shown(value: Any) -> str:
-        return f"x {value[0]:.1f}, y {value[1]:.1f}" if option == "head" else f"{value:.2f} m"
+        return _on_map(value) if option == "head" else f"{value:.2f} m"
 
     given = units.options.get(option, name)
     if given is None and not claims:
@@ -78,7 +107,8 @@ def _agreed(name: str, option: str, claims: dict[str, Any], tolerance: float, un
     for other, claim in claims.items():
         apart = float(np.linalg.norm(np.subtract(claim, chosen)))
         if apart > tolerance and given is not None:
-            units.notes.append(f"The {option} given, {shown(given)}, replaces {shown(claim)} of {other}.")
+            if not other.startswith(_OF_PATH):
+                units.notes.append(f"The {option} given, {shown(given)}, replaces {shown(claim)} of {other}.")
         elif apart > tolerance:
             unit = units.geometry.map_unit if option == "head" else "m"
             raise WellQuestion(
