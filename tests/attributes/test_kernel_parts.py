@@ -1,13 +1,19 @@
 import numpy as np
 import pytest
+from numpy.lib.stride_tricks import sliding_window_view
 
 from seisviz.attributes.coherence.eigen_kernel import largest_eigenvalue, solver
 from seisviz.attributes.common.averages_kernel import _sorting_network
-from seisviz.attributes.common.reach import Search
+from seisviz.attributes.common.reach import Aperture, Search
+from seisviz.attributes.common.silence_kernel import fill_silence
 from seisviz.attributes.common.traces_kernel import prepare, sinc_taps
+from seisviz.attributes.dip import correlation_kernel
+from seisviz.attributes.dip.averaging_kernel import weighted_means
 from seisviz.simd.compiler import kernel
 from seisviz.simd.lanes import LANES
 from seisviz.simd.memory import SINC_TAPS, pointer, vectors
+from seisviz.simd.turning import load_traces, store_traces, turntable
+from seisviz.simd.window_sums import dealt, undealt, window_of, window_sums
 
 
 @kernel
@@ -68,3 +74,81 @@ def test_candidates_reach_both_limits_and_little_further(ratio):
 def test_a_strided_array_never_reaches_a_kernel():
     with pytest.raises(ValueError, match="contiguous"):
         pointer(np.zeros((4, 4), np.float32)[:, 1])
+
+
+@kernel
+def turn_and_back(table, source, traces, samples, rows, target):
+    load_traces(table, source, traces, samples, rows)
+    store_traces(table, rows, traces, samples, target)
+
+
+def test_traces_turn_into_lanes_and_back_without_touching_what_follows():
+    for traces in (1, 7, 16):
+        for samples in (1, 3, 4, 5, 16, 17, 38):
+            source = np.random.default_rng(samples).random((traces, samples), np.float32)
+            rows, target = vectors(samples), np.full(source.size + 2 * LANES, -1, np.float32)
+            turn_and_back(turntable(samples), pointer(source), traces, samples, rows, pointer(target))
+            np.testing.assert_array_equal(rows.array[:, :traces], source.T)
+            np.testing.assert_array_equal(target, [*source.ravel(), *[-1] * 2 * LANES])
+
+
+@kernel
+def slide_down(window, history, series, count):
+    for vector in range(count):
+        series[vector] = undealt(window_sums(window, history, 0, dealt(series[vector])))
+
+
+@pytest.mark.parametrize("rows", [3, 11, 17, 19, 41])
+def test_window_sums_keep_quiet_rows_exact_under_a_loud_one(rows):
+    window, series = window_of(rows), vectors(8)
+    values = np.random.default_rng(rows).integers(1, 99, 8 * LANES).astype(np.float32)
+    values[20] = 1e20
+    series.array.flat = values
+    slide_down(window, vectors(window.memory), series, 8)
+    found = series.array[window.lag :].ravel()
+    np.testing.assert_allclose(found, sliding_window_view(values, rows).sum(axis=1)[: found.size], rtol=1e-7)
+
+
+@pytest.mark.parametrize("zeros", [1, 3])
+def test_silence_is_a_run_of_zeros_within_a_longer_run_of_zeros_and_nulls(zeros):
+    def in_runs(marks, length):
+        starts = np.pad(sliding_window_view(marks, length, 2).all(3), [(0, 0), (0, 0), (length - 1,) * 2])
+        return sliding_window_view(starts, length, 2).any(3)
+
+    block = np.random.default_rng(0).choice(np.float32([0, np.nan, 1]), (9, 11, 47), p=[0.6, 0.2, 0.2])
+    block[::2, ::2] = 1
+    values = np.zeros((9, 11, 33), np.float32)
+    fill_silence(values, block, zeros, 8, 1.0)
+    expected = (in_runs(block == 0, zeros) & in_runs(block != 1, 8))[..., 7:-7]
+    assert expected.any() and np.array_equal(values, expected)
+
+
+@pytest.mark.parametrize("radii", [(0, 0), (1, 3), (9, 14)])
+def test_correlated_dips_are_the_same_in_any_part_of_a_block(radii, monkeypatch):
+    aperture = Aperture((2.0, 3.0), (2, 1), radii, cell=3, cells=7, is_line=False)
+    rows, columns, above = (2 * side for side in aperture.halo)
+    block = np.random.default_rng(0).standard_normal((rows + 6, columns + 19, above + 58), np.float32)
+    block[rows // 2 + 1, columns // 2 + 2] = block[:3, :, :30] = np.nan
+    whole = correlation_kernel.correlation_dips(block, aperture)
+    assert np.isnan(whole[:, 1, 2]).all() and np.isfinite(whole[:, 3:]).all()
+    for i, j, node in ((0, 0, 0), (5, 18, 19), (2, 7, 4)):
+        part = block[i : i + rows + 1, j : j + columns + 1, 3 * node : 3 * node + above + 1].copy()
+        np.testing.assert_array_equal(
+            correlation_kernel.correlation_dips(part, aperture).ravel(), whole[:, i, j, node]
+        )
+    monkeypatch.setattr(correlation_kernel, "_RING_VECTORS", 1)
+    np.testing.assert_array_equal(correlation_kernel.correlation_dips(block, aperture), whole)
+
+
+def test_dip_windows_are_averaged_by_their_fit_and_trust():
+    windows = np.random.default_rng(0).uniform(0.2, 1, (4, 9, 23, 12)).astype(np.float32)
+    windows[:, 4, 5, 6] = np.nan
+    taps, (fit, trust) = np.array([1.0, 2, 1]), np.nan_to_num(windows[2:]).astype(float)
+    weight = trust**8 * fit**6 / (1.01 - fit) ** 4
+
+    def summed(values):
+        return (sliding_window_view(values, (3, 5, 3), (-3, -2, -1)) @ taps).sum(axis=(-2, -1))
+
+    expected = summed(np.nan_to_num(windows) * weight) / summed(weight)
+    expected[:, 3, 3, 5] = np.nan
+    np.testing.assert_allclose(weighted_means(windows, (1, 2), taps, True), expected, rtol=1e-4)

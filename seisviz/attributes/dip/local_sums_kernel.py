@@ -13,20 +13,31 @@ from seisviz.survey.region import Triple
 Six = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
-class Neighbourhood(NamedTuple):
-    shape: Triple
-    """Of the result."""
-    origin: int
-    row_stride: int
-    trace_stride: int
-    channel: int
+class _Across(NamedTuple):
     traces: int
     moves: Pointer
     weights: Pointer
+
+
+class _Down(NamedTuple):
     height: int
     taps: Pointer
     depth: int
     sums: Pointer
+    """The lateral sums down one trace: `depth` vectors for each field."""
+
+
+class Neighbourhood(NamedTuple):
+    shape: Triple
+    """Of the result."""
+    origin: int
+    """The index of its first voxel in a field."""
+    row_stride: int
+    trace_stride: int
+    channel: int
+    """The size of a field."""
+    across: _Across
+    down: _Down
 
 
 def gaussian(reach: int, sigma: float) -> np.ndarray:
@@ -42,12 +53,10 @@ def neighbourhood(
     rows, columns, samples = (np.array(block) - 2 * halo).tolist()
     strides = block[1] * block[2], block[2]
     depth = (samples + len(taps)) // LANES + 2
-    return Neighbourhood(
-        shape=(rows, columns, samples), origin=int(halo @ (*strides, 1)),
-        row_stride=strides[0], trace_stride=strides[1], channel=block[0] * strides[0],
-        traces=len(offsets), moves=integers(offsets @ strides), weights=floats(weights),
-        height=len(taps), taps=floats(taps), depth=depth, sums=vectors(6 * depth),
-    )  # fmt: skip
+    across = _Across(len(offsets), integers(offsets @ strides), floats(weights))
+    down = _Down(len(taps), floats(taps), depth, vectors(6 * depth))
+    origin = int(halo @ (*strides, 1))
+    return Neighbourhood((rows, columns, samples), origin, *strides, block[0] * strides[0], across, down)
 
 
 def dip_neighbourhood(block: tuple[int, ...], margin: Triple) -> Neighbourhood:
@@ -61,10 +70,13 @@ def dip_neighbourhood(block: tuple[int, ...], margin: Triple) -> Neighbourhood:
 @inlined
 def sum_across(n: Neighbourhood, fields: Pointer, products: bool) -> None:
     """The lateral sums down one trace: of six `fields`, or of the `products` of three."""
-    for vector in range((n.shape[2] + n.height - 2) // LANES + 1):
+    for vector in range((n.shape[2] + n.down.height - 2) // LANES + 1):
         s0 = s1 = s2 = s3 = s4 = s5 = spread(0)
-        for trace in range(n.traces):
-            at, weight = fields + (n.moves[trace] + vector * LANES - n.height // 2), n.weights[trace]
+        for trace in range(n.across.traces):
+            at, weight = (
+                fields + (n.across.moves[trace] + vector * LANES - n.down.height // 2),
+                n.across.weights[trace],
+            )
             x, y, z = load(at, 0), load(at, n.channel), load(at, 2 * n.channel)
             if products:
                 wx, wy = x * weight, y * weight
@@ -74,18 +86,18 @@ def sum_across(n: Neighbourhood, fields: Pointer, products: bool) -> None:
                 s0, s1, s2 = fma(x, weight, s0), fma(y, weight, s1), fma(z, weight, s2)
                 s3, s4 = fma(load(at, 3 * n.channel), weight, s3), fma(load(at, 4 * n.channel), weight, s4)
                 s5 = fma(load(at, 5 * n.channel), weight, s5)
-        sums = n.sums + vector
-        sums[0], sums[n.depth], sums[2 * n.depth] = s0, s1, s2
-        sums[3 * n.depth], sums[4 * n.depth], sums[5 * n.depth] = s3, s4, s5
+        sums = n.down.sums + vector
+        sums[0], sums[n.down.depth], sums[2 * n.down.depth] = s0, s1, s2
+        sums[3 * n.down.depth], sums[4 * n.down.depth], sums[5 * n.down.depth] = s3, s4, s5
 
 
 @inlined
 def sum_down(n: Neighbourhood, sample: int) -> Six:
     s0 = s1 = s2 = s3 = s4 = s5 = spread(0)
-    field = n.depth * LANES
-    for tap in range(n.height):
-        at, weight = sample + tap, n.taps[tap]
-        s0, s1 = fma(load(n.sums, at), weight, s0), fma(load(n.sums, at + field), weight, s1)
-        s2, s3 = fma(load(n.sums, at + 2 * field), weight, s2), fma(load(n.sums, at + 3 * field), weight, s3)
-        s4, s5 = fma(load(n.sums, at + 4 * field), weight, s4), fma(load(n.sums, at + 5 * field), weight, s5)
+    sums, field = n.down.sums, n.down.depth * LANES
+    for tap in range(n.down.height):
+        at, weight = sample + tap, n.down.taps[tap]
+        s0, s1 = fma(load(sums, at), weight, s0), fma(load(sums, at + field), weight, s1)
+        s2, s3 = fma(load(sums, at + 2 * field), weight, s2), fma(load(sums, at + 3 * field), weight, s3)
+        s4, s5 = fma(load(sums, at + 4 * field), weight, s4), fma(load(sums, at + 5 * field), weight, s5)
     return s0, s1, s2, s3, s4, s5

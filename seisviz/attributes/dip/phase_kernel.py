@@ -22,7 +22,7 @@ def instantaneous_dips(block: Floats, record: range, limits: tuple[float, float]
     traces, around = prepare(block, record, analytic=True), dip_neighbourhood(block.shape, _MARGIN)
     turns, sums = padded((6, *block.shape)), np.empty((6, *around.shape), np.float32)
     _turns(around, pointer(traces.real), pointer(traces.quadrature), pointer(turns))
-    sound = sound_rows(record, around.height)
+    sound = sound_rows(record, around.down.height)
     turns[..., : max(sound.start, 0)] = turns[..., sound.stop :] = 0
     _sum_turns(around, pointer(turns), pointer(sums))
     *wavenumbers, frequency = np.arctan2(sums[1::2], sums[::2])

@@ -47,6 +47,8 @@ _OFFSETS = np.array([(a, b) for a in _LAGS for b in _LAGS if a * a + b * b <= GR
 _WEIGHTS = _BELL[_OFFSETS + GRADIENT_REACH].prod(axis=1)
 _WEIGHTS /= _WEIGHTS.sum()
 _TRACES = len(_OFFSETS)
+_WEIGHT, _A, _B, _SLOPE_A, _SLOPE_B, _COLUMNS = range(6)
+"""Of the operator, which has a row for each trace."""
 _OPERATOR = np.column_stack(
     [_WEIGHTS, _OFFSETS, _WEIGHTS[:, None] * _OFFSETS / (_WEIGHTS @ _OFFSETS[:, 0] ** 2)]
 )
@@ -90,12 +92,19 @@ def _filter_down(block: Pointer, size: int, smooth: Pointer, slope: Pointer, fil
 
 @inlined
 def _whole_operator(level: Pointer, change: Pointer, moves: Pointer, operator: Pointer) -> tuple[Lanes, ...]:
-    along_a, along_b, down = spread(0), spread(0), load(change, 0) * operator[_TRACES // 2 * 5]
+    along_a, along_b, down = (
+        spread(0),
+        spread(0),
+        load(change, 0) * operator[_TRACES // 2 * _COLUMNS + _WEIGHT],
+    )
     for trace in range(_TRACES // 2):
-        move, weights = moves[trace], operator + 5 * trace
+        move, weights = moves[trace], operator + _COLUMNS * trace
         difference = load(level, move) - load(level, -move)
-        along_a, along_b = fma(difference, weights[3], along_a), fma(difference, weights[4], along_b)
-        down = fma(load(change, move) + load(change, -move), weights[0], down)
+        along_a, along_b = (
+            fma(difference, weights[_SLOPE_A], along_a),
+            fma(difference, weights[_SLOPE_B], along_b),
+        )
+        down = fma(load(change, move) + load(change, -move), weights[_WEIGHT], down)
     return along_a, along_b, down
 
 
@@ -104,12 +113,8 @@ def _fitted_plane(level: Pointer, change: Pointer, moves: Pointer, operator: Poi
     moments = no_moments()
     total = along_a = along_b = down = spread(0)
     for trace in range(_TRACES):
-        value, a, b = (
-            load(level, moves[trace]) - load(level, 0),
-            operator[5 * trace + 1],
-            operator[5 * trace + 2],
-        )
-        weight = where(known(value), operator[5 * trace], 0)
+        value, row = load(level, moves[trace]) - load(level, 0), operator + _COLUMNS * trace
+        a, b, weight = row[_A], row[_B], where(known(value), row[_WEIGHT], 0)
         moments = with_trace(moments, weight, a, b)
         down += where(known(value), load(change, moves[trace]) * weight, 0)
         value = where(known(value), value * weight, 0)
