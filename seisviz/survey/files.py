@@ -15,7 +15,7 @@ PathLike = str | os.PathLike[str]
 
 
 def cache_folder() -> Path:
-    """For what can be rebuilt: compiled kernels, the demo survey, bricked copies."""
+    """For what can be rebuilt: compiled kernels, the demo survey, the disk cache."""
     return Path(os.environ.get("SEISVIZ_CACHE") or platformdirs.user_cache_dir("seisviz", appauthor=False))
 
 
