@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QMenu, QWidget
@@ -49,7 +50,7 @@ class FaultPage(QWidget):
         self.count = label(role="remark", wrap=True)
         splits = QMenu(self)
         for axis, words in SPLITS.items():
-            splits.addAction(words, lambda axis=axis: editor.split(axis))
+            splits.addAction(words, partial(editor.split, axis))
         self.merge = button(
             "", "Make one fault of those selected. Ctrl-click adds one.", editor.merge, "Merge"
         )

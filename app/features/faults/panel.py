@@ -11,7 +11,7 @@ from seisviz.workspace.kinds.faults import FAULTS, shown_faults
 
 from ...widgets.builders import row, tip
 from ...widgets.rose import Rose
-from ...widgets.table import Table
+from ...widgets.table import Cell, Table
 from .editor import FaultEditor
 from .stereonet import Pole, Stereonet
 
@@ -67,7 +67,7 @@ class FaultPanel(QWidget):
     def _fill_table(self, unit: str) -> None:
         headings = ["Name", "Strike", "Dip", "Toward", "Length (m)", "Area (km²)"]
         headings += [f"Throw ({unit})", f"Largest ({unit})", "Likelihood"]
-        rows = [
+        rows: list[list[Cell]] = [
             [f.name, f.strike, f.dip, f.dip_azimuth, f.length, f.area / 1e6, *f.throws, f.mean_likelihood]
             for f in self._shown.values()
         ]

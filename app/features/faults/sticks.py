@@ -77,7 +77,7 @@ class StickTool(Tool):
         return item.on(self._session.plan.geometry) if item and item.visible and not item.triangles else None
 
     def _handles(self, view: FlatView | None) -> dict[_Handle, Points]:
-        handles = {}
+        handles: dict[_Handle, Points] = {}
         for number, stick in enumerate(fault.sticks if view and (fault := self._fault()) else ()):
             assert view
             pixels, near = in_face(view, to_indices(stick, view.plan.geometry))
@@ -85,6 +85,8 @@ class StickTool(Tool):
         return handles
 
     def _handle_at(self, touch: Touch) -> _Handle | None:
+        if touch.pixel is None:
+            return None
         distances = {at: np.hypot(*(pixel - touch.pixel)) for at, pixel in self._handles(touch.view).items()}
         nearest = min(distances, key=distances.__getitem__, default=None)
         return nearest if nearest and distances[nearest] <= GRIP + 1 else None

@@ -80,7 +80,9 @@ class Judge:
         """The convincing parts of a grown piece. Parts that are thrown opposite ways are two faults."""
         if not (weighed := self._weighed(members)):
             return []
-        sheet, pieces = weighed.sheet, []
+        sheet, pieces = weighed.sheet, list[Piece]()
+        if (weighed.evidence[sheet.on] > _BODY).sum() < _SMALLEST_PIECE:
+            return pieces
         sense = smoothed(np.sign(weighed.match.throw) * weighed.mending.clip(0), sheet.on, 2.0)
         usual = 1 if sense[sheet.on].sum() > 0 else -1
         opposed = tidied(sense * usual < -0.2, _SMALLEST_FAULT)
@@ -102,6 +104,8 @@ class Judge:
         if on.sum() < _SMALLEST_FAULT or not weighed.convinces(on, weighed.doubt(on)):
             return None
         used, places, triangles = meshed(on)
+        if not len(triangles):
+            return None
         matched = on & (smoothed(match.fit, on, 1.5) > _UNMATCHED)
         nearest = ndimage.distance_transform_edt(~matched, return_distances=False, return_indices=True)
         throw = match.throw[tuple(nearest)] if matched.any() else np.full(on.shape, np.nan)

@@ -84,7 +84,7 @@ def _convincing(
     around = district.grown((_OVERLAP, _OVERLAP, 0)).clipped(region)
     crests = find_crests(planes, around, _FAINTEST, _part(progress, 0, _SCANNED))
     traces = np.rint(crests.positions[:, :2])
-    is_own = ((traces >= district.start[:2]) & (traces < district.stop[:2])).all(axis=1)
+    is_own = np.all((traces >= district.start[:2]) & (traces < district.stop[:2]), axis=1)
     judge = Judge(crests, planes.spacing[2], signal, region)
     tested = _each(judge.pieces, grow(crests, _SEED, _WEAKEST_PIECE), _part(progress, _SCANNED, 1))
     own = [(members[is_own[members]], downthrown) for some in tested for members, downthrown in some]

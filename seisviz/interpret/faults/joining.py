@@ -112,5 +112,5 @@ def _side_by_side(large: Crests, small: Crests, least_cosine: float) -> bool:
         depths.append(
             np.bincount(which, out + down * normal[2] / math.hypot(*normal[:2])) / np.bincount(which)
         )
-    _, one, other = np.intersect1d(*places, assume_unique=True, return_indices=True)
+    _, one, other = np.intersect1d(places[0], places[1], assume_unique=True, return_indices=True)
     return bool((np.abs(depths[0][one] - depths[1][other]) > 2).sum() < _MOST_OVERLAP * len(places[1]))

@@ -86,6 +86,8 @@ def fitted_sheet(crests: Crests, cell: int) -> Sheet:
 
 def tidied(on: Mask, fewest: int) -> Mask:
     """With narrow gaps and holes filled, and without whiskers and islands of fewer nodes than `fewest`."""
+    if on.sum() < fewest / 2:
+        return np.zeros_like(on)
     square = np.ones((3, 3), bool)
     on = ndimage.binary_opening(on, np.ones((2, 2), bool))
     closed = ndimage.binary_closing(np.pad(on, 2), square, iterations=2)[2:-2, 2:-2]

@@ -50,12 +50,8 @@ def matched_walls(sheet: Sheet, signal: Step) -> Match:
     lags, fit = _best_lags(across, sheet.on)
     dip = smoothed(beds, sheet.on, 2.0) * 2 * _NEAR / (_FAR - _NEAR)
     unbroken = ndimage.map_coordinates(across, [*np.indices(dip.shape), dip + most], float, order=1)
-    return Match(
-        smoothed(lags - dip, sheet.on, 1.0),
-        fit,
-        unbroken,
-        np.isfinite(walls[1:3, :, edges[:-1] + 1]).any(axis=0),
-    )
+    live = np.isfinite(np.fmax(*walls[1:3, :, edges[:-1] + 1]))
+    return Match(smoothed(lags - dip, sheet.on, 1.0), fit, unbroken, live)
 
 
 def _walls(sheet: Sheet, signal: Step, samples: np.ndarray) -> Floats:

@@ -83,7 +83,7 @@ class Faults(Overlay):
         for place, fault in shown.items():
             colour = colours.of_fault(fault, items[place].colour)
             paint = colours.of_values(fault.throw) if colours.colouring == "throw" else colour
-            surface = Shape(fault.indices, fault.triangles, paint, place, _WIDTH)
+            surface = Shape(fault.indices, fault.triangles.astype(np.intp), paint, place, _WIDTH)
             if (fault.indices < -1).any() or (fault.indices > last + 1).any():
                 corners = fault.indices[fault.triangles]
                 surface = surface.part(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -61,7 +61,7 @@ class FaultView(Data, frozen=True):
                 sticks = np.split(rows[:, :3], np.flatnonzero(np.diff(rows[:, 3])) + 1)
                 fault = from_sticks(sticks, geometry, self.name)
             else:
-                measured = {"throw": rows[:, 3], "likelihood": rows[:, 4]}
+                measured: dict[str, Any] = {"throw": rows[:, 3], "likelihood": rows[:, 4]}
                 fault = Fault(rows[:, :3], self.triangles.values, geometry, self.name, **measured)
             fault = fault.changed(velocity=self.velocity, paths=tuple(map(Path, self.files)))
             _faults[self.points] = fault

@@ -108,6 +108,9 @@ def test_split_merge_and_delete_are_undone(loaded):
     app, area = loaded, shown(loaded)[0].area
     app.right_click("faults", "true 1", "Split at the inline")
     assert names(app) == ["true 1", "true 1 2", "true 2"]
+    undo(app)
+    app.pick_from(app.page.split.menu(), "At the inline")
+    assert len(names(app)) == 3
     app.select("faults", "true 1 2", CONTROL)
     app.click(app.page.merge)
     assert names(app) == ["true 1", "true 2"] and shown(app)[0].area == pytest.approx(area, rel=1e-4)
