@@ -13,7 +13,7 @@ from seisviz.engine.budget import budget
 from seisviz.scene.overlay import NOTHING, Chosen
 from seisviz.workspace.displays import with_slices_back
 from seisviz.workspace.edits import moved_to, with_cube_read_anew, with_item
-from seisviz.workspace.kind import items_of, kinds
+from seisviz.workspace.kind import items_of, kinds, with_layers_followed
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.plan import Plan
@@ -119,7 +119,7 @@ class Session(QObject):
         self._remember(gesture)
         if select:
             self.selection, self._also = select, ()
-        self._show(with_slices_back(workspace))
+        self._show(with_layers_followed(self.plan, with_slices_back(workspace)))
 
     def read_again(self, survey: OpenSurvey, cube: Cube) -> None:
         """An edit like any other."""

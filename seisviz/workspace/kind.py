@@ -40,6 +40,8 @@ class Kind:
     """The names that it holds, of objects of any kind. A file in which one is missing is refused."""
     follow: Callable[[Workspace, str, Renames], Workspace] = lambda workspace, kind, renames: workspace
     """Mends those names, after objects of `kind` have been renamed or deleted."""
+    follow_layers: Callable[[Any, Workspace], Workspace] = lambda plan, workspace: workspace
+    """Given the `Plan` from before an edit, mends the titles of layers that it holds."""
     sources: Callable[[Any], Iterable[Path]] = lambda item: ()
     """The files that an item was read from, which nothing may write over."""
     coats: Callable[[Any], Sequence[Coat]] = lambda plan: ()
@@ -105,6 +107,13 @@ def with_renamed(workspace: Workspace, kind: str, renames: Renames) -> Workspace
     workspace = with_items(workspace, kind, items)
     for each in kinds().values():
         workspace = each.follow(workspace, kind, renames)
+    return workspace
+
+
+def with_layers_followed(before: Any, workspace: Workspace) -> Workspace:
+    """`before` is the `Plan` that an edit started from."""
+    for each in kinds().values():
+        workspace = each.follow_layers(before, workspace)
     return workspace
 
 

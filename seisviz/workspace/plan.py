@@ -225,7 +225,7 @@ class Plan:
             elif face.statistic:
                 coats, sample = [summed_up(coat, face.statistic) for coat in coats], SurfaceSample(face)
             coats = [*(coats or [stand_in]), *veils(view, self.horizons)]
-        if face.place in SURFACES and stack is self.stack:
+        if (face.place in SURFACES or face.place == "box" and coats) and stack is self.stack:
             coats = [*coats, *self._painted_over(face.place)]
         roses = self.workspace.roses if slot == "roses" else None
         return Order(face, coats, self.survey.sheets, sample, stand_in, roses)

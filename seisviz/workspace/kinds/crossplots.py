@@ -12,7 +12,7 @@ from seisviz.attributes.declaration import Look
 from seisviz.display.coat import Coat
 from seisviz.display.crossplot import Stencil
 from seisviz.display.faces import SLICE_PLACES, Structure
-from seisviz.display.layer import Layer
+from seisviz.display.layer import SURFACES, Layer
 from seisviz.survey.volume import Volume
 
 from ..kind import Kind, Renames, items_of, with_items
@@ -72,7 +72,7 @@ def _coats(plan: Plan) -> list[Coat]:
     for each in items_of(plan.workspace, "crossplots"):
         if each.visible and (stencil := stencil_of(each)) and not missing_axes(plan, each):
             x, y = map(axes_on_offer(plan).__getitem__, (each.x, each.y))
-            layer = Layer(name=each.name, limits=stencil.spans[1], opacity=0.8)
+            layer = Layer(name=each.name, limits=stencil.spans[1], opacity=0.8, places=(*SURFACES, "box"))
             coats.append(Coat(layer, f"{each.y}\nagainst {each.x}", Look("grey"), (x, y), y, stencil=stencil))
     return coats
 
@@ -85,4 +85,27 @@ def _follow(workspace: Workspace, kind: str, renames: Renames) -> Workspace:
     return with_items(workspace, "crossplots", (replace(c, over=slots.get(c.over, c.over)) for c in items))
 
 
-KINDS = [Kind(name="crossplots", noun="crossplot", item=Crossplot, follow=_follow, coats=_coats)]
+def _follow_layers(before: Plan, workspace: Workspace) -> Workspace:
+    """A title changes with the layer's name, with that of one that it reads, and with the first filter."""
+    items, old = items_of(workspace, "crossplots"), before.workspace
+    now, then = (([layer.name for layer in each.layers], each.chain) for each in (workspace, old))
+    if not items or items != items_of(old, "crossplots") or now == then:
+        return workspace
+    after = type(before)(before.survey, workspace, before)
+    titles = {volume.key: title for title, volume in axes_on_offer(after).items()}
+    titles[before.stack.source.key] = titles[after.stack.source.key]
+    renames = {title: titles.get(volume.key, title) for title, volume in axes_on_offer(before).items()}
+    followed = (replace(c, x=renames.get(c.x, c.x), y=renames.get(c.y, c.y)) for c in items)
+    return with_items(workspace, "crossplots", followed)
+
+
+KINDS = [
+    Kind(
+        name="crossplots",
+        noun="crossplot",
+        item=Crossplot,
+        follow=_follow,
+        follow_layers=_follow_layers,
+        coats=_coats,
+    )
+]

@@ -5,9 +5,11 @@ import pytest
 from landscape import BOWL, DOME, indices_of
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
-from window_driver import LEFT, NONE
+from window_driver import LEFT, NONE, pixels
 
-from seisviz.workspace.kind import items_of, with_renamed
+from seisviz.workspace.kind import items_of, with_changed, with_renamed
+from seisviz.workspace.kinds.crossplots import missing_axes
+from seisviz.workspace.model import Conditioner
 from seisviz.workspace.storage import load_workspace, save_workspace
 
 K1, K2 = "Most positive principal curvature (k1)", "Most negative principal curvature (k2)"
@@ -115,3 +117,27 @@ def test_it_counts_the_box_a_section_or_a_horizon(tracked):
     assert choose(app, app.page.over, "The box").startswith(f"{app.session.plan.box.size:,} points")
     choose(app, app.page.up, "Time")
     assert choose(app, app.page.over, app.session.plan.face("inline").title).startswith("5,280 points")
+
+
+def test_it_lights_the_volume_and_follows_new_titles(plotted):
+    app, session = plotted, plotted.session
+    session.edit(with_changed(session.workspace, "crossplots", [0], polygon=tuple(DOMES)))
+    layers = app.contents.group("layers")
+    layers.rename([layer.attribute for layer in layers.items].index("k1"), "Crests")
+    app.settle()
+    assert (item(app).x, item(app).y) == (K2, "Crests") and is_lit(app, app.map, DOME)
+    session.undo()
+    assert item(app).y == K1
+
+    def green():
+        app.settle()
+        red, green, blue = pixels(app.view)[..., :3].astype(int).transpose(2, 0, 1)
+        return ((green > red + 80) & (green > blue + 30)).sum()
+
+    session.edit(with_changed(session.workspace, "layers", range(len(layers.items)), places=("box",)))
+    session.set(slices=(False, False, False))
+    lit = green()
+    session.edit(with_changed(session.workspace, "crossplots", [0], visible=False, x="Amplitude"))
+    assert lit > green() + 200
+    session.set(chain=(Conditioner(attribute="bandpass"),))
+    assert item(app).x == "Conditioned amplitude" and not missing_axes(session.plan, item(app))
