@@ -65,7 +65,7 @@ class Job:
         if self.view == "rose":
             yield draw_rose(count_rose(self.plan, progress=progress), self.style)
             return
-        figure, plan, count = ViewFigure(self.style, with_opengl), self.plan, self.count
+        figure, plan, count = ViewFigure(self.style, with_opengl, bool(self.sweep)), self.plan, self.count
         before = _SHARE_FOR_STRATA if self.sweep and self.sweep.through == STRATA else 0
         frames = self.sweep.frames_of(plan, lambda part: progress(before * part)) if self.sweep else None
         for number, frame in enumerate(frames or [Frame(plan.workspace)]):

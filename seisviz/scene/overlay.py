@@ -12,7 +12,7 @@ from seisviz.workspace.discovery import declared
 from seisviz.workspace.kind import items_of, settings_of
 from seisviz.workspace.plan import Plan, flattened
 
-from .camera import Projector
+from .camera import Projector, Size
 from .flat_view import FlatView
 from .picking import Hit
 from .shapes import GRIP, Shape, joined, nearest_on, owner_under
@@ -29,6 +29,17 @@ class Chosen(NamedTuple):
 
 
 NOTHING = Chosen()
+
+
+class Seen(NamedTuple):
+    """What the legends must explain."""
+
+    views: Collection[str] = ("3d", "section", "map")
+    places: Collection[int] | None = None
+    """Of the items that are in the frame; None for all."""
+
+    def has(self, place: int) -> bool:
+        return self.places is None or place in self.places
 
 
 class Overlay:
@@ -57,7 +68,8 @@ class Overlay:
     def on_map(self, view: FlatView) -> list[Mark]:
         return self.cuts(view)
 
-    def legends(self, plan: Plan) -> list[Legend]:
+    def legends(self, plan: Plan, seen: Seen) -> list[Legend]:
+        """A figure in which it draws nothing does not ask."""
         return []
 
     def slots(self, plan: Plan) -> list[str]:
@@ -96,16 +108,49 @@ def overlay_state(plan: Plan) -> list[Any]:
 
 
 def overlay_legends(plan: Plan) -> list[Legend]:
-    return [legend for each in overlays() for legend in each.legends(plan)]
+    """For the window, whose views share them."""
+    return [legend for each in overlays() for legend in each.legends(plan, Seen())]
+
+
+def legends_in_3d(plan: Plan) -> list[Legend]:
+    drawn = (each for each in overlays() if each.placed_shapes(plan) or each.slots(plan))
+    return [legend for each in drawn for legend in each.legends(plan, Seen(["3d"]))]
+
+
+def legends_on_flat(view: FlatView, moving: bool = False) -> list[Legend]:
+    """Of what is in the frame; for a view that is `moving`, of all that may come into it."""
+    legends, views = [], ["map" if view.flat.is_map else "section"]
+    for each in overlays():
+        places = None if moving else _owners_in_frame(_marks_of(each, view), view.size)
+        if places is None or places:
+            legends += each.legends(view.plan, Seen(views, places))
+    return legends
+
+
+def _owners_in_frame(marks: Iterable[Mark], size: Size) -> set[int]:
+    owners: set[int] = set()
+    for mark in marks:
+        if isinstance(mark, Line | Segments | Dots) and len(ends := np.asarray(mark.points, float)):
+            if isinstance(mark, Line):
+                ends = np.stack([ends[:-1], ends[1:]], 1)
+            elif isinstance(mark, Dots):
+                ends = ends[:, None]
+            inside = ((ends.max(axis=1) >= 0) & (ends.min(axis=1) <= size)).all(axis=1)
+            owners.update(np.broadcast_to(mark.owners, len(inside))[inside].tolist())
+    return owners
 
 
 def overlay_labels(plan: Plan, projector: Projector) -> list[Mark]:
     return [mark for each in overlays() for mark in each.labels(plan, projector)]
 
 
+def _marks_of(overlay: Overlay, view: FlatView) -> list[Mark]:
+    return overlay.on_map(view) if view.flat.is_map else overlay.on_section(view)
+
+
 def _drawn(view: FlatView) -> Iterator[tuple[str, list[Mark]]]:
     for each in overlays():
-        yield each.kind, each.on_map(view) if view.flat.is_map else each.on_section(view)
+        yield each.kind, _marks_of(each, view)
 
 
 def overlay_marks(view: FlatView, chosen: Chosen = NOTHING) -> list[Mark]:

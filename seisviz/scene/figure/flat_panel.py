@@ -86,24 +86,30 @@ class FlatPanel:
         (left, top, width, height), _ = self._frame(box[2:])
         return box[0] + left, box[1] + top, width, height
 
-    def draw(self, page: Page, box: Box) -> None:
-        flat, picture, inner = self._flat, self._picture, self.extent(box)
-        frame, ((x0, x1), (y0, y1)) = self._frame(box[2:])
+    def view(self, size: Size) -> FlatView:
+        """As it is in a panel of that size."""
+        frame, ((x0, x1), (y0, y1)) = self._frame(size)
 
         def to_pixels(points: Points) -> Points:
-            return (points - (x0, y0)) / (x1 - x0, y1 - y0) * inner[2:]
+            return (points - (x0, y0)) / (x1 - x0, y1 - y0) * frame[2:]
 
+        return FlatView(self._plan, self._flat, self._pictures, to_pixels, frame[2:])
+
+    def draw(self, page: Page, box: Box) -> None:
+        flat, picture, inner = self._flat, self._picture, self.extent(box)
+        view, (frame, ranges) = self.view(box[2:]), self._frame(box[2:])
+        to_pixels = view.to_pixels
         if picture.has_gaps:
             page.draw(flat.backdrop(to_pixels), inner)
         self._draw_picture(page, to_pixels, inner)
-        view, labels = FlatView(self._plan, flat, self._pictures, to_pixels, inner[2:]), Labels(inner[2:])
+        labels = Labels(inner[2:])
         bearings = labels.placed(flat.bearings(to_pixels, inner[2:], numbered=False)) if self._framed else []
         if self._is_numbered(self._room(box[2:])):
             bearings = [*labels.placed(flat.numbered_edges(to_pixels)), *bearings]
         overlays = labels.placed(overlay_marks(view), movable=True)
         page.draw([*overlays, *labels.named(names_on_flat(view)), *bearings], inner)
         if self._framed:
-            marks = [shifted(mark, *frame[:2]) for mark in self._frame_marks(frame[2:], ((x0, x1), (y0, y1)))]
+            marks = [shifted(mark, *frame[:2]) for mark in self._frame_marks(frame[2:], ranges)]
             page.draw(Labels(box[2:]).placed(marks), box)
 
     def _draw_picture(self, page: Page, to_pixels: ToPixels, box: Box) -> None:

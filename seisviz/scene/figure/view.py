@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from seisviz.display.coat import Coat
-from seisviz.display.legends import legend_keys, legend_look
+from seisviz.display.legends import Legend, legend_keys, legend_look
 from seisviz.display.painting import Order, Picture, paint_fully
 from seisviz.survey.progress import Progress, ignore_progress
 from seisviz.workspace.plan import Plan
 
 from ..figure_style import SCREEN_DPI, SIDES, FigureStyle
-from ..overlay import overlay_legends
+from ..overlay import legends_in_3d, legends_on_flat
 from ..page import Page
 from ..visibility import visible_in_3d
 from . import words
@@ -30,6 +30,8 @@ class ViewFigure:
 
     style: FigureStyle
     with_opengl: WithOpenGl = on_this_thread
+    moving: bool = False
+    """It is one of many, so its legends must not come and go."""
     _layout: Layout | None = None
     _heading_height: float = 0.0
 
@@ -52,7 +54,11 @@ class ViewFigure:
         headings = [
             Paragraph(text, _HEADING_SIZE, bold=True) for text in self._headings(plans, slot, coats, note)
         ]
-        legends = _legends(plans[-1], painted) if style.legends else LegendBlock()
+        legends = (
+            _legends(painted, self._overlay_legends(plans[-1], panels[-1]))
+            if style.legends
+            else LegendBlock()
+        )
         caption = _caption(plans, coats) if style.caption else ""
         if self._layout is None:
             line = _HEADING_SIZE * LEADING * any(heading.text for heading in headings)
@@ -77,6 +83,11 @@ class ViewFigure:
             draw_words(page, heading, (x, max(y - above - 3, top), left + width - x, above))
         return page
 
+    def _overlay_legends(self, plan: Plan, panel: FlatPanel | ScenePanel) -> list[Legend]:
+        if isinstance(panel, ScenePanel):
+            return legends_in_3d(plan)
+        return legends_on_flat(panel.view((self.style.width, self.style.height)), self.moving)
+
     def _pictures(self, plan: Plan, slot: str | None, progress: Progress) -> dict[str, Picture]:
         if slot is None:
             slots = list(visible_in_3d(plan, projector_for(plan, (self.style.width, self.style.height))))
@@ -97,7 +108,7 @@ class ViewFigure:
         ]
 
 
-def _legends(plan: Plan, painted: list[dict[str, Picture]]) -> LegendBlock:
+def _legends(painted: list[dict[str, Picture]], overlays: list[Legend]) -> LegendBlock:
     """In a comparison, one that serves only one side bears its letter."""
     sides = [
         {legend_look(*key): key for key in legend_keys(picture.order for picture in each.values())}
@@ -114,7 +125,7 @@ def _legends(plan: Plan, painted: list[dict[str, Picture]]) -> LegendBlock:
         for look, (coat, limits) in side.items()
     }
     gaps = any(picture.has_gaps for each in painted for picture in each.values())
-    return LegendBlock(list(keys.values()), overlay_legends(plan), gaps)
+    return LegendBlock(list(keys.values()), overlays, gaps)
 
 
 def _caption(plans: Sequence[Plan], coats: list[list[Coat]]) -> str:

@@ -15,7 +15,7 @@ from seisviz.workspace.kinds.faults import FAULTS, shown_faults
 from seisviz.workspace.plan import Plan
 
 from ..flat_view import FlatView
-from ..overlay import Overlay
+from ..overlay import Overlay, Seen
 from ..shapes import Shape, path_cells
 
 _MAPS = {"strike": "strike", "dip": "plasma", "throw": "turbo"}
@@ -117,8 +117,8 @@ class Faults(Overlay):
                 marks += coloured_segments(pixels[cells], colours, _WIDTH, shape.cell_owners[inside])
         return marks
 
-    def legends(self, plan: Plan) -> list[Legend]:
-        if not (shown := self.shown(plan)):
+    def legends(self, plan: Plan, seen: Seen) -> list[Legend]:
+        if not (shown := list(filter(seen.has, self.shown(plan)))):
             return []
         items, colours = items_of(plan.workspace, FAULTS), FaultColours(plan)
         if colours.colouring == "name":

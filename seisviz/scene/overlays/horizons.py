@@ -11,7 +11,7 @@ from seisviz.workspace.plan import Plan
 
 from ..contours import contour_marks, contours_of
 from ..flat_view import FlatView
-from ..overlay import Overlay
+from ..overlay import Overlay, Seen
 from ..world import Points
 
 _NAME_SIZE, _LONGEST_NAME = 10.0, 24
@@ -51,8 +51,11 @@ class Horizons(Overlay):
             return []
         return contour_marks(view, contours_of(face, contoured(plan, shown), shown.contour_interval)[1])
 
-    def legends(self, plan: Plan) -> list[Legend]:
-        shown = {slot: each.name for slot, each in plan.horizon_views.items() if each.visible}
+    def legends(self, plan: Plan, seen: Seen) -> list[Legend]:
+        if {*seen.views} == {"map"}:
+            return []
+        views = enumerate(plan.horizon_views.items())
+        shown = {slot: each.name for place, (slot, each) in views if each.visible and seen.has(place)}
         entries = [(name, plan.horizon_colour(slot)) for slot, name in shown.items()]
         if any(filled_map(plan.horizons[name]) for name in shown.values()):
             entries.append(("filled: pale, thin", _FILLED_SWATCH))

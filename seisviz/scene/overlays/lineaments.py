@@ -12,7 +12,7 @@ from seisviz.workspace.kinds.lineaments import LINEAMENT_COLOUR, LineamentMap
 from seisviz.workspace.plan import Plan
 
 from ..flat_view import FlatView
-from ..overlay import Overlay
+from ..overlay import Overlay, Seen
 from ..shapes import Shape, joined, path_cells
 
 _STEP = 3.0
@@ -78,13 +78,13 @@ class Lineaments(Overlay):
             Dots(cut.points[:, 0], cut.colour, 3.5, cut.owners) for cut in cuts if isinstance(cut, Segments)
         ]
 
-    def legends(self, plan: Plan) -> list[Legend]:
+    def legends(self, plan: Plan, seen: Seen) -> list[Legend]:
         return [
             swatches(
                 f"{item.kind.capitalize()}s by strike", [(each.title, each.colour) for each in item.sets]
             )
-            for item in self.state(plan)[0]
-            if item.visible and item.sets
+            for place, item in enumerate(self.state(plan)[0])
+            if item.visible and item.sets and seen.has(place)
         ]
 
 

@@ -12,7 +12,7 @@ from seisviz.workspace.plan import Plan
 from seisviz.workspace.strata import STRATA, strata_of
 
 from ..flat_view import FlatView
-from ..overlay import Overlay
+from ..overlay import Overlay, Seen
 from ..world import Points
 
 _COLOURS = "turbo"
@@ -60,9 +60,9 @@ class Strata(Overlay):
     def on_map(self, view: FlatView) -> list[Mark]:
         return []
 
-    def legends(self, plan: Plan) -> list[Legend]:
+    def legends(self, plan: Plan, seen: Seen) -> list[Legend]:
         strata = strata_of(plan.workspace)
-        if not strata or not strata.visible or not plan.age:
+        if not strata or not strata.visible or not plan.age or "section" not in seen.views:
             return []
         table = np.pad(_table(), [(0, 0), (0, 1)], constant_values=255)
         return [colour_bar(f"Geologic time ({plan.age.unit})", table, plan.age.span)]

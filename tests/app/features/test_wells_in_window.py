@@ -13,8 +13,11 @@ from window_driver import pixels
 
 import seisviz
 from seisviz.display.marks import Text
+from seisviz.display.painting import paint_fully
 from seisviz.scene.figure import draw_figure
+from seisviz.scene.figure.flat_panel import FlatPanel
 from seisviz.scene.figure_style import FigureStyle
+from seisviz.scene.overlay import legends_in_3d, legends_on_flat
 from seisviz.survey.well_path import WellPath
 from seisviz.workspace.edits import with_horizon
 from seisviz.workspace.kind import items_of, with_changed, with_settings
@@ -256,3 +259,23 @@ def test_odd_wells_are_drawn_in_every_view_and_panel(new_window, tmp_path, shape
     session.set(flatten="Holed")
     app.settle()
     assert pixels(app.window).any()
+
+
+def test_a_figure_has_legends_only_for_what_it_draws(drilled):
+    session, z = drilled.session, np.full(landforms().shape[:2], 64.0)
+    z[:30] = np.nan
+    level = seisviz.Horizon(z, session.plan.geometry)
+    session.edit(with_settings(with_horizon(session.workspace, level), "wells", log="DT", bubbles="Oil"))
+
+    def titles(legends):
+        words = (mark.text for marks, _ in legends for mark in marks if isinstance(mark, Text))
+        return {each.split(" ")[0] for each in words} & {"DT", "Tops", "Oil", "Horizons"}
+
+    def on(slot, inline, moving=False):
+        session.move({0: inline})
+        pictures = paint_fully({slot: session.plan.order(slot)})
+        return titles(legends_on_flat(FlatPanel(session.plan, slot, pictures, True).view((700, 500)), moving))
+
+    assert on("inline", 42) == on("inline", 0, moving=True) == {"DT", "Tops", "Horizons"}
+    assert titles(legends_in_3d(session.plan)) == {"DT", "Tops", "Horizons"}
+    assert (on("inline", 15), on("inline", 0), on("z", 0)) == ({"Tops"}, set(), {"Oil"})

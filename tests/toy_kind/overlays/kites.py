@@ -21,8 +21,8 @@ class Kites(Overlay):
         cells = np.array([(0, 1, 2), (0, 2, 3)])
         return [Shape(indices(kite), cells, kite.colour, place, width=4) for place, kite in self._shown(plan)]
 
-    def legends(self, plan):
-        entries = [(kite.name, kite.colour) for _, kite in self._shown(plan)]
+    def legends(self, plan, seen):
+        entries = [(kite.name, kite.colour) for place, kite in self._shown(plan) if seen.has(place)]
         return [swatches("Kites", entries)] if entries else []
 
 

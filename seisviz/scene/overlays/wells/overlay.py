@@ -11,7 +11,7 @@ from seisviz.workspace.plan import Plan, flattened
 
 from ...camera import Projector
 from ...flat_view import FlatView
-from ...overlay import Overlay
+from ...overlay import Overlay, Seen
 from ...shapes import Shape
 from ...world import World
 from . import flat, solid
@@ -47,18 +47,27 @@ class Wells(Overlay):
     def on_map(self, view: FlatView) -> list[Mark]:
         return flat.on_map(shown, view) if (shown := self._drawing(view.plan)) else []
 
-    def legends(self, plan: Plan) -> list[Legend]:
+    def legends(self, plan: Plan, seen: Seen) -> list[Legend]:
         if not (shown := self._drawing(plan)):
             return []
-        table = np.rint(255 * np.insert(colour_map(solid.LOG_COLOURS), 3, 1, axis=1)).astype(np.uint8)
-        units = {shown.unit(n): shown.wells[n].units.get(shown.display.log or "") for n in shown.curves}
-        legends = [
-            colour_bar(f"{shown.display.log}{f' ({units[unit]})' if unit else ''}"[:30], table, limits)
-            for unit, limits in list(shown.limits.items())[:3]
-        ]
-        if tops := [(name, shown.top_colours[name]) for name in dict.fromkeys(shown.top_names)]:
-            legends.append(swatches("Made-up tops" if shown.wells[0].made_up else "Tops", tops))
-        return [*legends, _bubbles(shown)] if shown.largest else legends
+        legends = _logs_and_tops(shown, seen) if {*seen.views} != {"map"} else []
+        return [*legends, _bubbles(shown)] if shown.largest and "map" in seen.views else legends
+
+
+def _logs_and_tops(shown: Drawing, seen: Seen) -> list[Legend]:
+    table = np.rint(255 * np.insert(colour_map(solid.LOG_COLOURS), 3, 1, axis=1)).astype(np.uint8)
+    logged = (n for n in shown.curves if seen.has(shown.places[n]))
+    units = {shown.unit(n): shown.wells[n].units.get(shown.display.log or "") for n in logged}
+    legends = [
+        colour_bar(f"{shown.display.log}{f' ({units[unit]})' if unit else ''}"[:30], table, limits)
+        for unit, limits in shown.limits.items()
+        if unit in units
+    ][:3]
+    owners = shown.places[shown.top_numbers]
+    names = dict.fromkeys(name for name, own in zip(shown.top_names, owners, strict=True) if seen.has(own))
+    if tops := [(name, shown.top_colours[name]) for name in names]:
+        legends.append(swatches("Made-up tops" if shown.wells[0].made_up else "Tops", tops))
+    return legends
 
 
 def _bubbles(shown: Drawing) -> Legend:
