@@ -36,12 +36,16 @@ class Trial:
     def verdict(self, patience_seconds: float = 60) -> str:
         """The first line that it prints; nothing if it crashes or hangs first."""
         assert self._child.stdout
-        deadline = threading.Timer(patience_seconds, self._child.kill)
+        deadline = threading.Timer(patience_seconds, self._give_up, [patience_seconds])
         deadline.start()
         try:
             return self._child.stdout.readline().decode(errors="replace").strip()
         finally:
             deadline.cancel()
+
+    def _give_up(self, seconds: float) -> None:
+        self._errors.write(f"\nA trial of it gave no answer in {seconds:g} seconds.\n".encode())
+        self._child.kill()
 
     def end(self) -> str:
         """Returns the last of its complaints, each on a new line."""

@@ -10,6 +10,7 @@ from export_samples import Watched, numbered_cube
 from segy_files import Survey
 
 import seisviz
+from seisviz.batch.child import Trial
 
 COMMAND = [sys.executable, "-m", "seisviz"]
 
@@ -81,3 +82,8 @@ def test_a_failed_start_gives_its_cause_and_this_systems_cure(tmp_path):
     )
     assert result.returncode == 2 and "nonesuch" in result.stderr
     assert ("Debian" in result.stderr) == (sys.platform == "linux")
+
+
+def test_a_trial_that_hangs_says_so():
+    trial = Trial("try-window")
+    assert trial.verdict(patience_seconds=0.01) == "" and "no answer in 0.01 seconds" in trial.end()
