@@ -27,7 +27,7 @@ from seisviz.workspace.kind import source_files
 from seisviz.workspace.model import Pinned, Workspace
 from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.plan import Plan
-from seisviz.workspace.presets import BUILT_IN, DEFAULT_PRESET, preset
+from seisviz.workspace.presets import BUILT_IN, DEFAULT_PRESET, asked_for, preset
 from seisviz.workspace.storage import cubes_of, is_workspace, load_workspace
 from seisviz.workspace.strata import restore_age
 
@@ -102,7 +102,7 @@ class Request:
         style, view = self.style(), self._view()
         if not self.sweep and (self.between is not None or self.frames is not None):
             raise SeisvizError("Only a sweep has frames and ends. Say what to sweep, such as z.")
-        chosen = preset(self.preset) if self.preset else None
+        chosen = asked_for(self.preset) if self.preset else None
         survey, workspace, has_layers = self._opened(source, warn)
         if chosen or not has_layers:
             chosen = chosen or preset(_default_preset(source))
@@ -115,7 +115,7 @@ class Request:
             workspace = with_setting(workspace, name, value)
         if isinstance(self.compare, str):
             workspace = replace(
-                workspace, pinned=Pinned(preset_layers(preset(self.compare), survey), workspace.chain)
+                workspace, pinned=Pinned(preset_layers(asked_for(self.compare), survey), workspace.chain)
             )
         workspace = with_objects(workspace, survey.volume, self.horizons, self.faults, self.wells, warn)
         if self.view in ("3d", "chair"):

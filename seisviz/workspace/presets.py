@@ -22,6 +22,8 @@ BUILT_IN = (
     *("spectral", "aberrancy", "faults"),
 )
 DEFAULT_PRESET = "coherence"
+_SET_APART = {name: f"{name} (saved)" for name in BUILT_IN}
+"""What a saved preset is called once a later release has given its name to a built-in one."""
 
 
 class Preset(Data, frozen=True):
@@ -42,6 +44,7 @@ def _built_in(name: str) -> Preset:
 
 
 def _file(name: str) -> Path:
+    name = next((saved_as for saved_as, shown in _SET_APART.items() if shown == name), name)
     # Any text can be a preset's name, but not a file's.
     return settings_folder() / "presets" / f"{digest(name)}.json"
 
@@ -54,6 +57,7 @@ def saved_presets(damaged: Callable[[str], object] = lambda words: None) -> dict
             found.append(read_preset(path))
         except SeisvizError as error:
             damaged(str(error))
+    found = [replace(each, name=_SET_APART.get(each.name, each.name)) for each in found]
     return {each.name: each for each in sorted(found, key=lambda each: each.name.lower())}
 
 
@@ -66,6 +70,11 @@ def preset(name: str) -> Preset:
             return read_preset(_file(name))  # which says what is wrong with it
         raise unknown_name("preset", name, [*BUILT_IN, *saved])
     return saved[name]
+
+
+def asked_for(name: str) -> Preset:
+    """For commands and scripts, where a name goes on meaning the preset that was saved under it."""
+    return preset(_SET_APART[name] if name in _SET_APART and _file(name).exists() else name)
 
 
 def save_preset(name: str, layers: tuple[Layer, ...]) -> None:

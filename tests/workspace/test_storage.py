@@ -11,11 +11,21 @@ from seisviz.display.layer import Cube, Layer
 from seisviz.display.painting import paint_fully
 from seisviz.formats.options import OpenOptions
 from seisviz.survey.files import settings_folder
+from seisviz.workspace.kind import items_of, kinds
+from seisviz.workspace.kinds.crossplots import missing_axes
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.open_survey import MissingCube, OpenSurvey
 from seisviz.workspace.plan import Plan
-from seisviz.workspace.presets import preset, read_preset, save_preset, saved_presets
+from seisviz.workspace.presets import (
+    asked_for,
+    delete_preset,
+    preset,
+    read_preset,
+    save_preset,
+    saved_presets,
+)
 from seisviz.workspace.storage import load_workspace, save_workspace
+from seisviz.workspace.strata import restore_age
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -63,6 +73,26 @@ def test_a_version_2_workspace_opens_whole(sample, tmp_path):
     assert json.loads((tmp_path / "again.seisviz").read_text()).keys() >= json.loads(newer.read_text()).keys()
 
 
+def test_tracking_geologic_time_and_crossplots_open_whole(sample, tmp_path):
+    workspace = load_workspace(shutil.copy(SAMPLES / "workspace-2-strata.seisviz", tmp_path))
+    survey = OpenSurvey.behind(workspace)
+    restore_age(survey, workspace)
+    plan = Plan(survey, workspace)
+    top, (crossplot,) = plan.horizons["Top"], items_of(workspace, "crossplots")
+    assert top.confidence[2, 3] == 0.75 and top.is_filled[5].all() and top.rubbed_out.sum() == 1
+    assert plan.age and plan.map_slot == "strata" and not plan.problems and not missing_axes(plan, crossplot)
+
+
+def test_every_kind_has_a_sample_and_saving_drops_nothing_from_one(tmp_path):
+    held = set()
+    for path in SAMPLES.glob("workspace-*.seisviz"):
+        workspace = load_workspace(shutil.copy(path, tmp_path))
+        save_workspace(workspace, again := tmp_path / "again.seisviz")
+        assert holds(json.loads(again.read_text()), json.loads(path.read_text()) | {"version": 2}), path.name
+        held |= {name for name in kinds() if items_of(workspace, name)}
+    assert held == {name for name, kind in kinds().items() if kind.item}
+
+
 def test_version_1_may_name_a_removed_line_and_version_2_may_not(sample):
     sample.write_text(sample.read_text().replace("line:Tie", "line:Gone"))
     remarks = []
@@ -82,6 +112,17 @@ def test_a_damaged_preset_is_named_and_hides_no_other():
     assert list(saved_presets(damaged.append)) == ["Good"] and "not a readable preset" in damaged[0]
     with pytest.raises(seisviz.SeisvizError, match="not a readable preset"):
         preset("Bad")
+
+
+def test_a_saved_preset_outlives_a_built_in_one_that_takes_its_name(monkeypatch):
+    own = (Layer(attribute="k2"),)
+    with monkeypatch.context() as first_release:
+        first_release.setattr("seisviz.workspace.presets.BUILT_IN", ())
+        save_preset("faults", own)
+    assert asked_for("faults").layers == own != preset("faults").layers
+    assert saved_presets() == {"faults (saved)": asked_for("faults")}
+    delete_preset("faults (saved)")
+    assert not saved_presets() and asked_for("faults") == preset("faults")
 
 
 def test_a_version_1_preset_opens():
