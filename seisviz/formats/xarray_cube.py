@@ -3,7 +3,6 @@
 import sys
 import uuid
 import warnings
-from contextlib import suppress
 from typing import Any
 
 import msgspec
@@ -71,6 +70,11 @@ class XarrayVolume(Volume):
 
 
 def _description(cube: Any) -> Description | None:
-    with suppress(LookupError, TypeError, ValueError, msgspec.MsgspecError):
+    try:
         return Description.from_stored(cube.attrs["seisviz"], _SOURCE)
-    return None
+    except SeisvizError:
+        raise
+    except (LookupError, TypeError, ValueError, msgspec.MsgspecError):
+        if "seisviz" in cube.attrs:
+            warnings.warn("The array's 'seisviz' attribute is damaged, and was ignored.", stacklevel=4)
+        return None

@@ -83,6 +83,15 @@ def test_names_and_nulls_with_a_hash_are_not_comments():
     assert_surface(load(rows("{il} {xl} 1 #N/A {z}", "inline crossline flag quality z\n")(ROTATED, Z)))
 
 
+@pytest.mark.parametrize("kind", ["lines", "map", "charisma", "iesx", "irap"])
+@pytest.mark.parametrize("count", [-1, 40])
+def test_rows_copied_from_a_web_page(kind, count):
+    lines = FORMATS[kind](ROTATED, Z).splitlines(keepends=True)
+    assert_surface(
+        load("".join(line.replace(" ", "\u00a0") for line in lines[:count]) + "".join(lines[count:]))
+    )
+
+
 def test_petrel_attributes_do_not_rival_z():
     header = "VERSION 1\nBEGIN HEADER\nX\nY\nZ\nFLOAT,TWT auto\nEND HEADER\n"
     assert_surface(load(rows("{x} {y} {z} -999", header)(ROTATED, Z)))

@@ -34,6 +34,13 @@ def test_to_xarray_is_labelled_and_reads_only_what_is_picked(cube):
     assert (labelled.x.units, labelled.time.units, labelled.crs) == ("m", "ms", "EPSG:23031")
 
 
+def test_a_description_that_cannot_be_read_is_not_dropped_in_silence(cube):
+    with pytest.raises(seisviz.SeisvizError, match="newer seisviz"):
+        seisviz.from_array(cube.to_xarray().assign_attrs(seisviz='{"version": 99}'))
+    with pytest.warns(UserWarning, match="damaged"):
+        assert seisviz.from_array(cube.to_xarray().assign_attrs(seisviz="{")).shape == cube.shape
+
+
 def test_from_array_takes_it_back_lazily_and_whole(cube):
     watched = Watched(cube)
     seisviz.from_array(watched.to_xarray() * 2)

@@ -21,6 +21,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNSEPARATED_LINE = re.compile(r"(?<![^\r\n])[^ \t,;|\r\n]+(?![^\r\n])")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
@@ -103,7 +104,14 @@ def _decoded(data: bytes, file: str, encoding: str | None, notes: list[str]) -> 
         notes.append("The text is not UTF-8 and was read as cp1252; if names look wrong, give its encoding.")
     if not text.isascii():
         text = _FULL_WIDTH_RUN.sub(lambda run: run[0].translate(_FULL_WIDTH), text)
+    if "\u00a0" in text:
+        text = _UNSEPARATED_LINE.sub(_with_plain_spaces, text)
     return _INVISIBLE.sub("", text)
+
+
+def _with_plain_spaces(line: re.Match[str]) -> str:
+    """No-break spaces part the columns of a row that has nothing else to; a lone one marks thousands."""
+    return line[0].replace("\u00a0", " ") if line[0].count("\u00a0") > 1 else line[0]
 
 
 def marked_encoding(head: bytes) -> str | None:

@@ -73,6 +73,8 @@ def _parsed(lines: Sequence[str], file: str) -> Any:
     text = "\n".join(line for n, line in enumerate(lines) if n not in starts[:-1] and line.strip())
     try:
         las = lasio.read(io.StringIO(text), mnemonic_case="preserve", ignore_header_errors=True)
+    except MemoryError:
+        raise
     except Exception as error:  # lasio raises all sorts
         cause = (str(error).strip().splitlines() or ["it is damaged"])[-1][:200]
         raise SeisvizError(f"Cannot read {file} as LAS: {cause}. Export it again as LAS 2.0.") from error
