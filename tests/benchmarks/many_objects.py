@@ -1,11 +1,11 @@
 """Hundreds of faults and wells, scattered over any survey."""
 
 import numpy as np
-from seisviz.workspace.kinds.faults import with_faults
 
 from seisviz.survey.fault import Fault, from_indices
 from seisviz.survey.well import Well
 from seisviz.survey.well_path import WellPath
+from seisviz.workspace.kinds.faults import with_faults
 from seisviz.workspace.kinds.wells import StoredWell, with_wells
 
 COUNT = 500
