@@ -116,7 +116,8 @@ def test_a_figure_says_what_it_shows(volume, horizons):
         assert part in said
     plan = Plan(job.plan.survey, with_line(job.plan.workspace, [(5, 5), (70, 90)], "Tie line"))
     section, on_map = (words(next(Job(plan, view, job.style).pages())) for view in ("section", "z"))
-    assert all(each.name in section for each in horizons) and "Tie line" in section and "Tie line" in on_map
+    assert [section.count(each.name) for each in horizons] == [2, 2, 2]  # on the line, and in the legend
+    assert "Tie line" in section and "Tie line" in on_map
 
 
 def test_a_comparison_names_what_differs(volume):

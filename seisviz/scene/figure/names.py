@@ -22,10 +22,10 @@ def names_on_flat(view: FlatView) -> list[Name]:
     traces = np.arange(view.face.shape[0])
     i, j, _ = view.face.indices(traces, traces)
     for slot, horizon in plan.horizon_views.items():
-        for surface in (plan.own_picks(slot), plan.face(slot)) if horizon.visible else ():
-            if isinstance(surface, HorizonFace):
-                places = view.pixels(traces, surface.indices(i, j)[2])
-                names.append(Name(surface.name, plan.horizon_colour(slot), places))
+        # The overlay names the horizon itself.
+        if horizon.visible and isinstance(surface := plan.face(slot), HorizonFace) and surface.is_derived:
+            places = view.pixels(traces, surface.indices(i, j)[2])
+            names.append(Name(surface.name, plan.horizon_colour(slot), places))
     return names
 
 
