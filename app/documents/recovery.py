@@ -5,6 +5,7 @@ import threading
 import uuid
 from contextlib import suppress
 from pathlib import Path
+from typing import Literal
 
 import msgspec
 from PySide6.QtCore import QLockFile, QObject
@@ -27,6 +28,7 @@ class Origin(msgspec.Struct, frozen=True):
     path: str | None = None
     modified: int | None = None
     unsaved: bool = True
+    version: Literal[1] = 1
 
     @classmethod
     def of(cls, copy: Path) -> "Origin":

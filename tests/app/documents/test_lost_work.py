@@ -1,11 +1,12 @@
 import os
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from seisviz_app.dialogs.import_dialog import ImportDialog
-from seisviz_app.documents.recovery import last_session
+from seisviz_app.documents.recovery import Origin, last_session
 from seisviz_app.widgets.errors import in_words
 
 import seisviz
@@ -98,6 +99,11 @@ def test_looking_through_the_presets_is_not_unsaved_work(app):
     for key in "357G":
         app.key(key.lower(), settle=False)
     assert app.session.workspace.preset == "convergence" and not app.window.isWindowModified()
+
+
+def test_a_version_1_note_of_a_copys_origin_opens():
+    origin = Origin.of(Path(__file__).parents[2] / "samples" / "recovery-1.seisviz")
+    assert (origin.path, origin.unsaved) == ("/surveys/south.seisviz", False)
 
 
 def test_recovery_keeps_the_name_and_marks_it_unsaved(app, new_window, cube, tmp_path):
