@@ -29,6 +29,8 @@ _OF_THE_STRONGEST = 0.2
 _FAINTEST_RELIEF = 0.002
 """In samples. Less is the rounding of a flat reflector."""
 _PERIODS_APART = 5.0
+_ABOVE_CURL = 2.6
+_SIGMAS_A_MEDIAN = 1.48
 
 
 class Traced(NamedTuple):
@@ -51,7 +53,8 @@ def trace_lineaments(
     """`settings` are those of k1 and k2, over the tuned ones. `threshold` is in 1/km, `shortest` in m.
 
     A `volume` of curvature stands for its own source and settings.
-    Without a threshold, it is the one that clears the noise, or `at_least` if that is more.
+    Without a threshold, it is the one that clears the noise, or `at_least` if that is more, and each
+    line must also clear the noise around it.
     """
     if not isinstance(kind, str) or kind not in KINDS:
         raise unknown_name("kind", kind, KINDS)
@@ -78,7 +81,9 @@ def trace_lineaments(
     grid = _SquareGrid(geometry, max(width / 2.5, min(geometry.bin_metres) / 2))
     square, pixels = grid.resampled(tensor), width / grid.pixel
     faintest = 1000 * _FAINTEST_RELIEF * geometry.sample_metres() * (2 * math.pi / wavelength) ** 2
+    curl = None
     if threshold is None:
+        curl = extract(AttributeVolume(volume, "dip_curl", settings), horizon, 0)
         noise = _noise(volume, horizon, kind, settings, tensor)
         strong = float(np.nanpercentile(principal(without_bowls(tensor, 0))[0], 99))
         threshold = float(f"{max(_ABOVE_NOISE * noise, _OF_THE_STRONGEST * strong, faintest, at_least):.3g}")
@@ -97,6 +102,12 @@ def trace_lineaments(
         )
         for points, strength in tracer.lines(max(shortest / grid.pixel, 2))
     ]
+    if curl is not None:
+        lines = [
+            line
+            for line in lines
+            if line.strength > _ABOVE_CURL * _noise_around(line, curl, geometry, wavelength)
+        ]
     progress(1.0)
     return Traced(sorted(lines, key=lambda line: -line.length), wavelength, threshold)
 
@@ -149,10 +160,29 @@ def _noise(volume: Volume, horizon: Horizon, kind: str, settings: Mapping[str, A
     return min(change * apart / max(abs(offset), apart / 5), _spread(tensor))
 
 
+def _noise_around(line: Lineament, curl: Floats, geometry: Geometry, wavelength: float) -> float:
+    """Within a wavelength of it. No surface has any curl of dip, but errors of dip have about as much
+    as they have curvature. So it tells of a dim patch, and of noise that a tall window smears down the cube.
+    """
+    reach, corners = wavelength / METRES[geometry.map_unit], line.points @ (1, 1j)
+    along = np.r_[0, np.cumsum(np.abs(np.diff(corners)))]
+    middles = np.interp(np.arange(0, along[-1], reach / 4), along, corners)
+    steps = np.linspace(-1, 1, 9)
+    square = (steps + 1j * steps[:, None]).ravel()
+    places = (middles[:, None] + reach * square[np.abs(square) <= 1]).ravel()
+    sizes = ndimage.map_coordinates(
+        np.abs(curl), geometry.to_index(places.real, places.imag), order=0, cval=np.nan
+    )
+    sizes = sizes[np.isfinite(sizes)]
+    return _SIGMAS_A_MEDIAN * float(np.median(sizes)) if sizes.size else 0.0
+
+
 def _spread(tensor: Floats) -> float:
     """A standard deviation that the lineaments themselves do not inflate."""
     values = tensor[::2][np.isfinite(tensor[::2])]
-    return 1.48 * float(np.median(np.abs(values - np.median(values)))) if values.size else math.inf
+    return (
+        _SIGMAS_A_MEDIAN * float(np.median(np.abs(values - np.median(values)))) if values.size else math.inf
+    )
 
 
 class _SquareGrid:

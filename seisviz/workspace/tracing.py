@@ -40,7 +40,8 @@ class Tracing:
         if not lines:
             raise SeisvizError(
                 f"No {self._kind}s on {self._surface.name} reach {threshold:.3g} /km at a wavelength of "
-                f"{wavelength:.0f} m. Try another wavelength, or type lower limits for the layer."
+                f"{wavelength:.0f} m{'' if self._threshold else ' and stand clear of the noise'}. "
+                "Try another wavelength, or type lower limits for the layer."
             )
         name = f"{self._kind.capitalize()}s on {self._surface.name}"
         return lineament_map(name, lines, self._surface, wavelength, threshold)

@@ -27,10 +27,18 @@ def test_crossing_lines_are_found_whole_and_apart(grid, kind, signal_to_noise):
     assert angle_error(np.sort([line.strike for line in found]), [20, 20, 75, 130], 180).max() < 3
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_noise_on_a_plane_gives_next_to_nothing(seed):
-    volume = noisy(Grid((71, 81, 100)), lambda north, east: 0.05 * north, 2, seed)
-    assert sum(line.length for line in find_lineaments(volume, 160, "valley")) < 1500
+@pytest.mark.parametrize(
+    ("grid", "signal_to_noise", "seed", "level"),
+    [
+        *((Grid((71, 81, 100)), 2, seed, 40) for seed in range(3)),
+        pytest.param(Grid((71, 81, 100)), 2, 2, 50, id="one reflector fills every window"),
+        pytest.param(Grid((120, 120, 60), azimuth=33.0), 4, 0, 30, id="a dim corner"),
+        (Grid((90, 130, 70), (25.0, 12.5), 205.0, True, "depth", 5.0), 1, 1, 35),
+    ],
+)
+def test_noise_on_a_plane_gives_nothing(grid, signal_to_noise, seed, level):
+    volume = noisy(grid, lambda north, east: 0.05 * north, signal_to_noise, seed)
+    assert find_lineaments(volume, float(volume.z[level]), "valley") == []
 
 
 def test_bowls_in_a_row_are_no_lineament():
