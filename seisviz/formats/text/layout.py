@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .numbers import decimal_mark, to_number
 
 COMMENT_MARKS = ("#", "!", "@", "//", "%", '"#')
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+SEPARATORS = ("\t", ";", "|", ",", " ")
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _TRAILING_COMMENT = re.compile(r"(?<=\d)[ \t]+((?:#|!|//)[^ \t,;|]*)")
 _SAMPLED_LINES = 400
@@ -31,7 +31,7 @@ def find_layout(lines: Sequence[str]) -> Layout | None:
     passages = (lines[at : at + _PASSAGE_LINES] for at in range(0, len(lines), stride))
     content = [line[:2000] for passage in passages for line in passage if is_content(line)]
     sample = content[:: len(content) // _SAMPLED_LINES + 1]
-    trials = {separator: _tried(sample, separator) for separator in _SEPARATORS}
+    trials = {separator: _tried(sample, separator) for separator in SEPARATORS}
     separator = max(trials, key=lambda separator: trials[separator][0])
     score, rows = trials[separator]
     if not score:

@@ -9,11 +9,10 @@ from typing import NamedTuple
 from seisviz.survey.errors import SeisvizError
 
 from .headings import heading_cells, unit_of, words_of
-from .layout import is_content, split
+from .layout import SEPARATORS, is_content, split
 from .numbers import to_number
 from .table import tidy_label
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")
 _SEARCHED_LINES, _TRIED_ROWS = 300, 30
 _MOST_CELL_LINES = 20
 _WITH_UNIT = re.compile(r"(.*\d)\s*(m|ft|ms|s|°|deg)")
@@ -63,7 +62,7 @@ def read_records(
         if not vocabulary.suffice(roles):
             continue
         tried = list(islice(filter(_is_row, top[start:]), _TRIED_ROWS))
-        for separator in _SEPARATORS:
+        for separator in SEPARATORS:
             columns = _Columns(headings, separator, vocabulary)
             fits = [columns.row(line) is not None for line in tried]
             if any(fits):
@@ -101,7 +100,7 @@ def _candidates(lines: list[str], vocabulary: Vocabulary) -> Iterator[tuple[list
     for place, line in enumerate(lines[:_SEARCHED_LINES]):
         if not re.search(r"[^\W\d]", line) or len(line) > 20_000:
             continue
-        ways = [heading_cells(line, separator) for separator in _SEPARATORS]
+        ways = [heading_cells(line, separator) for separator in SEPARATORS]
         ways += [_phrases(ways[-1], vocabulary), heading_cells(re.sub(r"\s{2,}", "\t", line.strip()), "\t")]
         below = lines[place + 1] if place + 1 < len(lines) else ""
         for way, cells in enumerate(ways):
@@ -141,7 +140,7 @@ def _units(line: str, headings: list[str], vocabulary: Vocabulary) -> list[str] 
     if not any(map(unit_of, words_of(line))) or re.search(r"(?<![^\W\d])\d[\d.]*\s*[mfs]", line):
         return None
     numeric = [n for n, cell in enumerate(headings) if vocabulary.role_of(cell) not in vocabulary.text_roles]
-    for separator in _SEPARATORS:
+    for separator in SEPARATORS:
         cells = split(line.lstrip("#!% "), separator)
         if any(map(_is_number, cells)) or any(len(cell.split()) > 2 for cell in cells):
             continue
