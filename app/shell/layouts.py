@@ -161,9 +161,9 @@ class Layouts(QObject):
             signal.connect(self._fold_panels)
 
     def _gives_way(self, side: str) -> bool:
-        """Whether a dock stands beside this panel."""
+        """Whether a dock at the right needs this panel's room. Three views need that of both."""
         docked = (each for each in self._docks if not (each.isHidden() or each.isFloating()))
-        return side == "settings" and _RIGHT in map(self._window.dockWidgetArea, docked)
+        return (side == "settings" or self.name == ALL) and _RIGHT in map(self._window.dockWidgetArea, docked)
 
     def _setting(self, side: str) -> str:
         if self._gives_way(side):

@@ -69,6 +69,6 @@ def test_docks_leave_the_window_on_a_small_screen(app):
         actions[name].trigger()
         app.settle()
         assert app.window.size().toTuple() == (1366, 768), name
-    assert showing(app) == "3d section map contents" and app.area.width() > 700
+    assert showing(app) == "3d section map" and app.area.width() > 850
     app.window.desk.docks["well_panel"].close()
     assert showing(app) == "3d section map contents settings"
