@@ -33,6 +33,8 @@ from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.picks import Picks
 from seisviz.workspace.plan import Plan
 from seisviz.workspace.presets import preset
+from seisviz.workspace.strata import STRATA, Strata
+from seisviz.workspace.strata_work import restore_age
 from seisviz.workspace.tracing import Tracing
 
 PICTURES = Path(__file__).parent / "pictures"
@@ -76,6 +78,8 @@ class Studio:
                 self.draw(self.workspace("shape", horizons=(draped,), **backdrop), None),
             ],
             "wells": self.wells(),
+            "horizons": self.horizon_maps(),
+            "geologic-time": self.strata(),
             "pinch-out": [self.draw(self.workspace("convergence", 1248), slot) for slot in ("inline", "z")],
         }
 
@@ -84,6 +88,26 @@ class Studio:
         found = with_found(plain, find_faults(self.survey.volume), geometry, geometry.region)
         by_throw = with_settings(found, "faults", colouring="throw")
         return [self.draw(found, "inline"), self.draw(by_throw, None)]
+
+    def horizon_maps(self) -> list[np.ndarray]:
+        top = replace(self.horizons["Top carbonate"], visible=True, contours=True, relief=True)
+        above = self.horizons["Unconformity"]
+        thickness = replace(
+            top, colouring="thickness", thickness_to=above.name, colour_map="viridis", relief=False
+        )
+        slot = f"horizon:{top.name}"
+        return [
+            self.draw(self.workspace("amplitude", horizons=(each, above), map=slot), slot)
+            for each in (top, thickness)
+        ]
+
+    def strata(self) -> list[np.ndarray]:
+        plain = with_added(self.workspace("amplitude", map=STRATA), STRATA, [Strata("docs", level=1402)])
+        restore_age(self.survey, plain)
+        return [
+            self.draw(plain, "inline"),
+            self.draw(replace(plain, layers=self.workspace("coherence").layers), STRATA),
+        ]
 
     def wells(self) -> list[np.ndarray]:
         wells, top = demo_wells(), replace(self.horizons["Top carbonate"], visible=True, colouring="layers")

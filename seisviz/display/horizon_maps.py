@@ -81,7 +81,7 @@ class Shade(Structure):
         return np.where(shown, shade, np.nan).astype(np.float32)
 
 
-def _sinking_to_sun(face: HorizonFace, i: Any, j: Any) -> Floats:
+def _sinking_to_sun(face: HorizonFace, i: Any, j: Any) -> np.ndarray:
     """Metres per metre, over two traces to each side, which evens out the picks' jitter."""
     geometry, own = face.geometry, face.samples((i, j))
     weights = _SUN @ np.linalg.inv(geometry.steps * METRES[geometry.map_unit])

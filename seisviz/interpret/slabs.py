@@ -51,7 +51,7 @@ def read_along(
         yield area, _between_samples(traces, fraction, taps, volume)
 
 
-def read_at(volume: Volume, samples: Floats, tile: Region) -> Floats:
+def read_at(volume: Volume, samples: NDArray[Any], tile: Region) -> Floats:
     """The values at any fractional `samples` of each trace of `tile`; NaN outside the record."""
     samples = np.rint(samples.astype(np.float64) * _PHASES) / _PHASES
     inside = (samples >= 0) & (samples <= volume.shape[2] - 1)

@@ -29,7 +29,7 @@ from seisviz.workspace.open_survey import OpenSurvey
 from seisviz.workspace.plan import Plan
 from seisviz.workspace.presets import BUILT_IN, DEFAULT_PRESET, asked_for, preset
 from seisviz.workspace.storage import cubes_of, is_workspace, load_workspace
-from seisviz.workspace.strata import restore_age
+from seisviz.workspace.strata_work import restore_age
 
 from .job import Job, slot_of
 from .objects import with_objects

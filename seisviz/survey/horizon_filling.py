@@ -19,7 +19,7 @@ _BESIDE_FAULT = 0.02
 _DIP_REACHES = (2.0, 6.0)
 """Traces. Dips are carried this far into a hole, and then give way to the mean dip."""
 _LARGEST_DIRECT = 30_000
-_ENDS = (np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])
+_ENDS: Any = (np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])
 
 
 def fill(samples: Array, cuts: Cuts) -> Array:
@@ -47,7 +47,8 @@ def fill(samples: Array, cuts: Cuts) -> Array:
 
 def _crossed(surface: Array, axis: int, cuts: Cuts) -> tuple[Array, Array]:
     here, there = (surface[end] for end in _ENDS[axis])
-    return cuts.between(axis, *np.indices(here.shape, sparse=True), here, there)
+    i, j = np.indices(here.shape, sparse=True)
+    return cuts.between(axis, i, j, here, there)
 
 
 def _dips(samples: Array, axis: int, cuts: Cuts) -> Array:

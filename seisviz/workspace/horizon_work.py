@@ -37,7 +37,7 @@ class Bench:
     def _faults(self) -> tuple[Fault, ...]:
         return faults_in(self._plan.workspace, self._plan.geometry) if self._view.honours_faults else ()
 
-    def _seed_places(self) -> tuple[Points, np.ndarray]:
+    def _seed_places(self) -> tuple[Points, Any]:
         """In indices; and which of them a crop has not left out."""
         places = to_indices(np.reshape(self._view.seeds, (-1, 3)), self._plan.geometry)
         return places, ((places >= -0.5) & (places < np.subtract(self._volume.shape, 0.5))).all(axis=1)

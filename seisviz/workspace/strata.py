@@ -7,12 +7,8 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from seisviz.interpret.horizons.ages import GeologicTime
-from seisviz.survey.errors import SeisvizError
-from seisviz.survey.progress import Progress, ignore_progress
-from seisviz.survey.volume import Volume
 
 from .kind import items_of, with_items
-from .kinds.faults import faults_in
 from .model import Data, Finite, Workspace
 from .open_survey import OpenSurvey
 
@@ -58,26 +54,3 @@ def flattened_on_horizon(workspace: Workspace, name: str | None) -> Workspace:
     """And so no longer on geologic time."""
     strata = [replace(each, flatten=False) for each in items_of(workspace, STRATA)]
     return replace(with_items(workspace, STRATA, strata), flatten=name)
-
-
-def computed(
-    strata: Strata, workspace: Workspace, volume: Volume, progress: Progress = ignore_progress
-) -> GeologicTime:
-    from seisviz.interpret.horizons.geologic_time import geologic_time
-
-    geometry = volume.geometry
-    if min(geometry.shape[:2]) < 2:
-        raise SeisvizError("Geologic time needs a 3D survey. On a single line, track horizons instead.")
-    horizons = [
-        each.picks.on(geometry, each.name) for each in workspace.horizons if each.name in strata.horizons
-    ]
-    faults = faults_in(workspace, geometry) if strata.honours_faults else ()
-    age = geologic_time(volume, faults, [each.unfilled() for each in horizons], progress)
-    age.span  # noqa: B018  (it reads the file, which the window's thread should not)
-    return age
-
-
-def restore_age(survey: OpenSurvey, workspace: Workspace, progress: Progress = ignore_progress) -> None:
-    """Make the workspace's geologic time ready, if it has one."""
-    if (strata := strata_of(workspace)) and strata.run not in ages_of(survey):
-        ages_of(survey)[strata.run] = computed(strata, workspace, survey.volume, progress)

@@ -10,7 +10,8 @@ from seisviz.display.faces import HorizonFace
 from seisviz.interpret.horizons.ages import GeologicTime
 from seisviz.workspace.edits import with_horizon
 from seisviz.workspace.kind import with_items
-from seisviz.workspace.strata import STRATA, Strata, ages_of, computed, strata_of
+from seisviz.workspace.strata import STRATA, Strata, ages_of, strata_of
+from seisviz.workspace.strata_work import computed
 
 from ...panels.group import Entry, Group
 from ...shell.desk import Desk

@@ -78,7 +78,7 @@ class TrackTool(Tool):
         if held is None:
             return
         seed, first, last = held
-        assert last.view and first.pixel is not None
+        assert last.view and first.pixel is not None and last.pixel is not None
         if np.hypot(*(last.pixel - first.pixel)) >= _DRAG_PIXELS:
             self.editor.seed(self._landing(seed, last.hit.indices, last.view), instead_of=seed)
 

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from seisviz.engine.tiling import work_tiles
 from seisviz.survey.errors import SeisvizError
@@ -61,7 +60,7 @@ class GeologicTime(Volume):
         z = np.where((samples >= 0) & (samples <= axis.count - 1), axis.value(samples), np.nan)
         return Horizon(z, self.geometry, name or f"Level {level:.6g}", self.paths)
 
-    def level_at(self, i: ArrayLike, j: ArrayLike, sample: ArrayLike) -> Any:
+    def level_at(self, i: Any, j: Any, sample: Any) -> Any:
         """The levels of the reflectors through points, in array indices; NaN on a dead trace."""
         low = np.zeros(np.broadcast(i, j, sample).shape, np.intp)
         for power in reversed(range(len(self._levels).bit_length())):

@@ -72,5 +72,5 @@ def agreed(ends: Array, samples: Array, fits: Array, period: float) -> Array:
 
 
 def _at(picks: Floats, traces: Array, outside: float = math.nan) -> Array:
-    inside = ((traces >= 0) & (traces < picks.shape)).all(axis=1)
+    inside: Any = ((traces >= 0) & (traces < picks.shape)).all(axis=1)
     return np.where(inside, picks[tuple((traces * inside[:, None]).T)], outside)

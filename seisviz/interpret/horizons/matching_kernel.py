@@ -86,7 +86,7 @@ def _cheapest_path(costs: Floats, period: float) -> np.ndarray:
         for lag in range(width):
             least = min(least, now[lag + 1])
     path = np.empty(count, np.int64)
-    at = totals[count].argmin()
+    at = int(totals[count].argmin())
     for level in range(count - 1, -1, -1):
         path[level], before = at - 1, totals[level]
         best, cost = at, before[at]
