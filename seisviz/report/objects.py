@@ -65,7 +65,8 @@ def _faults(given: Any, geometry: Geometry, warn: Say) -> list[Fault]:
 
 def _wells(given: list[Any], geometry: Geometry, warn: Say) -> list[Well]:
     """The files are read together, since a well may have several."""
-    wells, paths = ([each for each in given if isinstance(each, kind)] for kind in (Well, _FILE))
+    wells = [each for each in given if isinstance(each, Well)]
+    paths = [each for each in given if not isinstance(each, Well)]
     if not paths:
         return wells
     read = WellReader(paths, geometry).read(WellOptions())

@@ -17,7 +17,8 @@ from seisviz.workspace.edits import moved_to, parameters_of
 from seisviz.workspace.kind import with_changed, with_items
 from seisviz.workspace.model import Workspace
 from seisviz.workspace.plan import Plan
-from seisviz.workspace.strata import STRATA, Strata, ages_of, computed
+from seisviz.workspace.strata import STRATA, Strata, ages_of
+from seisviz.workspace.strata_work import computed
 
 MOST_FRAMES = 1000
 DEFAULT_FRAMES = 24
