@@ -66,7 +66,7 @@ class Cloud:
         """Pearson's; NaN if either is constant."""
         if not self.total or not all(map(np.ptp, self.kept)):
             return math.nan
-        return float(np.corrcoef(self.kept)[0, 1])
+        return float(np.asarray(np.corrcoef(self.kept))[0, 1])
 
     def share_in(self, stencil: Stencil) -> float:
         return float(stencil.holds(*self.kept).mean()) if self.total else 0.0
