@@ -25,7 +25,7 @@ from seisviz.workspace.presets import (
     saved_presets,
 )
 from seisviz.workspace.storage import load_workspace, save_workspace
-from seisviz.workspace.strata import restore_age
+from seisviz.workspace.strata_work import restore_age
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
