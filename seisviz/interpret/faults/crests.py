@@ -18,8 +18,8 @@ from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats
 
 NODE = 2.0
-_TILE = (96, 96, 96)
-"""Nodes. The planes reach far to the side, so a narrower tile would be mostly halo."""
+_TILE = (72, 72, 96)
+"""Nodes. A narrower tile is mostly halo, and a wider one outgrows a thread's share of the memory."""
 
 
 class Crests(NamedTuple):
