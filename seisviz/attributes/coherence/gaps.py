@@ -15,7 +15,7 @@ CALM_GAPS = Flag(
     name="calm_gaps",
     label="Calm quiet gaps",
     default=False,
-    fit=lambda survey: survey.bridging > 2,
+    fit=lambda survey: survey.bridging > 2 and survey.noise > 0,
     help="Lightens windows that are much quieter than the reflectors above and below, where noise alone "
     "would draw dark bands. Thin, dim chaotic beds lighten too.",
 )
