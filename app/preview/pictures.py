@@ -34,7 +34,7 @@ Spot = tuple[Hashable, str]
 
 _HOLD_SECONDS, _LONGEST_HOLD_SECONDS, _RECONSIDER_MS = 0.06, 0.25, 25
 """A finished picture waits for a finished successor, rather than flicker, if that is coming soon."""
-_DRAFT_SECONDS = 0.4
+_DRAFT_SECONDS = 1.0
 """How long a first draft is waited for. Edits meanwhile wait too, or a moving hand would never see one."""
 _MOVING_SECONDS = 0.3
 _PARTIAL_FRAME_MS = 150
@@ -82,6 +82,8 @@ class Preview(QObject):
         self._views: Views = {}
         self._next: Views | None = None
         self._needs: dict[str, Need] = {}
+        self._keys: dict[str, Hashable] = {}
+        """Of the plan's orders, which may be ahead of the needs."""
         self._held_since: dict[Spot, float] = {}
         self._painting: dict[Hashable, list[Spot]] = {}
         self._edited = -math.inf
@@ -113,7 +115,13 @@ class Preview(QObject):
             self.want(views)
 
     def pictures_of(self, view: Hashable) -> dict[str, Picture]:
-        return {slot: picture for (viewer, slot), picture in self._shown.items() if viewer is view}
+        """While its successor is waited for, a picture is marked as out of date."""
+        waiting = self._patience.isActive() or bool(self._held_since)
+        return {
+            slot: picture.outdated if waiting and picture.order.key != self._keys.get(slot) else picture
+            for (viewer, slot), picture in self._shown.items()
+            if viewer is view
+        }
 
     @property
     def pictures(self) -> dict[str, Picture]:
@@ -159,9 +167,8 @@ class Preview(QObject):
         for sights in views.values():
             for slot, sight in sights.items():
                 ranks[slot] = np.minimum(ranks.get(slot, np.inf), sight.ranks)
-        edited = any(
-            slot in ranks and plan.order(slot).key != need.order.key for slot, need in self._needs.items()
-        )
+        keys = self._keys = {slot: plan.order(slot).key for slot in ranks}
+        edited = any(slot in keys and keys[slot] != need.order.key for slot, need in self._needs.items())
         if edited and self._patience.isActive():
             self._next = views
             self._redraw_soon()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ from .shrinking import WHOLE, Factors, shrunk_shape, shrunk_window
 
 Stamps = NDArray[np.int64]
 
-_BLANK, _STAND_IN, _RESIZED, _RECALLED = 0, 1, 2, 3
+_BLANK, _STAND_IN, _STALE, _RECALLED = 0, 1, 2, 3
 _BLANK_GREY = (150, 152, 156, 255)
 _OPAQUE = 0xFF000000
 _PIXELS_AT_ONCE = 2**17
@@ -70,6 +71,11 @@ class Picture:
         lateral = self.factors if self.face.place in ("z", "horizon") else self.factors[:1]
         return self.whole and bool((self.strides[self.unfinished] <= min(lateral)).all())
 
+    @cached_property
+    def outdated(self) -> Picture:
+        """The same pixels, with no tile counted as finished."""
+        return replace(self, stamps=np.where(self.stamps == _BLANK, _BLANK, _STALE))
+
     @property
     def blank(self) -> bool:
         return not self.stamps.any()
@@ -96,7 +102,7 @@ class Picture:
 def _kept(face: Face, earlier: Picture | None, factors: Factors) -> Stamps:
     if earlier is None:
         return np.full(face.tile_counts, _BLANK, np.int64)
-    return earlier.stamps.copy() if factors == earlier.factors else _RESIZED * (earlier.stamps != _BLANK)
+    return earlier.stamps.copy() if factors == earlier.factors else _STALE * (earlier.stamps != _BLANK)
 
 
 def _best(

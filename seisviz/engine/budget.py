@@ -1,7 +1,9 @@
 """The memory and the threads that this process may use."""
 
+import ctypes
 import os
 import re
+import sys
 from dataclasses import dataclass
 
 import psutil
@@ -37,7 +39,7 @@ class Budget:
 
     @property
     def cache_bytes(self) -> int:
-        return max(int(0.75 * (self.memory - _COMPILER)) - self.threads * _WORK_PER_THREAD, self.memory // 4)
+        return max(int(0.7 * (self.memory - _COMPILER)) - self.threads * _WORK_PER_THREAD, self.memory // 4)
 
     def set(self, memory: int | None = None, threads: int | None = None) -> None:
         if memory is not None and memory < SMALLEST_MEMORY:
@@ -46,6 +48,12 @@ class Budget:
             raise SeisvizError(f"Cannot run on {threads} threads. Give a number from 1 to {MOST_THREADS}.")
         self.memory = memory or self.memory
         self.thread_limit = threads or self.thread_limit
+
+
+def give_back_freed_memory() -> None:
+    """glibc keeps the gaps that dropped boxes leave in its heaps, which would add a third to the budget."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None:
+        trim(0)
 
 
 def parse_size(text: str) -> int:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from seisviz.survey.region import Region
 from seisviz.survey.volume import Floats
 
-from .budget import budget
+from .budget import budget, give_back_freed_memory
 from .tiling import box_cost
 
 _FEW, _MOST_FRAGMENTS = 6, 24
@@ -101,7 +101,7 @@ class Cache:
         self._lock = threading.Lock()
         self._shelves: dict[str, Shelf] = {}
         self._by_age: OrderedDict[Box, None] = OrderedDict()
-        self.nbytes = 0
+        self.nbytes = self._evicted = 0
 
     def claim(self, key: str, region: Region) -> tuple[list[Box], list[Box]]:
         """Boxes that cover `region`: those made or being made, and those the caller must `settle`."""
@@ -143,6 +143,9 @@ class Cache:
                 self.nbytes += box.nbytes
                 self._shrink(self._limit())
         box.settled.set()
+        if self._evicted > self._limit() // 8:
+            self._evicted = 0
+            give_back_freed_memory()
 
     def bytes_per_voxel(self, key: str) -> int | None:
         """None if nothing of that step is here."""
@@ -158,7 +161,9 @@ class Cache:
 
     def _shrink(self, limit: int) -> None:
         while self.nbytes > limit:
-            self._drop(next(iter(self._by_age)))
+            oldest = next(iter(self._by_age))
+            self._evicted += oldest.nbytes
+            self._drop(oldest)
 
     def _drop(self, box: Box) -> None:
         self._by_age.pop(box, None)

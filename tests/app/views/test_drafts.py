@@ -7,6 +7,7 @@ import pytest
 from landscape import BOWL, DOME, indices_of, is_colour
 from seisviz_app.preview import drafting
 from seisviz_app.shell.status import readout
+from seisviz_app.views.cue import cue_words
 from window_driver import pixels
 
 from seisviz.display.painting import paint
@@ -82,6 +83,14 @@ def test_a_moving_hand_sees_drafts_and_ends_on_its_last_slice(app, exact):
     app.settle()
     assert app.preview.pictures["z"].face.index == last
     assert_exact(app)
+
+
+def test_the_last_picture_is_cued_while_its_draft_is_waited_for(app, exact):
+    app.preview._patience.setInterval(60_000)
+    app.session.edit_selected(parameters=app.session.workspace.layers[-1].parameters | {"window_samples": 21})
+    assert cue_words(app.preview.pictures_of(app.area.map).values()) == "Updating"
+    app.until(lambda: app.preview.whole)
+    assert cue_words(app.preview.pictures_of(app.area.map).values()) == "Draft"
 
 
 def test_horizons_lines_and_flattened_slices_are_drafted_too(tracked, exact):
