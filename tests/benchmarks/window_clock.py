@@ -80,9 +80,12 @@ class Bench:
         clock.watch(lambda: Times(preview.whole, preview.sharp))
         clock.ticks = [start := time.perf_counter()]
         action()
+        last_busy = time.perf_counter()
 
         def is_there():
-            unchanged = preview.settled and time.perf_counter() > start + 2  # it had nothing to draw
+            nonlocal last_busy
+            last_busy = last_busy if preview.settled else time.perf_counter()
+            unchanged = time.perf_counter() > last_busy + 2  # it had nothing to draw
             return unchanged or (clock.frames and getattr(clock.frames[-1][1], until))
 
         clock.waitUntil(is_there)
