@@ -19,7 +19,8 @@ def private_screen():
     if "PYTEST_XDIST_WORKER" in os.environ and shutil.which("Xvfb"):
         command = ["Xvfb", "-displayfd", "1", "-screen", "0", "3000x1800x24", "-terminate"]
         server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
-        os.environ["DISPLAY"] = f":{server.stdout.readline().strip()}"
+        with server.stdout as said:
+            os.environ["DISPLAY"] = f":{said.readline().strip()}"
         # This connection is never closed, so the server lasts exactly as long as the worker.
         ctypes.CDLL("libX11.so.6").XOpenDisplay(None)
 

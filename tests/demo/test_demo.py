@@ -24,7 +24,7 @@ def amplitude_on(samples):
 
 def test_values_change_only_with_the_version():
     probes = demo_volume()[[10, 110, 200], [250, 140, 30], [20, 100, 180]]
-    assert (VERSION, probes.tolist()) == (3, pytest.approx([-1116, -404, 1425], abs=1))
+    assert (VERSION, probes.tolist()) == (4, pytest.approx([-2263, -404, 1425], abs=1))
 
 
 def test_it_survives_pickling_with_its_key():

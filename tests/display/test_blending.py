@@ -125,5 +125,6 @@ def test_legends_wrap_within_their_width_and_the_wheel_is_a_compass():
     marks, height = legend_marks(keys, 600)
     texts = [mark for mark in marks if isinstance(mark, Text) and mark.align == "left"]
     assert height > 100 and all(0 <= mark.x <= 600 - text_width(mark.text, mark.size) for mark in texts)
-    wheel = [mark.rgba for mark in marks if isinstance(mark, Bitmap)][-2]
+    bitmaps = [mark.rgba for mark in marks if isinstance(mark, Bitmap)]
+    wheel = dict(zip(PAIRS, bitmaps[1:], strict=True))["azimuth_by_convergence"]
     assert is_colour(wheel[4, 80], "blue") and is_colour(wheel[-5, 80], "yellow")

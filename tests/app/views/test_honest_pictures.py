@@ -162,6 +162,7 @@ def test_a_2d_line_opens_large_and_rules_out_what_needs_an_area(app, cube, tmp_p
         "amplitude",
         "coherence",
         "curvature",
+        "spectral",
     ]
     app.key(Qt.Key.Key_A)
     dialog = app.dialog(AddLayerDialog)
