@@ -164,7 +164,7 @@ class Studio:
         while not (window.preview.pictures and window.preview.idle and not window.status.work.text()):
             application.processEvents(QEventLoop.ProcessEventsFlag.AllEvents, 50)
         picture = Image.fromqpixmap(window.grab())
-        window.close()
+        window.close_without_asking()
         return picture
 
 
