@@ -116,17 +116,17 @@ class CrossplotPage(QWidget):
             fill_fully([x, y], progress)
             return cloud_of(x.values, y.values)
 
-        def ended(task: Task) -> None:
-            if task is self._task:
-                self._task = None
-                if task.cancelled:  # from the status bar
-                    self._show(None)
-
         def counted(cloud: Cloud) -> None:
             self._show(cloud, (x.volume.unit, y.volume.unit))
 
         self._task = run_task(count, self, counted, title="Crossplotting the box" * (face.place == "box"))
-        self._task.ended.connect(ended)
+        self._task.ended.connect(self._ended)
+
+    def _ended(self, task: Task) -> None:
+        if task is self._task:
+            self._task = None
+            if task.cancelled:  # from the status bar
+                self._show(None)
 
     def _show(self, cloud: Cloud | None, units: tuple[str, str] = ("", "")) -> None:
         self.cloud = cloud
