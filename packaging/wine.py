@@ -18,9 +18,9 @@ SITE = PYTHON / "Lib" / "site-packages"
 
 SYSTEM_PACKAGES = {"binutils": "objdump", "wine": "wine", "wine64": "wine"}
 ICU = 78
-EXTRAS = ["cluster", "xarray", "zgy"]
+EXTRAS = ["bundle", "cluster", "xarray", "zgy"]
 # pip weighs a requirement's platform by the system that it runs on, so Windows' own are named too.
-TOOLS = ["pytest", "pytest-qt", "bruges", "setuptools<80", "colorama", "tzdata"]
+TOOLS = ["pytest", "pytest-qt", "bruges", "setuptools<80", "colorama", "tzdata", "pefile", "pywin32-ctypes"]
 COLOUR_FUNCTIONS = [
     "OpenColorProfileW",
     "CloseColorProfile",
@@ -137,10 +137,12 @@ def run_python(arguments: list[str]) -> int:
 
 
 def run_tests(arguments: list[str]) -> int:
-    """With no paths among the arguments, those of TESTS."""
+    """With no paths among the arguments, those of TESTS. "bundle" builds and tests the bundle instead."""
     try:
         prepare()
     except subprocess.CalledProcessError as error:
         sys.exit(f"{error.cmd[0]} failed. Mend what the lines above report, then run this again.")
+    if arguments == ["bundle"]:
+        return run_python(["packaging/bundle.py", f"Z:{FOLDER / 'dist'}"])
     has_paths = any((ROOT / word.split("::")[0]).exists() for word in arguments)
     return run_python(["-m", "pytest", f"--ignore={LEFT_OUT}", *arguments, *([] if has_paths else TESTS)])
