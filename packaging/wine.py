@@ -51,7 +51,8 @@ def prepare() -> None:
         _install_python()
     stamp = FOLDER / "installed"
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
-    fingerprint = hashlib.sha256(PINS.read_bytes() + repr((ROOT, project["project"])).encode()).hexdigest()
+    wanted = repr((ROOT, project["project"], EXTRAS, TOOLS))
+    fingerprint = hashlib.sha256(PINS.read_bytes() + wanted.encode()).hexdigest()
     if not stamp.exists() or stamp.read_text() != fingerprint:
         _install_packages(project["project"])
         _link_checkout(project["project"]["version"], project["tool"]["setuptools"]["package-dir"])
