@@ -50,7 +50,10 @@ def build(destination: Path, work: Path) -> Path:
     (work / "loaded-vtk.txt").write_text(loaded_vtk())
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={destination}", f"--workpath={work}"]
     recipe = [str(DESKTOP / "seisviz.spec"), "--", str(work / "staged")]
-    if subprocess.call([sys.executable, "-m", "PyInstaller", *options, *recipe], cwd=work):
+    # A Python from conda keeps its own libraries here, and PyInstaller looks for those along the PATH.
+    path = os.pathsep.join([str(Path(sys.base_prefix, "Library", "bin")), os.environ.get("PATH", "")])
+    command = [sys.executable, "-m", "PyInstaller", *options, *recipe]
+    if subprocess.call(command, cwd=work, env=os.environ | {"PATH": path}):
         sys.exit("PyInstaller failed. Mend what the lines above report, then run this again.")
     bundle = destination / "seisviz"
     strip_symbols(bundle)

@@ -15,6 +15,7 @@ PINS = ROOT / "packaging" / "pins.txt"
 FOLDER = Path(os.environ.get("SEISVIZ_WINE") or ROOT / "build" / "windows").absolute()
 PYTHON = FOLDER / "python"
 SITE = PYTHON / "Lib" / "site-packages"
+SYSTEM = FOLDER / "prefix" / "drive_c" / "windows" / "system32"
 
 SYSTEM_PACKAGES = {"binutils": "objdump", "wine": "wine", "wine64": "wine"}
 ICU = 78
@@ -45,10 +46,12 @@ def environment() -> dict[str, str]:
 
 
 def prepare() -> None:
-    """Set everything up in FOLDER, which takes about 3 GB, unless it is up to date."""
+    """Set everything up in FOLDER, which takes about 3 GB, unless it is up to date. Wine needs a display."""
     FOLDER.mkdir(parents=True, exist_ok=True)
     if not (PYTHON / "python.exe").exists():
         _install_python()
+    if not SYSTEM.exists():
+        subprocess.run(["wine", "winecfg", "-v", "win10"], env=environment(), check=True)
     stamp = FOLDER / "installed"
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
     wanted = repr((ROOT, project["project"], EXTRAS, TOOLS))
@@ -56,8 +59,9 @@ def prepare() -> None:
     if not stamp.exists() or stamp.read_text() != fingerprint:
         _install_packages(project["project"])
         _link_checkout(project["project"]["version"], project["tool"]["setuptools"]["package-dir"])
-        _stand_in_for_missing_libraries()
         stamp.write_text(fingerprint)
+    if not (SYSTEM / "icuuc.dll").exists():
+        _stand_in_for_missing_libraries()
 
 
 def _install_python() -> None:
@@ -99,27 +103,29 @@ def _link_checkout(version: str, sources: dict[str, str]) -> None:
 
 
 def _stand_in_for_missing_libraries() -> None:
-    """Qt links to two libraries that Windows has and Wine 8 lacks."""
+    """Windows has two libraries for Qt, and C functions for NumPy, that Wine 8 lacks.
+
+    They go where Windows keeps them, so that the bundle is built and tried as it would be there.
+    """
+    shutil.copy(PYTHON / "ucrtbase.dll", SYSTEM)
     for part in ("uc", "dt"):
-        shutil.copy(PYTHON / "Library" / "bin" / f"icu{part}{ICU}.dll", PYTHON)
+        shutil.copy(PYTHON / "Library" / "bin" / f"icu{part}{ICU}.dll", SYSTEM)
     imports = subprocess.check_output(["objdump", "-p", SITE / "PySide6" / "Qt6Core.dll"], text=True)
     converters = re.findall(r"\bucnv_\w+", imports, re.IGNORECASE)
-    _forwarding_library("icuuc", {name: f"icuuc{ICU}.{name}_{ICU}" for name in converters})
     _forwarding_library("mscms", dict.fromkeys(COLOUR_FUNCTIONS, "kernel32.IsDebuggerPresent"))  # returns 0
+    _forwarding_library("icuuc", {name: f"icuuc{ICU}.{name}_{ICU}" for name in converters})
 
 
 def _forwarding_library(name: str, functions: dict[str, str]) -> None:
     definition = FOLDER / f"{name}.def"
     exports = "".join(f"{function} = {target}\n" for function, target in functions.items())
     definition.write_text(f"LIBRARY {name}.dll\nEXPORTS\n{exports}")
-    link = ["ld", "-m", "i386pep", "--shared", "-e", "0", "-o", str(PYTHON / f"{name}.dll"), str(definition)]
+    link = ["ld", "-m", "i386pep", "--shared", "-e", "0", "-o", str(SYSTEM / f"{name}.dll"), str(definition)]
     subprocess.run(link, check=True)
 
 
 def run_python(arguments: list[str]) -> int:
-    """Windows' Python, in the checkout. Wine needs a display."""
-    if not (FOLDER / "prefix").exists():
-        subprocess.run(["wine", "winecfg", "-v", "win10"], env=environment(), check=True)
+    """Windows' Python, in the checkout."""
     # Under Wine, Python starts only if its standard streams are pipes.
     with subprocess.Popen(
         ["wine", str(PYTHON / "python.exe"), *arguments],
