@@ -22,6 +22,7 @@ from seisviz.survey.volume import Cropped, Volume
 
 from .crop import crop_text, parse_crop
 from .interrupts import stopping_on_signals
+from .job_options import add_job_options, set_budget
 from .open_options import add_open_options, open_flags, open_options_from
 from .settings import settings_from
 
@@ -54,15 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="fit the parameters that are not given to this survey's frequencies, noise and dips",
     )
-    add(
-        "--crop",
-        metavar="AXIS=FIRST:LAST,...",
-        help="write only this part; AXIS is inline, crossline or z",
-        **repeated,
-    )
-    add("--overwrite", action="store_true", help="replace OUT if it exists")
-    add("--memory", metavar="SIZE", help="the budget for caches and work in flight, such as 4GB")
-    add("--threads", metavar="N", type=int, help="by default, one for each core")
+    add_job_options(parser, "write")
     cluster = parser.add_mutually_exclusive_group()
     cluster.add_argument(
         "--scheduler", metavar="ADDRESS", help="run on this Dask cluster, such as tcp://head:8786"
@@ -77,7 +70,6 @@ def run(args: argparse.Namespace) -> None:
     from seisviz.batch.cluster import export_on_cluster
     from seisviz.batch.export import export_volumes
     from seisviz.batch.resume import partial_folder
-    from seisviz.engine.budget import budget, parse_size
 
     def last_words() -> str:
         kept = partial_folder(real_path(args.output)).exists()
@@ -85,8 +77,7 @@ def run(args: argparse.Namespace) -> None:
             "Run the same command again to resume." if kept else "Nothing was written."
         )
 
-    memory = None if args.memory is None else parse_size(args.memory)
-    budget.set(memory, args.threads)
+    memory = set_budget(args)
     with stopping_on_signals(last_words):
         volume = _volume(args)
         with progress_bar(args.output.name) as progress:

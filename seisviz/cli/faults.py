@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from seisviz.attributes.catalogue import declaration
 from seisviz.survey.errors import SeisvizError
@@ -10,13 +9,13 @@ from seisviz.survey.progress_bar import progress_bar
 
 from .crop import parse_crop
 from .interrupts import stopping_on_signals
+from .job_options import add_job_options, set_budget
 from .open_options import add_open_options, open_options_from
 from .settings import settings_from
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    repeated: dict[str, Any] = {"action": "append", "default": []}
     add("source", metavar="IN", type=Path, help="the cube to read")
     add(
         "outputs",
@@ -29,27 +28,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--set",
         metavar="KEY=VALUE",
         help="a parameter of fault_likelihood; the others are fitted to the survey",
-        **repeated,
+        action="append",
+        default=[],
     )
-    add(
-        "--crop",
-        metavar="AXIS=FIRST:LAST,...",
-        help="search only this part; AXIS is inline, crossline or z",
-        **repeated,
-    )
-    add("--overwrite", action="store_true", help="replace OUT if it exists")
-    add("--memory", metavar="SIZE", help="the budget for caches and work in flight, such as 4GB")
-    add("--threads", metavar="N", type=int, help="by default, one for each core")
+    add_job_options(parser, "search")
     add_open_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from seisviz.engine.budget import budget, parse_size
     from seisviz.formats.faults.writing import check_target, write_faults
     from seisviz.formats.opening import open_volume
     from seisviz.interpret.faults.finding import find_faults
 
-    budget.set(None if args.memory is None else parse_size(args.memory), args.threads)
+    set_budget(args)
     given = settings_from(args.set)
     if given.get("dip_method") == "horizon" or "horizon" in given:
         raise SeisvizError("This command cannot steer by a horizon. Choose another dip_method.")
