@@ -7,9 +7,8 @@ from seisviz.survey.fault import Fault
 from seisviz.survey.files import PathLike
 from seisviz.survey.progress import Progress
 from seisviz.survey.progress_bar import progress_bar
-from seisviz.survey.volume import Volume
+from seisviz.survey.volume import Volume, checked_volume
 
-from .volumes import checked_volume
 from .writers import Writer, writer
 
 

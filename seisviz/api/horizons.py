@@ -13,9 +13,8 @@ from seisviz.survey.horizon import Horizon
 from seisviz.survey.horizon_edits import DEFAULT_MIN_COHERENCE
 from seisviz.survey.progress import Progress
 from seisviz.survey.progress_bar import progress_bar
-from seisviz.survey.volume import Volume
+from seisviz.survey.volume import Volume, checked_volume
 
-from .volumes import checked_volume
 from .writers import Writer, writer
 
 if TYPE_CHECKING:

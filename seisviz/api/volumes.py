@@ -11,7 +11,7 @@ from seisviz.survey.files import PathLike
 from seisviz.survey.geometry import Axis, Geometry, grid_steps
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.progress_bar import progress_bar, waiting
-from seisviz.survey.volume import ArrayVolume, Volume
+from seisviz.survey.volume import ArrayVolume, Volume, checked_volume
 
 from .writers import Writer, writer
 
@@ -196,11 +196,3 @@ def extract(
             statistic=statistic,
             window=window,
         )
-
-
-def checked_volume(candidate: object) -> Volume:
-    if not isinstance(candidate, Volume):
-        raise SeisvizError(
-            f"Expected a volume, not {type(candidate).__name__}. Make one with seisviz.open or from_array."
-        )
-    return candidate

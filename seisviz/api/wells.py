@@ -8,10 +8,9 @@ from seisviz.survey.files import PathLike
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.lineament import Lineament
 from seisviz.survey.progress_bar import progress_bar
-from seisviz.survey.volume import Volume
+from seisviz.survey.volume import Volume, checked_volume
 from seisviz.survey.well import Well
 
-from .volumes import checked_volume
 from .writers import Writer, writer
 
 

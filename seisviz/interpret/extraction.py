@@ -11,7 +11,7 @@ from seisviz.engine.tiling import even_tiles, for_each
 from seisviz.survey.errors import SeisvizError, unknown_name
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region
-from seisviz.survey.volume import Floats, Volume
+from seisviz.survey.volume import Floats, Volume, checked_volume
 
 from .slabs import read_along, wrapped
 
@@ -29,15 +29,8 @@ def extract(
     statistic: str | None = None,
     window: float = 0.0,
 ) -> Floats:
-    """The values of `volume` along `horizon`, per (inline, crossline); NaN where there is no pick or data.
-
-    `offset` moves the surface down, in the volume's vertical unit. With `base`, the surface lies
-    `fraction` of the way from `horizon` (0) to `base` (1). `statistic` is "rms", "min", "max" or "mean",
-    taken over a `window` of that full height, in the vertical unit, centred on the surface.
-    Only the slab around the surface is computed.
-    """
-    if not isinstance(volume, Volume):
-        raise SeisvizError(f"Expected a volume, not {type(volume).__name__}. Make one with seisviz.open.")
+    """As `seisviz.extract`, without its progress bar."""
+    checked_volume(volume)
     offset, fraction = _finite("offset", offset), _finite("fraction", fraction)
     window = _finite("window", window)
     if not 0 <= fraction <= 1:

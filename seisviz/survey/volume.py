@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .description import Description
+from .errors import SeisvizError
 from .geometry import Geometry
 from .progress_bar import waiting
 from .region import Region, Triple, triple
@@ -223,3 +224,11 @@ class Cropped(Volume):
 
     def read_parallel(self, region: Region) -> Floats:
         return self.whole.read_parallel(region.shifted(self.region.start))
+
+
+def checked_volume(candidate: object) -> Volume:
+    if not isinstance(candidate, Volume):
+        raise SeisvizError(
+            f"Expected a volume, not {type(candidate).__name__}. Make one with seisviz.open or from_array."
+        )
+    return candidate

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from .errors import SeisvizError
 from .geometry import METRES, Geometry, Pair
 from .point_values import values_at
-from .volume import Floats, Volume
+from .volume import Floats, Volume, checked_volume
 from .well_path import Doubles, WellPath, descending
 from .well_times import TimeDepth
 
@@ -111,9 +111,7 @@ class Well:
 
     def sample(self, volume: Volume, md: ArrayLike) -> Floats:
         """The values of `volume` at measured depths; NaN outside it. Only what is near the path is read."""
-        if not isinstance(volume, Volume):
-            raise SeisvizError(f"Expected a volume, not {type(volume).__name__}. Make one with seisviz.open.")
-        return values_at(volume, self.indices(volume.geometry, md))
+        return values_at(checked_volume(volume), self.indices(volume.geometry, md))
 
     def depth_of(self, z: ArrayLike) -> Doubles:
         """Metres below sea level, by this well's times."""
