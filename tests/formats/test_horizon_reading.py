@@ -255,3 +255,19 @@ def test_reading_can_be_cancelled():
     stop.set()
     with cancellable(stop), pytest.raises(Cancelled):
         load(FORMATS["lines"](ROTATED, Z))
+
+
+@pytest.mark.parametrize("words", ["not picked here", "INLINE : n XLINE : n x y z"])
+def test_a_charisma_row_of_words_is_skipped_with_a_note(words):
+    lines = FORMATS["charisma"](ROTATED, Z).splitlines()
+    found = load("\n".join([*lines[:7], words, *lines[7:]]), ROTATED)
+    assert_surface(found)
+    assert "Lines that are not points were skipped: 1, from line 8." in found.notes
+
+
+def test_a_line_break_in_a_quoted_name_is_a_space():
+    plain = FORMATS["lines"](ROTATED, Z).splitlines()
+    named = [",".join(['"Top\nchalk"', *line.split()]) for line in plain if line.lstrip()[:1].isdigit()]
+    found = load("\n".join(["Horizon,Inline,Crossline,Z", *named]), ROTATED)
+    assert_surface(found)
+    assert found.horizon.name == "Top chalk"

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from seisviz.survey.errors import SeisvizError
-
 from ..text.statements import Statements
 
 LARGEST_NUMBER = 1e10
@@ -25,7 +23,3 @@ class Draft:
     """The points of each. A file has either these or triangles."""
     triangles: list[list[int]] = field(default_factory=list)
     properties: dict[str, NDArray[np.float64]] = field(default_factory=dict)
-
-
-def damaged(file: str, number: int, line: str, cause: str) -> SeisvizError:
-    return SeisvizError(f"Line {number} of {file} {cause}: {line.strip()[:80]!r}. Correct or remove it.")

@@ -15,14 +15,16 @@ from seisviz.survey.fault import Fault, to_indices
 from seisviz.survey.fault_sticks import sticks_of
 
 from ..text.headings import domain_of, heading_cells, unit_of, words_of
-from ..text.layout import Layout, count_numbers, find_layout, is_content, split
+from ..text.layout import Layout, count_numbers, find_layout, is_content, rejoined, split
+from ..text.lines import damaged
 from ..text.numbers import to_number
 from ..text.records import from_text
 from ..text.statements import Statements, map_unit_of, read_statements
-from .drafts import LARGEST_NUMBER, Draft, damaged
+from .drafts import LARGEST_NUMBER, Draft
 
 _CHARISMA = re.compile(r"(?i)(?:in|x|cross)line ?-?(\d*)")
 _TOTALS = re.compile(r"(?i)\W*(grand )?totals?\W*?[\t,; ][-\d\t,; ]")
+_OPEN_QUOTE = re.compile(r'(^|[ \t,;|])"[^"]*$')
 _ROLES = {
     "x": "x easting",
     "y": "y northing",
@@ -43,7 +45,7 @@ class _Point(NamedTuple):
 
 
 def read_sticks(lines: Sequence[str], file: str) -> list[Draft]:
-    lines = [line.replace("\u00a0", " ") if line.startswith("INLINE") else line for line in lines]
+    lines = [line.replace("\u00a0", " ") if line.startswith("INLINE") else line for line in rejoined(lines)]
     if not (layout := find_layout(lines)):
         return []
     faults: dict[str, dict[float, list[_Point]]] = {}
@@ -51,6 +53,8 @@ def read_sticks(lines: Sequence[str], file: str) -> list[Draft]:
     headings: dict[str, tuple[int, str]] = {}
     columns, footer = None, None
     for number, line in enumerate(lines, 1):
+        if line.count('"') % 2 and is_content(line) and _OPEN_QUOTE.search(line):
+            raise damaged(file, number, line, "opens a quote that it does not close")
         fields = _fields(line, layout) if is_content(line) and not _TOTALS.match(line) else []
         starts = bool(fields and _CHARISMA.fullmatch(fields[0]) and count_numbers(fields))
         if count_numbers(fields) < (2 if faults else 3) and not starts:

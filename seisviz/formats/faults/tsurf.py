@@ -10,10 +10,11 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.fault import Fault
 
 from ..text.headings import unit_of
+from ..text.layout import tidy_label
+from ..text.lines import damaged
 from ..text.numbers import to_number
 from ..text.statements import Statements, map_unit_of
-from ..text.table import tidy_label
-from .drafts import LARGEST_NUMBER, Draft, damaged
+from .drafts import LARGEST_NUMBER, Draft
 
 PROPERTIES = ("throw", "likelihood")
 _NULL = -99999

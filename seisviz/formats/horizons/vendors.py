@@ -23,7 +23,7 @@ def read_points(lines: Sequence[str], file: str, notes: list[str]) -> Table:
     if any(re.match(r"\s*PROFILE\s.*\sTYPE\s", line) for line in head):
         return _iesx(lines, file, notes)
     if any((match := _CHARISMA.match(line)) and match[1][-1].isdigit() for line in head):
-        table = read_table([_CHARISMA.sub(r"\1 ", line) for line in lines], file, notes, CURE)
+        table = read_table([_CHARISMA.sub(r"\1 ", line) for line in lines], file, notes, CURE, titled=False)
         if table.width == 5:
             table.headings = ["Inline", "Crossline", "X", "Y", "Z"]
         return table

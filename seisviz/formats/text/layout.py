@@ -3,6 +3,8 @@
 import csv
 import math
 import re
+import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,6 +16,7 @@ SEPARATORS = ("\t", ";", "|", ",", " ")
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _TRAILING_COMMENT = re.compile(r"(?<=\d)[ \t]+((?:#|!|//)[^ \t,;|]*)")
 _SAMPLED_LINES = 400
+_MOST_CELL_LINES = 20
 _SAMPLED_PASSAGES, _PASSAGE_LINES = 1000, 20
 _SPREADSHEET_ERROR = re.compile(r'\s*"?#(N/A|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?)')
 
@@ -51,6 +54,33 @@ def split(line: str, separator: str) -> list[str]:
     else:
         fields = line.split(separator)
     return [text.strip() for text in fields]
+
+
+def padded(fields: list[str], width: int) -> list[str]:
+    """Spreadsheets leave out empty cells at the end of a row, or add some."""
+    return fields if any(fields[width:]) else (fields + [""] * width)[:width]
+
+
+def _opens_cell(line: str) -> bool:
+    return bool(line.count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]*$', line))
+
+
+def rejoined(lines: Sequence[str]) -> Sequence[str]:
+    """With each quoted cell of several lines on its first; the others stay as blanks, for the numbering."""
+    if not any(map(_opens_cell, lines)):
+        return lines  # a list of them takes several times the file's size
+    joined = list(lines)
+    for place, line in enumerate(joined):
+        if _opens_cell(line):
+            following = enumerate(joined[place + 1 : place + _MOST_CELL_LINES], place + 1)
+            last = next((n for n, each in following if '"' in each), None)
+            if last and re.match(r'([^"]|"")*"($|[,;\t|])', joined[last]):
+                joined[place : last + 1] = [" ".join(joined[place : last + 1]), *[""] * (last - place)]
+    return joined
+
+
+def tidy_label(text: str) -> str:
+    return sys.intern(unicodedata.normalize("NFC", " ".join(text.split())))
 
 
 def _uncommented(line: str, separator: str) -> str:

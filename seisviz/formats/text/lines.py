@@ -122,3 +122,7 @@ def marked_encoding(head: bytes) -> str | None:
         if head[zeros::2].count(0) > len(head) / 4 and head[digits::2].count(0) < len(head) / 50:
             return encoding
     return None
+
+
+def damaged(file: str, number: int, line: str, cause: str) -> SeisvizError:
+    return SeisvizError(f"Line {number} of {file} {cause}: {line.strip()[:80]!r}. Correct or remove it.")

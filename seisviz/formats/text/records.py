@@ -9,12 +9,11 @@ from typing import NamedTuple
 from seisviz.survey.errors import SeisvizError
 
 from .headings import heading_cells, unit_of, words_of
-from .layout import SEPARATORS, is_content, split
+from .layout import SEPARATORS, is_content, padded, rejoined, split, tidy_label
+from .lines import damaged
 from .numbers import to_number
-from .table import tidy_label
 
 _SEARCHED_LINES, _TRIED_ROWS = 300, 30
-_MOST_CELL_LINES = 20
 _WITH_UNIT = re.compile(r"(.*\d)\s*(m|ft|ms|s|°|deg)")
 _FORMULA_MARKS = ("=", "+", "-", "@", "\t", "\r")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|average|mean", re.IGNORECASE)
@@ -53,8 +52,8 @@ def read_records(
     lines: Sequence[str], file: str, vocabulary: Vocabulary, notes: list[str], given: Sequence[str] = ()
 ) -> Records | None:
     """None if no headings fit the rows. `given` headings stand in for the file's."""
-    lines = _rejoined(lines)
-    top = lines[: _SEARCHED_LINES + 2 * _TRIED_ROWS]
+    lines = rejoined(lines)
+    top = list(lines[: _SEARCHED_LINES + 2 * _TRIED_ROWS])
     best: tuple[tuple[bool, int, int, bool], _Columns, int] | None = None
     for headings, start in [(list(given), 0)] if given else _candidates(top, vocabulary):
         headings = vocabulary.reworded(headings)
@@ -69,18 +68,6 @@ def read_records(
                 score = fits[0] or 2 * sum(fits) > len(fits), len(roles), sum(fits), fits[0]
                 best = (score, columns, start) if not best or score > best[0] else best
     return _records(lines, file, best[1], best[2], notes) if best else None
-
-
-def _rejoined(lines: Sequence[str]) -> list[str]:
-    """With each quoted cell of several lines on its first; the others stay as blanks, for the numbering."""
-    joined = list(lines)
-    for place, line in enumerate(joined):
-        if line.count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]*$', line):
-            following = enumerate(joined[place + 1 : place + _MOST_CELL_LINES], place + 1)
-            last = next((n for n, each in following if '"' in each), None)
-            if last and re.match(r'([^"]|"")*"($|[,;\t|])', joined[last]):
-                joined[place : last + 1] = [" ".join(joined[place : last + 1]), *[""] * (last - place)]
-    return joined
 
 
 def _is_row(line: str) -> bool:
@@ -167,7 +154,7 @@ class _Columns:
         if len(fields) > width or fields and not _is_number(fields[-1]) and width - 1 in self.numeric:
             fields = split(re.sub(r"(?<=\d)\s+(#|!|//)(?!\d|N/A).*", "", line), self.separator)
         if self.separator != " ":
-            return (fields + [""] * width)[:width] if len(fields) > 1 and not any(fields[width:]) else fields
+            return padded(fields, width) if len(fields) > 1 else fields
         if self.texts and len(fields) > width:
             words = slice(self.texts[0], self.texts[0] + len(fields) - width + 1)
             fields[words] = [" ".join(fields[words])]
@@ -209,10 +196,7 @@ def _records(lines: Sequence[str], file: str, columns: _Columns, start: int, not
             records.rows.append(row)
             records.line_numbers.append(number)
         elif not columns.is_forgiving and columns.is_damaged(line):
-            raise SeisvizError(
-                f"Line {number} of {file} does not fit the headings {', '.join(records.headings)}: "
-                f"{line.strip()[:80]!r}. Correct or remove it."
-            )
+            raise damaged(file, number, line, f"does not fit the headings {', '.join(records.headings)}")
         elif columns.fields(line) != columns.headings:
             skipped.append(number)
     for place, written in columns.cell_units.items():

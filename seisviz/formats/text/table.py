@@ -1,8 +1,6 @@
 """Text in columns: the rows of data, and the lines above and between them."""
 
 import re
-import sys
-import unicodedata
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,8 +11,19 @@ from numpy.typing import NDArray
 from seisviz.survey.errors import SeisvizError
 from seisviz.survey.progress import check_cancelled
 
-from .layout import COMMENT_MARKS, Layout, count_numbers, find_layout, is_content, row_fields, split
-from .lines import LINES_AT_ONCE
+from .layout import (
+    COMMENT_MARKS,
+    Layout,
+    count_numbers,
+    find_layout,
+    is_content,
+    padded,
+    rejoined,
+    row_fields,
+    split,
+    tidy_label,
+)
+from .lines import LINES_AT_ONCE, damaged
 from .numbers import to_number
 
 _PREVIEW_ROWS = 12
@@ -48,12 +57,13 @@ class Table:
         return [column for column in range(self.width) if column not in self.labels]
 
 
-def read_table(lines: Sequence[str], file: str, notes: list[str], cure: str) -> Table:
-    """`cure` is the advice for a file that holds no table."""
+def read_table(lines: Sequence[str], file: str, notes: list[str], cure: str, titled: bool = True) -> Table:
+    """`cure` is the advice for a file that holds no table. If `titled`, words between rows are expected."""
+    lines = rejoined(lines)
     layout = find_layout(lines)
     if not layout:
         raise SeisvizError(f"{file} has no rows of three or more numbers. {cure}")
-    rows = _Rows(layout, file)
+    rows = _Rows(layout, file, titled)
     for start in range(0, len(lines), LINES_AT_ONCE):
         check_cancelled()
         block = lines[start : start + LINES_AT_ONCE]
@@ -68,8 +78,8 @@ def read_table(lines: Sequence[str], file: str, notes: list[str], cure: str) -> 
 class _Rows:
     """A table in the making."""
 
-    def __init__(self, layout: Layout, file: str) -> None:
-        self.file, self.width = file, len(layout.is_text)
+    def __init__(self, layout: Layout, file: str, titled: bool) -> None:
+        self.file, self.width, self.titled = file, len(layout.is_text), titled
         self.separator, self.decimal = layout.separator, layout.decimal
         self.numeric = [column for column, is_text in enumerate(layout.is_text) if not is_text]
         self.labels: dict[int, list[str]] = {n: [] for n, is_text in enumerate(layout.is_text) if is_text}
@@ -107,15 +117,15 @@ class _Rows:
 
     def _add_row(self, line: str, number: int) -> bool:
         fields, width = row_fields(line, self.separator), self.width
-        if len(fields) != width and self.separator != " " and not any(fields[width:]):
-            fields = (fields + [""] * width)[:width]
+        if len(fields) != width and self.separator != " ":
+            fields = padded(fields, width)
         row = [to_number(fields[n], self.decimal) for n in self.numeric] if len(fields) == width else [None]
         if None in row or (not all(fields) and count_numbers(fields) < 2):
             if _is_damaged_row(fields, self.numeric, started=bool(self.line_numbers)):
                 raise self._damage(number, line)
             if not self.line_numbers:
                 self.titles.append((number, line))
-            elif any(map(str.isdigit, line)):
+            elif any(map(str.isdigit if self.titled else str.isalnum, line)):
                 self.skipped.append((number, line))
             return False
         self.values.extend(row)  # type: ignore[arg-type]
@@ -159,14 +169,7 @@ class _Rows:
                     raise self._damage(number, line)
 
     def _damage(self, number: int, line: str) -> SeisvizError:
-        return SeisvizError(
-            f"Line {number} of {self.file} is not like the other rows of {self.width} columns: "
-            f"{line.strip()[:80]!r}. Correct or remove it."
-        )
-
-
-def tidy_label(text: str) -> str:
-    return sys.intern(unicodedata.normalize("NFC", " ".join(text.split())))
+        return damaged(self.file, number, line, f"is not like the other rows of {self.width} columns")
 
 
 def _is_damaged_row(fields: list[str], numeric: list[int], started: bool) -> bool:

@@ -68,6 +68,7 @@ def opened(tmp_path, text, **options):
     ("text", "name"),
     [
         (CHARISMA, "North_1"),
+        ("".join(f'"North\nwall"\t{row}\n' for row in OPENDTECT.splitlines()), "North wall"),
         ("# picked 1 2 3\n\n" + CHARISMA.replace("North_1", "North 1").replace("\n", "\r\n"), "North 1"),
         (
             CHARISMA.replace(" 1100.0", " -1100.0").replace(" 1200.0", " -1200.0").replace(" 1140", " -1140"),
@@ -113,6 +114,7 @@ def test_a_tsurf_keeps_its_names_units_and_properties(tmp_path):
         (CHARISMA.replace("INLINE- 13 7", "what\nINLINE- 13 7"), "Line 4 "),
         (OPENDTECT.replace("1140\t", ""), "Line 4 "),
         (OPENDTECT + "10", "Line 6 "),
+        ("".join(f'"North\nwall" {row}\n' for row in OPENDTECT.splitlines()), "Line 1 .* quote"),
         ("Fault,X,Y,Z,Stick\nA,about 1040,5020,1100,0\nA,1075,5020,1200,0\n", "Line 2 "),
         (TSURF.replace("TRGL 7 8 9", "TRGL 7 8 99"), "Line 21 .* not given"),
         (TSURF.replace("PVRTX 9 1050 5120 -1.1 0 0 0 6", "PVRTX 9 1050"), "Line 20 "),
