@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from seisviz.display.crossplot import Cloud, cloud_of
 from seisviz.display.faces import SLICE_PLACES
+from seisviz.display.legends import typeset
 from seisviz.display.painting import fill_fully
 from seisviz.survey.progress import Progress
 from seisviz.workspace.kind import items_of
@@ -117,7 +118,7 @@ class CrossplotPage(QWidget):
             return cloud_of(x.values, y.values)
 
         def counted(cloud: Cloud) -> None:
-            self._show(cloud, (x.volume.unit, y.volume.unit))
+            self._show(cloud, (typeset(x.volume.unit), typeset(y.volume.unit)))
 
         self._task = run_task(count, self, counted, title="Crossplotting the box" * (face.place == "box"))
         self._task.ended.connect(self._ended)

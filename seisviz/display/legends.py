@@ -91,9 +91,14 @@ def _no_data() -> Legend:
     return [Text(0, 20, "No data", "left", bold=True), NoData(swatch), Line(swatch, "faint")], width
 
 
+def typeset(unit: str) -> str:
+    """For the eye. Files and scripts keep to ASCII."""
+    return unit.replace("^2", "²")
+
+
 def with_unit(number: str, unit: str) -> str:
     """As it is said: 2 /km rather than 2 1/km."""
-    return f"{number}°" if unit == "degrees" else f"{number} {unit.replace('1/', '/')}".strip()
+    return f"{number}°" if unit == "degrees" else f"{number} {typeset(unit).replace('1/', '/')}".strip()
 
 
 def _strength_words(coat: Coat, limits: Limits) -> str:
@@ -110,7 +115,7 @@ def _bar(coat: Coat, limits: Limits) -> Legend:
         )
         title, most = (short, 2 * _LONGEST_TITLE) if declared else (title, _LONGEST_TITLE)
         title = title if len(title) <= most else title[: most - 1] + "…"
-    title += f" ({coat.unit})" if coat.unit else ""
+    title += f" ({typeset(coat.unit)})" if coat.unit else ""
     title += ", polarity reversed" * coat.reversed
     return colour_bar(title, colour_table(coat, solid=True), limits)
 

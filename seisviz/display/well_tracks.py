@@ -11,6 +11,7 @@ from seisviz.survey.well import Well
 from seisviz.survey.well_path import Doubles
 
 from .charts import axis_ticks, short_number
+from .legends import typeset
 from .marks import Line, Mark, Patch, Segments, Text, rectangle, round_step, text_width
 
 LEFT, HEADER = 44.0, 44.0
@@ -75,7 +76,7 @@ class Tracks(NamedTuple):
             room, middle = max(int((right - left) / text_width("n", 10.5)), 2), (left + right) / 2
             title = track.title if len(track.title) <= room else track.title[: room - 1] + "…"
             headers.append(Text(middle, 9, title, size=10, bold=True, colour=track.colour))
-            headers.append(Text(middle, 22, track.unit[: room + 1], size=9, colour="faint"))
+            headers.append(Text(middle, 22, typeset(track.unit)[: room + 1], size=9, colour="faint"))
             headers.append(Line(rectangle(left, HEADER, right - left, height - HEADER - 1), "faint", 0.7))
             if track.values.ndim == 2:
                 marks += self._wiggles(track, left, right)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from demo_cube import demo_volume
+from faulted import Slip, faulted
 from landscape import GRID, is_colour, saved
 from msgspec.structs import replace
 from synthetics import Grid
@@ -160,3 +161,20 @@ def test_the_demos_channel_glows_on_a_stratal_slice(tmp_path):
     assert np.median(light[distance < 3]) > max(
         1.5 * np.median(plain := light[distance > 10]), np.percentile(plain, 95)
     )
+
+
+@pytest.mark.parametrize("attribute", ["k_gauss", "azimuth_by_aberrancy"])
+def test_a_legend_raises_the_square_that_files_spell_out(attribute, tones):
+    plan = tones(Layer(attribute=attribute))
+    assert "/km²" in " ".join(legend_words(plan))
+    assert plan.order("z").coats[0].unit == "1/km^2"
+
+
+def test_the_faults_preset_draws_dark_lines_on_pale_seismic(tmp_path):
+    plan_of = opened(
+        faulted(1, (60, 64, 70), [Slip((30, 32, 35), 70, 65, 5)]).volume(25, 4, "time"), tmp_path
+    )
+    brightness = painted(plan_of(*preset_layers(preset("faults"), plan_of())))[..., :3].mean(axis=2)
+    dark = brightness < 130
+    assert np.percentile(brightness, 20) > 160
+    assert 1.5 * 60 < dark.sum() < 6 * 64, "a line across the slice, a few traces wide"
