@@ -13,6 +13,8 @@ from seisviz.display.rose_marks import PETAL_DEGREES, PETALS, Span, petal_sums, 
 from .marks import draw_marks
 
 _MARGIN = 18
+_SLIP_DEGREES = 3
+"""A sweep that ends on a petal's edge overshoots by about this much, and does not mean the next petal."""
 
 
 class Rose(QWidget):
@@ -53,7 +55,9 @@ class Rose(QWidget):
         return math.degrees(math.atan2(offset.x(), -offset.y()))
 
     def _swept(self) -> tuple[float, float]:
-        first, last = sorted(math.floor(turn / PETAL_DEGREES) for turn in self._sweep)
+        low, high = sorted(self._sweep)
+        slip = min(_SLIP_DEGREES, (high - low) / 2)
+        first, last = sorted(math.floor(turn / PETAL_DEGREES) for turn in (low + slip, high - slip))
         return first % PETALS * PETAL_DEGREES, min(last + 1, first + PETALS) % PETALS * PETAL_DEGREES
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -184,7 +184,7 @@ def test_lineaments_their_sets_and_the_wells_beside_them(drilled, tmp_path):
         0.2
     )
     app.drag(page.rose, page.rose.position_of(75), page.rose.position_of(105))
-    app.drag(page.rose, page.rose.position_of(-15), page.rose.position_of(15))
+    app.drag(page.rose, page.rose.position_of(-21), page.rose.position_of(21))  # a slip past the edges
     assert page.sets.text().startswith("70° to 110°: 1 line") and "160° to 20°" in page.sets.text()
     app.click(page.rose, page.rose.position_of(185))
     assert "160°" not in page.sets.text() and count(pixels(app.map), (255, 214, 10)) > 40
