@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from seisviz.survey.geometry import METRES, Axis, Geometry
 
-from .marks import TEXT_SIZE, Line, Mark, Patch, Text, rectangle, round_step, text_width, ticks
+from .marks import TEXT_SIZE, Line, Mark, Patch, Text, rectangle, round_step, shifted, text_width, ticks
 
 Point = NDArray[np.float64]
 _WINDS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_SLIDES = sorted(range(-48, 49, 6), key=abs)
 
 
 def compass_word(east: float, north: float) -> str:
@@ -80,3 +81,19 @@ def numbered_edge(axis: Axis, title: str, start: Point, end: Point, inside: Poin
     angle = (math.degrees(math.atan2(along[1], along[0])) + 105) % 180 - 105
     x, y = (start + end) / 2 + (depth + 18) * out
     return [*marks, Text(x, y, title, bold=True, angle=angle)]
+
+
+def clear_of(marks: list[Mark], corners: Point) -> list[Mark]:
+    """The marks of numbered edges, kept out of a rectangle: a title slides along, and a number is dropped."""
+    low, high = corners.min(axis=0), corners.max(axis=0)
+
+    def cleared(text: Text) -> list[Mark]:
+        along = np.array([math.cos(math.radians(text.angle)), math.sin(math.radians(text.angle))])
+        middle_line = text[:2] + np.linspace(-0.5, 0.5, 9)[:, None] * text_width(text.text) * along
+        for slide in _SLIDES if text.bold else _SLIDES[:1]:
+            points = middle_line + slide * along
+            if not ((points > low - text.size / 2) & (points < high + text.size / 2)).all(axis=1).any():
+                return [shifted(text, *(slide * along))]
+        return []
+
+    return [each for mark in marks for each in (cleared(mark) if isinstance(mark, Text) else [mark])]

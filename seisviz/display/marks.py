@@ -122,6 +122,14 @@ def plate(x: float, y: float, words: str) -> list[Mark]:
     return [Patch(rectangle(x - half, y - 9, 2 * half, 17), "paper", 0.85), Text(x, y, words, bold=True)]
 
 
+def is_plate_of(mark: Mark, text: Text) -> bool:
+    """Whether the mark before a text is its ground, which must come and go with it."""
+    if not isinstance(mark, Patch) or len(points := np.asarray(mark.points)) > 5:
+        return False
+    low, high = points.min(axis=0), points.max(axis=0)
+    return bool((high - low).min() < 5 * text.size and ((low <= text[:2]) & (text[:2] <= high)).all())
+
+
 def shifted(mark: Mark, x: float, y: float) -> Mark:
     if isinstance(mark, Text | Bitmap):
         return mark._replace(x=mark.x + x, y=mark.y + y)

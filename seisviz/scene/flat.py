@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisviz.display.bearings import compass_word, north_arrow, numbered_edge, scale_bar
+from seisviz.display.bearings import clear_of, compass_word, north_arrow, numbered_edge, scale_bar
 from seisviz.display.faces import Face, LineFace, SliceFace
 from seisviz.display.marks import (
     BOX_COLOUR,
@@ -15,6 +15,7 @@ from seisviz.display.marks import (
     Line,
     Mark,
     NoData,
+    Patch,
     plate,
 )
 from seisviz.survey.geometry import METRES
@@ -97,11 +98,10 @@ class Flat:
         left, right = to_pixels(np.array([self.origin, self.origin + (1, 0)]))[:, 0]
         marks = scale_bar(12, height - 15, width, self.metres_per_unit / abs(right - left or 1), geometry)
         if self.is_map:
-            return [
-                *(self.numbered_edges(to_pixels) if numbered else ()),
-                *marks,
-                *north_arrow(width - 26, 36, geometry),
-            ]
+            edges = self.numbered_edges(to_pixels) if numbered else []
+            for ground in (each for each in marks if isinstance(each, Patch)):
+                edges = clear_of(edges, np.asarray(ground.points))
+            return [*edges, *marks, *north_arrow(width - 26, 36, geometry)]
         if geometry.georeferenced and self.face.shape[0] > 1:
             last = self.face.shape[0] - 1
             for x, rows in (

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from seisviz.display.legends import Legend
-from seisviz.display.marks import Dots, Line, Mark, Segments
+from seisviz.display.marks import Dots, Line, Mark, Segments, Text, is_plate_of
 from seisviz.workspace.discovery import declared
 from seisviz.workspace.kind import items_of, settings_of
 from seisviz.workspace.plan import Plan, flattened
@@ -157,7 +157,18 @@ def overlay_marks(view: FlatView, chosen: Chosen = NOTHING) -> list[Mark]:
     marks: list[Mark] = []
     for kind, own in _drawn(view):
         marks += [*(_halos(own, list(chosen.places)) if kind == chosen.kind else ()), *own]
-    return marks
+    return marks if view.flat.is_map else _words_last(marks)  # a contour's number must not hide a well
+
+
+def _words_last(marks: list[Mark]) -> list[Mark]:
+    """With their plates, so that no line of a higher overlay strikes out a name."""
+    drawing: list[Mark] = []
+    words: list[Mark] = []
+    for mark in marks:
+        if isinstance(mark, Text) and drawing and is_plate_of(drawing[-1], mark):
+            words.append(drawing.pop())
+        (words if isinstance(mark, Text) else drawing).append(mark)
+    return drawing + words
 
 
 def _halos(marks: Iterable[Mark], places: list[int]) -> Iterator[Mark]:

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from seisviz.display.marks import Line, Mark, Patch, Text, rectangle, shifted
+from seisviz.display.marks import Line, Mark, Patch, Text, is_plate_of, rectangle, shifted
 
 from ..camera import Size
 from ..page import typesetting
@@ -112,12 +112,12 @@ class Labels:
         labels: list[tuple[Text, list[Any]]] = []
         for mark in marks:
             if isinstance(mark, Text):
-                labels.append((mark, [plain.pop()] if plain and _is_plate_of(plain[-1], mark) else []))
+                labels.append((mark, [plain.pop()] if plain and is_plate_of(plain[-1], mark) else []))
             else:
                 plain.append(mark)
         for text, plate in sorted(labels, key=lambda label: not label[0].bold):
             corners = outline(text)
-            for each in plate:  # it may be wider than the words, as a scale bar's is
+            for each in () if text.angle else plate:  # it may be wider than the words
                 left, right = np.min(each.points, axis=0)[0], np.max(each.points, axis=0)[0]
                 corners[:, 0] = left, right, right, left
             # Only a name may move. A number or a well's top means something where it is.
@@ -148,15 +148,6 @@ class Labels:
         margin = np.array([half + 3, 10])
         for lift, place in itertools.product((-11, 11), seen):
             yield np.minimum(np.maximum(place + (0, lift), margin), self._size - margin)
-
-
-def _is_plate_of(mark: Mark, text: Text) -> bool:
-    if not isinstance(mark, Patch) or mark.colour != "paper":
-        return False
-    points = np.asarray(mark.points)
-    return len(points) <= 5 and bool(
-        ((points.min(axis=0) <= text[:2]) & (text[:2] <= points.max(axis=0))).all()
-    )
 
 
 def _touches(corners: Points, others: Points) -> bool:

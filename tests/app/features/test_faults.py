@@ -8,6 +8,8 @@ from PySide6.QtCore import QPointF, Qt
 from window_driver import pixels
 
 import seisviz
+from seisviz.display.marks import Patch, Segments
+from seisviz.scene.overlay import overlay_marks
 from seisviz.workspace.kind import items_of
 from seisviz.workspace.kinds.faults import faults_in
 
@@ -63,6 +65,15 @@ def test_one_press_finds_and_draws_them_and_another_keeps_only_the_renamed(app):
     for _ in range(3):
         undo(app)
     assert not names(app)
+
+
+def test_no_fault_is_drawn_over_the_name_of_a_horizon(loaded, tmp_path):
+    geometry = loaded.session.plan.geometry
+    level = seisviz.Horizon(np.full(geometry.shape[:2], geometry.z.value(30)), geometry, "Level")
+    seisviz.export(level, tmp_path / "level.txt")
+    marks = overlay_marks(loaded.open(tmp_path / "level.txt").section.flat_view)
+    assert any(isinstance(mark, Segments) for mark in marks)
+    assert isinstance(marks[-2], Patch) and marks[-1].text == "Level"
 
 
 def test_filters_hide_at_once_and_colours_follow_throw(loaded):
