@@ -271,3 +271,11 @@ def test_a_line_break_in_a_quoted_name_is_a_space():
     found = load("\n".join(["Horizon,Inline,Crossline,Z", *named]), ROTATED)
     assert_surface(found)
     assert found.horizon.name == "Top chalk"
+
+
+def test_an_empty_column_of_names_names_nothing():
+    plain = FORMATS["lines"](ROTATED, Z).splitlines()
+    rows = [",".join(line.split()) for line in plain if line.lstrip()[:1].isdigit()]
+    unnamed = load("\n".join(["Inline,Crossline,Z", *rows]), ROTATED)
+    found = load("\n,".join(["Horizon,Inline,Crossline,Z", *rows]), ROTATED)
+    assert found.horizon.name == unnamed.horizon.name

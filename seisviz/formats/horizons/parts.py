@@ -59,6 +59,8 @@ class Sections:
 def find_parts(table: Table, sections: Sections, roles: tuple[str, ...], guess: bool) -> Parts | None:
     """The horizons, or None if nothing names any. With `guess`, skipped columns may tell them apart."""
     named = _of_column(table, roles.index("name")) if "name" in roles else None
+    if named and named.names == ["nan"]:  # a column with no values
+        named = None
     if named and len(named.names) > 1:
         return named
     if any(stated.name for stated in sections.stated):
