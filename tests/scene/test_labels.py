@@ -1,11 +1,16 @@
 """Words on sections and maps stay readable."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import seisviz
 from seisviz.display.faces import SliceFace
+from seisviz.display.legends import colour_bar
 from seisviz.display.marks import Patch, Text, rectangle
+from seisviz.scene.figure.layout import lay_out
+from seisviz.scene.figure.legend_block import LegendBlock
 from seisviz.scene.figure.lettering import Labels, outline
 from seisviz.scene.flat import Flat
 
@@ -31,3 +36,10 @@ def test_the_scale_bar_covers_no_word_of_a_small_map(azimuth):
 def test_a_label_that_is_left_out_of_a_figure_takes_its_plate_along():
     label = [Patch(rectangle(30, 43, 40, 14), "#ffffff", 0.75), Text(50, 50, "1400")]
     assert [type(mark) for mark in Labels((100, 100)).placed(label * 2)] == [Patch, Text]
+
+
+def test_many_legends_shrink_a_little_to_stand_beside_a_picture_on_a_slide():
+    legends = LegendBlock(others=[colour_bar("Layer", np.zeros((4, 4), np.uint8), (0, 1))] * 8)
+    page = SimpleNamespace(width=750, height=0.9 * legends.height(legends.widest))
+    layout = lay_out(page, "", "", legends, 1, min)
+    assert layout.legends_beside and layout.panels[0][3] > 0.9 * page.height

@@ -12,6 +12,8 @@ MARGIN = 8
 _GUTTER = 12
 _MOST_FOR_TITLE, _MOST_FOR_CAPTION, _MOST_FOR_LEGENDS = 0.15, 0.22, 0.36
 """Shares of the page. What needs more is set smaller."""
+_LEAST_BESIDE = 0.8
+"""Of their size under the picture, to which legends may shrink to stand beside it."""
 
 
 class Layout(NamedTuple):
@@ -46,9 +48,10 @@ def lay_out(
     ways: list[tuple[Box, bool, Size]] = [
         ((MARGIN, top + height - under, width, under), False, (width, height - under))
     ]
-    if 0 < legends.widest < _MOST_FOR_LEGENDS * width and legends.zoom(legends.widest, height) >= zoom:
-        beside = MARGIN + width - legends.widest, top, legends.widest, height
-        ways.append((beside, True, (width - legends.widest - _GUTTER, height)))
+    column = min(legends.widest, _MOST_FOR_LEGENDS * width)
+    if column and legends.zoom(column, height) >= _LEAST_BESIDE * zoom:
+        beside = MARGIN + width - column, top, column, height
+        ways.append((beside, True, (width - column - _GUTTER, height)))
     layouts = [
         Layout(heading, foot, box, is_beside, _shared((MARGIN, top, *room), count, axis))
         for box, is_beside, room in ways
