@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QStatusBar
 
-from seisviz.display.legends import with_unit
+from seisviz.display.legends import short_title, with_unit
 from seisviz.display.painting import Picture
 from seisviz.scene.picking import Hit
 from seisviz.workspace.plan import PINNED, Plan
@@ -48,7 +48,7 @@ def readout(plan: Plan, pictures: Mapping[str, Picture], hit: Hit) -> str:
         for coat in (*extra, *(each for each in shown if each.title and not each.stencil)):
             for volume in coat.volumes:
                 if volume.name != geometry.domain:
-                    name = volume.name.replace("_", " ") if coat.pair else coat.title
+                    name = volume.name.replace("_", " ") if coat.pair else short_title(coat)
                     parts.append(
                         f"{name} {_in_words(order.sheets[volume.key].value(row, column), volume.unit)}"
                     )

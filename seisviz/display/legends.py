@@ -106,7 +106,8 @@ def _strength_words(coat: Coat, limits: Limits) -> str:
     return with_unit(f"{low} to {high}", coat.unit)
 
 
-def _bar(coat: Coat, limits: Limits) -> Legend:
+def short_title(coat: Coat) -> str:
+    """A long one gives way to the attribute's name, or is cut."""
     title = coat.title
     if len(title) > _LONGEST_TITLE:
         declared = coat.layer.cube is None and coat.layer.attribute != AMPLITUDE and not coat.layer.name
@@ -115,7 +116,11 @@ def _bar(coat: Coat, limits: Limits) -> Legend:
         )
         title, most = (short, 2 * _LONGEST_TITLE) if declared else (title, _LONGEST_TITLE)
         title = title if len(title) <= most else title[: most - 1] + "…"
-    title += f" ({typeset(coat.unit)})" if coat.unit else ""
+    return title
+
+
+def _bar(coat: Coat, limits: Limits) -> Legend:
+    title = short_title(coat) + (f" ({typeset(coat.unit)})" if coat.unit else "")
     title += ", polarity reversed" * coat.reversed
     return colour_bar(title, colour_table(coat, solid=True), limits)
 

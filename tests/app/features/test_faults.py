@@ -5,6 +5,7 @@ import pytest
 from faulted import Slip, faulted
 from PIL import ImageColor
 from PySide6.QtCore import QPointF, Qt
+from seisviz_app.widgets.number_box import NumberBox
 from window_driver import pixels
 
 import seisviz
@@ -65,6 +66,24 @@ def test_one_press_finds_and_draws_them_and_another_keeps_only_the_renamed(app):
     for _ in range(3):
         undo(app)
     assert not names(app)
+
+
+def test_the_two_fault_layers_of_the_preset_keep_sharing_their_scan(app):
+    app.preset("faults")
+    app.type(
+        next(box for box in app.page.findChildren(NumberBox) if box.isVisible() and "traces" in box.text()),
+        15,
+    )
+    app.until(lambda: app.session.workspace.layers[1].parameters["fault_length_traces"] == 15)
+    _, wide, thin = app.session.workspace.layers
+    assert wide.parameters == thin.parameters
+
+
+def test_the_readout_of_curvature_beside_a_fault_uses_the_names_in_the_legend(app):
+    app.preset("curvature")
+    app.hover(app.section, on_section(app, 18, 35))
+    parts = [part.split()[0] for part in app.window.statusBar().line.text().split("|")]
+    assert parts[-3:] == ["k1", "k2", "Coherence"]
 
 
 def test_no_fault_is_drawn_over_the_name_of_a_horizon(loaded, tmp_path):
