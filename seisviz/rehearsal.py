@@ -57,7 +57,8 @@ def rehearse() -> None:
         # The app runs what is fitted, and a wavelength long enough for the lattice has kernels of its own.
         fitted = catalogue()[name].fitted(Measures(volume.geometry, signal_to_noise=2))
         for settings in fitted, {**fitted, **{key: 2000 for key in fitted if key == "wavelength"}}:
-            AttributeVolume(volume, name, settings).read(volume.geometry.region)
+            for region in volume.geometry.region, volume.geometry.region.along(2, 9, 10):
+                AttributeVolume(volume, name, settings).read(region)
         print(name, flush=True)
     for name in catalogue():
         AttributeVolume(volume, name, {}).read(volume.geometry.region)

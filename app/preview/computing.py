@@ -101,14 +101,15 @@ class Computing(QObject):
     def start(self) -> None:
         """Again whenever more kernels are ready."""
         self._pool.replace(task.job for task in self._pending.values() if self._can_run(task))
-        self._refine_soon()
+        self.refine_soon()
 
     def _add(self, tasks: Iterable[_Task]) -> None:
         for task in tasks:
             if not self.broken or self.broken.isdisjoint(task.sheets):
                 self._pending.setdefault(task.job.key, task)
 
-    def _refine_soon(self) -> None:
+    def refine_soon(self) -> None:
+        """Once a draft is painted: refining sooner would take the cores from its frame."""
         if self._later and not self._pause.isActive() and not self.drafting:
             self._pause.start(_PAUSE_MS if self._hurried else _FRAME_MS)
 
@@ -143,7 +144,6 @@ class Computing(QObject):
         alike = (each for each in self._pending.values() if each.stage == task.stage)
         ended = not any(each.is_draft or not task.is_draft for each in alike)
         self._done += 1
-        self._refine_soon()
         self.advanced.emit(ended)
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from seisviz.display.coat import Coat
+from seisviz.display.coat import Coat, with_parts
 from seisviz.display.drafts import Draft, draft
 from seisviz.display.faces import SliceFace, Structure
 from seisviz.display.order import Order
@@ -36,6 +36,7 @@ def drafts_for(order: Order, seen: Tiles, sheets: Sheets, hurried: bool) -> list
         place
         for place, each in enumerate(drafts)
         if each.ready()[seen].all()
+        or all(_is_at_once(each.own, coat) for coat in each.own.coats)
         or (plain and all(_is_nearly_there(each.own, coat) for coat in each.own.coats))
     ]
     return drafts[max(near, default=0) :]
@@ -44,13 +45,17 @@ def drafts_for(order: Order, seen: Tiles, sheets: Sheets, hurried: bool) -> list
 def _is_late(order: Order, coat: Coat, seen: Tiles) -> bool:
     if isinstance(coat.volumes[0], Structure):  # it needs no seismic
         return False
-    if all(is_quick(order.sheets[volume.key]) for volume in coat.every_volume):
-        return False
-    return not order.ready([coat])[seen].all()
+    return not (_is_at_once(order, coat) or order.ready([coat])[seen].all())
+
+
+def _is_at_once(order: Order, coat: Coat) -> bool:
+    """Whether the painter can get by itself all that the layer needs."""
+    computed = any(isinstance(volume, StepVolume) for volume in coat.every_volume)
+    ranged = not computed or all(order.limits(each) and order.trusted(each) for each in with_parts([coat]))
+    return ranged and all(is_quick(order.sheets[volume.key]) for volume in coat.every_volume)
 
 
 def _is_nearly_there(order: Order, coat: Coat) -> bool:
-    face, region = order.face, order.face.geometry.region
-    if isinstance(face, SliceFace) and face.flatten is None:
-        region = region.along(face.axis, face.index, face.index + 1)
+    face = order.face
+    region = face.region if isinstance(face, SliceFace) and face.flatten is None else face.geometry.region
     return bool(order.limits(coat)) and all(is_at_hand(volume, region) for volume in coat.every_volume)

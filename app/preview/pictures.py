@@ -247,7 +247,8 @@ class Preview(QObject):
             earlier, seen = self._latest.get(spot), np.isfinite(ranks)
             unread = [
                 sheet
-                for sheet in order.every_sheet
+                for each in (order, *(draft.own for draft in drafts))
+                for sheet in each.every_sheet
                 if is_quick(sheet) and not sheet.done.all() and sheet not in self._computing.broken
             ]
             if unread or earlier is None or earlier.is_behind(order, seen, factors, drafts):
@@ -277,6 +278,7 @@ class Preview(QObject):
                 self._latest[view, slot] = outcome
         if not self._painting:
             self._publish()
+            self._computing.refine_soon()
             if self._overtaken or self._patience.isActive() or not self._computing.busy:
                 self._paint()
             else:
@@ -286,6 +288,7 @@ class Preview(QObject):
         """Nothing more can be painted now, so an edit that has waited for the draft has its turn."""
         if self._held_since:
             self._publish()
+        self._computing.refine_soon()
         if self._patience.isActive():
             self._patience.stop()
             self._edited = time.monotonic()
@@ -314,7 +317,7 @@ class Preview(QObject):
 
 
 def _read_and_paint(
-    unread: Iterable[Sheet],
+    unread: Sequence[Sheet],
     order: Order,
     earlier: Picture | None,
     seen: Tiles,
@@ -322,8 +325,10 @@ def _read_and_paint(
     drafts: Sequence[Draft],
     first: FirstPictures | None,
 ) -> Picture:
-    for sheet in unread:
-        sheet.fill_at_once()
+    # Each view has a painter of its own. They share the reading, and only then wait for each other.
+    for wait in (False, True):
+        for sheet in unread:
+            sheet.fill_at_once(wait)
     if first and (earlier is None or earlier.factors != factors):
         earlier = first.recall(order, factors) or earlier
     picture = paint(order, earlier, seen, factors, drafts)

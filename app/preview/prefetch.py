@@ -1,9 +1,10 @@
 """Using idle time: the slices that the user is likely to step to, then the whole cube."""
 
 import functools
+import itertools
 import statistics
 import time
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 
 from PySide6.QtCore import QObject, Signal
 
@@ -13,23 +14,20 @@ from seisviz.display.sheets import sheet_budget
 from seisviz.engine.budget import budget
 from seisviz.engine.cache import cache
 from seisviz.engine.drafts import draft_of, draft_strides, lattice
-from seisviz.engine.graph import StepVolume, pull_ahead, steps_behind
+from seisviz.engine.graph import StepVolume, pull_ahead
 from seisviz.engine.tiling import even_tiles
 from seisviz.scene.visibility import Ranks
-from seisviz.survey.disk_cache import allowance
 from seisviz.survey.region import Region
-from seisviz.survey.volume import Volume
 
 from ..state.session import Session
 from ..widgets.builders import single_shot
 from ..work.pool import Job, Pool
+from .keeping import worth_keeping
 from .tile_jobs import is_quick, tile_jobs
 from .warm_up import WarmUp
 
 _PAUSE_MS = 30
 _LONGEST_SECONDS = 30
-_MOST_STORED = 2 * 10**9
-"""Bytes of dips that are prepared though only the disk has room for them."""
 _DIP_TILE = (40, 40, 256)
 """Small, so that one in hand hardly delays what the user asks for next."""
 
@@ -53,13 +51,13 @@ class Prefetch(QObject):
 
     @property
     def progress(self) -> tuple[str, float] | None:
-        cube = next((each for each in self._cubes.values() if each.left and self._waiting), None)
-        if cube is None:
+        if not (self._waiting and any(cube.left for cube in self._cubes.values())):
             return None
-        return (
-            "Preparing dips" if cube.step.name == "dip" else "Preparing the layers",
-            1 - len(cube.left) / cube.count,
-        )
+        dips = [cube for cube in self._cubes.values() if cube.step.name == "dip"]
+        words, cubes = "Preparing dips", dips
+        if not any(cube.left for cube in dips):
+            words, cubes = "Preparing the layers", [cube for cube in self._cubes.values() if cube not in dips]
+        return words, 1 - sum(len(cube.left) for cube in cubes) / sum(cube.count for cube in cubes)
 
     def resume(self, ranks: Mapping[str, Ranks]) -> None:
         """Once the frame in hand has been drawn."""
@@ -74,6 +72,7 @@ class Prefetch(QObject):
     def close(self) -> None:
         self.stand_aside()
         self._pool.close()
+        cache.favoured = frozenset()
 
     def _begin(self) -> None:
         plan = self._session.plan
@@ -81,12 +80,17 @@ class Prefetch(QObject):
         volumes = {sheet.volume for sheet in shown if self._warm_up.is_ready(sheet.volume)}
         lattices = [lattice(plan.geometry, stride) for stride in draft_strides(plan.geometry)]
         drafts = {draft_of(volume, every) for volume in volumes for every in lattices}
-        steps = _worth_keeping(volumes, [each for each in drafts if each is not None], len(lattices) > 1)
+        kept = worth_keeping(volumes, [each for each in drafts if each is not None], len(lattices) > 1)
+        cache.favoured = {step.key for step in kept.in_memory}
         # Steps that have left the plan may leave the cache too, so they are forgotten.
-        self._cubes = {step.key: self._cubes.get(step.key) or _WholeCube(step) for step in steps}
+        self._cubes = {
+            step.key: self._cubes.get(step.key) or _WholeCube(step) for run in kept.runs for step in run
+        }
         room = sheet_budget() - sum(sheet.nbytes for sheet in shown)
         jobs = self._neighbour_jobs(room, len(lattices) > 1)
-        jobs += [job for cube in self._cubes.values() for job in cube.jobs()]
+        for run in kept.runs:
+            together = itertools.zip_longest(*(self._cubes[step.key].jobs() for step in run))
+            jobs += filter(None, itertools.chain.from_iterable(together))
         self._waiting = {job.key for job in jobs}
         self._pool.replace(jobs)
 
@@ -111,33 +115,6 @@ class Prefetch(QObject):
         """A failure here is left to surface if the user ever looks at that place."""
         self._waiting.discard(job.key)
         self.progressed.emit()
-
-
-def _worth_keeping(volumes: Iterable[Volume], drafts: Iterable[Volume], large: bool) -> list[Step]:
-    """The dips behind these volumes, then their slower steps, as far as all that they need fits the cache.
-
-    A large survey is browsed in draft, so its drafts come before all else.
-    """
-    exact, drafted = (
-        {step.key: step for volume in each for step in steps_behind(volume) if step.cached}
-        for each in (volumes, drafts)
-    )
-    chosen, sizes = [], dict[str, int]()
-    for step in sorted(
-        (exact | drafted).values(),
-        key=lambda step: (large and step.key in exact, step.name != "dip", _size(step)),
-    ):
-        needed = sizes | {each.key: _size(each) for each in steps_behind(step) if each.cached}
-        if not step.quick and sum(needed.values()) <= 0.7 * budget.cache_bytes:
-            chosen.append(step)
-            sizes = needed
-        elif step.name == "dip" and step.dear and allowance.limit >= _MOST_STORED >= _size(step):
-            chosen.append(step)
-    return chosen
-
-
-def _size(step: Step) -> int:
-    return step.geometry.region.size * (cache.bytes_per_voxel(step.key) or 8)
 
 
 @functools.lru_cache(maxsize=8)
@@ -165,3 +142,7 @@ class _WholeCube:
             pull_ahead(self.step, tile)
             self._seconds.append(time.thread_time() - started)
         self.left.pop(tile, None)
+        # A layer's slices are read while the window waits, and a few boxes are quicker than many.
+        strip = tile.along(1, 0, self.step.geometry.shape[1])
+        if not self.step.cached and cache.holding(self.step.key, strip):
+            pull_ahead(self.step, strip)

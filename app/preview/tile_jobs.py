@@ -1,35 +1,48 @@
 """Which work the pictures need, and in what order."""
 
 import functools
+import math
 from collections.abc import Iterable
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from seisviz.display.faces import SliceFace
+from seisviz.display.faces import Face, SliceFace
 from seisviz.display.painting import missing_tiles
 from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheet, Tile
 from seisviz.engine.budget import budget
-from seisviz.engine.graph import StepVolume
+from seisviz.engine.cache import cache
+from seisviz.engine.graph import HeldVolume, StepVolume
 from seisviz.scene.visibility import Ranks
-from seisviz.survey.thinning import Thinned
 
 from ..work.pool import Job
 
 _QUICK_SAMPLES = 4_000_000
 _QUICK_TRACES = 400_000
+_kept: WeakKeyDictionary[Sheet, bool] = WeakKeyDictionary()
 
 
 def is_quick(sheet: Sheet) -> bool:
     """Whether reading all of it costs so little that the painter may as well do it."""
     face = sheet.face
-    if isinstance(sheet.volume, StepVolume | Thinned):
-        return False
+    if isinstance(sheet.volume, HeldVolume):
+        # Asked once: were the answer to change, neither the painter nor the pool might fill it.
+        if sheet not in _kept:
+            _kept[sheet] = _is_kept(face, sheet.volume)
+        return _kept[sheet]
     if not isinstance(face, SliceFace) or face.flatten is not None:
         return isinstance(face, SampleFace)
     if face.axis == 2:
         return sheet.values.size <= _QUICK_TRACES and 4 * face.geometry.region.size <= budget.memory // 2
     return sheet.values.size <= _QUICK_SAMPLES
+
+
+def _is_kept(face: Face, volume: HeldVolume) -> bool:
+    if not isinstance(face, SliceFace) or face.flatten is not None:
+        return False
+    small = math.prod(face.shape) <= (_QUICK_TRACES if face.axis == 2 else _QUICK_SAMPLES)
+    return small and bool(cache.holding(volume.step.key, face.region))
 
 
 def _fill(sheets: Iterable[Sheet], tile: Tile) -> None:

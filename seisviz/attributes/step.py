@@ -17,7 +17,7 @@ class Input(NamedTuple):
     halo: Triple = (0, 0, 0)
     """In the source's own nodes."""
     on_call: bool = False
-    """It is seldom needed, so `compute` gets a function that fetches the array."""
+    """It is seldom needed, so `compute` gets a function that fetches it, for the region or a part of that."""
 
 
 class Step:

@@ -112,6 +112,7 @@ class SliceFace(Face):
         self.geometry, self.axis, self.index, self.flatten = geometry, axis, index, flatten
         self.axes = [other for other in range(3) if other != axis]
         self.shape = tuple(geometry.shape[other] for other in self.axes)
+        self.region = geometry.region.along(axis, index, index + 1)
         self.place, self.key = SLICE_PLACES[axis], f"{axis} {index} {flatten and flatten.key}"
         self.largest_tile = _MAP_TILE if axis == 2 else _SECTION_TILE
         value = geometry.axes[axis].value(index)
@@ -122,7 +123,7 @@ class SliceFace(Face):
         self.title += flattening_words(flatten)
 
     def read(self, volume: Volume, window: Window) -> Floats:
-        region = self.geometry.region.along(self.axis, self.index, self.index + 1)
+        region = self.region
         for axis, span in zip(self.axes, window, strict=True):
             region = region.along(axis, span.start, span.stop)
         return self.seen(volume).read(region).squeeze(self.axis)

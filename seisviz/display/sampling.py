@@ -13,7 +13,7 @@ from .faces import Face, HorizonFace, Window
 
 _PATCHES = 24
 _PATCH = (5, 5, 48)
-_DRAFT_PATCHES, _DRAFT_VOXELS = 2, 24_000
+_DRAFT_PATCHES, _DRAFT_VOXELS = 2, 12_000
 """Long strips, since each patch has a fixed cost that a draft would feel."""
 _TRIES = 24
 _SPREAD = np.array([0.8191725134, 0.6710436067, 0.5497004779])

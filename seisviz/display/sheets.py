@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisviz.engine.budget import budget
+from seisviz.engine.graph import HeldVolume, InSlabs
 from seisviz.survey.volume import Floats, Volume
 
 from .coat import Limits, Measure
@@ -40,11 +41,17 @@ class Sheet:
             self.values[window] = self.face.read(self.volume, window)
             self.done[tile] = True
 
-    def fill_at_once(self) -> None:
-        with self._filling:  # each view has a painter of its own
-            if not self.done.all():
-                self.values[...] = self.face.read(self.volume, self.face.whole)
-                self.done[...] = True
+    def fill_at_once(self, wait: bool = True) -> None:
+        """Without `wait`, it is left to any thread that is already at it."""
+        if self._filling.acquire(blocking=wait):
+            try:
+                if not self.done.all():
+                    in_slabs = self.face.place == "z" and not isinstance(self.volume, HeldVolume)
+                    volume = InSlabs(self.volume) if in_slabs else self.volume
+                    self.values[...] = self.face.read(volume, self.face.whole)
+                    self.done[...] = True
+            finally:
+                self._filling.release()
 
     def shrunk(self, window: Window, factors: Factors, rule: Rule) -> Floats:
         """At the screen's resolution, and kept so. Only `window` of that is good; its tiles must be done."""

@@ -6,7 +6,7 @@ lies. A request takes what is there, waits for what another thread is making, an
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Set
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,15 +102,15 @@ class Cache:
         self._shelves: dict[str, Shelf] = {}
         self._by_age: OrderedDict[Box, None] = OrderedDict()
         self.nbytes = self._evicted = 0
+        self.favoured: Set[str] = frozenset()
+        """The keys of the steps whose boxes are the last to go."""
 
     def claim(self, key: str, region: Region) -> tuple[list[Box], list[Box]]:
         """Boxes that cover `region`: those made or being made, and those the caller must `settle`."""
         with self._lock:
             shelf = self._shelves.setdefault(key, Shelf())
             found, missing = shelf.cover(region)
-            for box in found:
-                if box in self._by_age:
-                    self._by_age.move_to_end(box)
+            self._freshen(found)
             claimed = [Box(key, gap) for gap in missing]
             for box in claimed:
                 shelf.add(box)
@@ -120,6 +120,14 @@ class Cache:
         """What of `region` is neither here nor being made."""
         with self._lock:
             return self._shelves[key].cover(region)[1] if key in self._shelves else [region]
+
+    def holding(self, key: str, region: Region) -> list[tuple[Region, Floats]]:
+        """Finished boxes that cover `region`; none unless they cover it all."""
+        with self._lock:
+            found, missing = self._shelves[key].cover(region) if key in self._shelves else ([], [region])
+            self._freshen(found)
+            parts = [(box.region, box.values) for box in found if box.values is not None]
+            return [] if missing or len(parts) < len(found) else parts
 
     def keep(self, key: str, region: Region, values: Floats) -> None:
         """Hold `values` as one box, in place of the boxes inside it."""
@@ -159,11 +167,21 @@ class Cache:
         with self._lock:
             self._shrink(0)
 
+    def _freshen(self, boxes: list[Box]) -> None:
+        for box in boxes:
+            if box in self._by_age:
+                self._by_age.move_to_end(box)
+
     def _shrink(self, limit: int) -> None:
+        reprieves = len(self._by_age)
         while self.nbytes > limit:
             oldest = next(iter(self._by_age))
-            self._evicted += oldest.nbytes
-            self._drop(oldest)
+            if oldest.key in self.favoured and reprieves:
+                self._by_age.move_to_end(oldest)
+                reprieves -= 1
+            else:
+                self._evicted += oldest.nbytes
+                self._drop(oldest)
 
     def _drop(self, box: Box) -> None:
         self._by_age.pop(box, None)

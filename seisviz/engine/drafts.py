@@ -11,11 +11,11 @@ from seisviz.survey.errors import SeisvizError
 from seisviz.survey.geometry import Geometry
 from seisviz.survey.region import Region, Triple, triple
 from seisviz.survey.thinning import Thinned
-from seisviz.survey.volume import Floats, Volume
+from seisviz.survey.volume import Volume
 
 from .budget import budget
 from .cache import cache
-from .graph import AttributeVolume, StepVolume, pull
+from .graph import AttributeVolume, HeldVolume, StepVolume
 
 _FEWEST_TRACES = 30_000
 """A smaller survey is finished as soon as it could be drafted."""
@@ -25,17 +25,14 @@ _TRACES_AT_STRIDE = {2: 20_000, 3: 20_000} | dict.fromkeys((4, 6, 8, 12, 16, 24)
 """The most that a first draft may have."""
 
 
-class _KeptThinned(Thinned):
+class _KeptThinned(HeldVolume, Thinned):
     """Reaching a scattered trace costs more than reading all of it, so whole ones are read, once."""
 
     def __init__(self, whole: Volume, every: Triple) -> None:
-        super().__init__(whole, every)
+        Thinned.__init__(self, whole, every)
         self.step = Step(("thinned",), [Input(Thinned(whole, every))], lambda region, block: block)
         fits = 4 * self.geometry.region.size <= budget.cache_bytes // 3
         self.step.slab_samples = min(whole.shape[2], _TALLEST_READ if fits else 1)
-
-    def read(self, region: Region) -> Floats:
-        return pull(self.step, region)
 
 
 def first_stride(traces: float) -> int:
@@ -89,10 +86,10 @@ def draft_of(volume: Volume, every: Triple) -> Volume | None:
 
 def is_at_hand(source: Step | Volume, region: Region) -> bool:
     """Whether the memory holds all that is slow to compute behind this part of `source`."""
-    step = source.step if isinstance(source, StepVolume | _KeptThinned) else source
+    step = source.step if isinstance(source, HeldVolume) else source
     if not isinstance(step, Step):
         return True
-    if step.cached and not cache.lacking(step.key, region):
+    if not cache.lacking(step.key, region):
         return True
     return (step.quick or not step.cached) and all(
         is_at_hand(each.source, needed.clipped(each.source.geometry.region))

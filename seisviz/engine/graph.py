@@ -12,7 +12,7 @@ import numpy as np
 
 from seisviz.attributes.catalogue import declaration
 from seisviz.attributes.declaration import Settings
-from seisviz.attributes.step import Step
+from seisviz.attributes.step import Input, Step
 from seisviz.survey.horizon import Horizon
 from seisviz.survey.progress import check_cancelled
 from seisviz.survey.region import Region
@@ -39,9 +39,12 @@ def pull(source: Step | Volume, region: Region) -> Floats:
 
 
 def pull_ahead(step: Step, region: Region) -> None:
-    """Leave `region` in the cache as one box. The scraps between earlier slices would slow every read."""
+    """Leave `region` in the cache as one box, even of a step that is not cached otherwise.
+
+    The scraps between earlier slices would slow every read.
+    """
     parts = _parts(step, region)
-    if len(parts) > 1:
+    if len(parts) > 1 or not (step.cached or cache.holding(step.key, region)):
         values = _assemble(region, parts)
         cache.keep(step.key, region, values)
         if store := store_of(step):
@@ -75,7 +78,7 @@ def _assemble(region: Region, parts: list[tuple[Region, Floats]]) -> Floats:
 def _parts(step: Step, region: Region) -> list[tuple[Region, Floats]]:
     """Boxes of values that together cover `region`."""
     if not step.cached:
-        return [(region, _compute(step, region))]
+        return cache.holding(step.key, region) or [(region, _compute(step, region))]
     region = _rounded_out(step, region)
     found, claimed = cache.claim(step.key, region)
     parts = []
@@ -123,15 +126,17 @@ def _compute(step: Step, region: Region) -> Floats:
     if halves := _halves_if_mostly_halo(step, region):
         return _assemble(region, [(half, _compute(step, half)) for half in halves])
     arrays = [
-        partial(_pull_with_halo, each.source, needed)
-        if each.on_call
-        else _pull_with_halo(each.source, needed)
-        for each, needed in zip(step.inputs, step.needs(region), strict=True)
+        partial(_fetch, step, place) if each.on_call else _pull_with_halo(each.source, needed)
+        for place, (each, needed) in enumerate(zip(step.inputs, step.needs(region), strict=True))
     ]
     check_cancelled()
     voxels_computed[step.name] += region.size
     with np.errstate(invalid="ignore", divide="ignore", over="ignore", under="ignore"):
         return np.asarray(step.compute(region, *arrays), np.float32)
+
+
+def _fetch(step: Step, place: int, region: Region) -> Floats:
+    return _pull_with_halo(step.inputs[place].source, step.needs(region)[place])
 
 
 def _halves_if_mostly_halo(step: Step, region: Region) -> list[Region]:
@@ -150,7 +155,7 @@ def _halves_if_mostly_halo(step: Step, region: Region) -> list[Region]:
 
 def steps_behind(source: Step | Volume) -> Iterator[Step]:
     """Every step that `source` depends on, inputs first. Shared steps repeat."""
-    if isinstance(source, StepVolume):
+    if isinstance(source, HeldVolume):
         yield from steps_behind(source.step)
     elif isinstance(source, Step):
         for each in source.inputs:
@@ -158,15 +163,29 @@ def steps_behind(source: Step | Volume) -> Iterator[Step]:
         yield source
 
 
-class StepVolume(Volume):
+class HeldVolume(Volume):
+    """One that is read through a step, and so through the cache."""
+
+    step: Step
+
+    def read(self, region: Region) -> Floats:
+        return pull(self.step, region)
+
+
+class InSlabs(HeldVolume):
+    """Reaching a trace costs more than reading a few of its samples, so nearby depth slices are kept too."""
+
+    def __init__(self, source: Volume) -> None:
+        self.step = Step(("slabs",), [Input(source)], lambda region, block: block)
+        self.geometry, self.key, self.step.slab_samples = source.geometry, source.key, 4
+
+
+class StepVolume(HeldVolume):
     """A single-channel step, seen as a volume."""
 
     def __init__(self, step: Step) -> None:
         self.step, self.geometry, self.key = step, step.geometry, step.key
         self.is_draft = step.is_draft
-
-    def read(self, region: Region) -> Floats:
-        return pull(self.step, region)
 
     def read_parallel(self, region: Region) -> Floats:
         values = np.empty(region.shape, np.float32)

@@ -20,7 +20,7 @@ from seisviz.survey.volume import Floats, Volume
 
 from .gaps import CALM_GAPS, with_calm_gaps
 from .multispectral import MULTISPECTRAL, multispectral_step
-from .window import WINDOW_PARAMETERS, Window, steered_step
+from .window import WINDOW_PARAMETERS, WINDOW_SAMPLES, Window, steered_step
 
 if TYPE_CHECKING:
     from seisviz.attributes.common.windows_kernel import Windows
@@ -51,7 +51,9 @@ def coherence_step(volume: Step, settings: Settings) -> Step:
             return coherence.sobel(windows, shape, window.offsets)
         return coherence.eigenvalue_ratio(windows, shape)
 
-    return steered_step(method, volume, settings, method == "energy_ratio", measure)
+    # The quadrature doubles the cost, and in a tall window makes too little difference for a draft.
+    analytic = method == "energy_ratio" and not (volume.is_draft and window.samples > WINDOW_SAMPLES.default)
+    return steered_step(method, volume, settings, analytic, measure)
 
 
 def _flat_semblance(volume: Step, window: Window) -> Step:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seisviz.simd.compiler import inlined, kernel
-from seisviz.simd.lanes import LANES, Lanes, fma, known, where
-from seisviz.simd.memory import Pointer, floats, integers, load_first, pointer, store_first, vectors
+from seisviz.simd.lanes import LANES, Lanes, fma, known, lane_numbers, smaller, where
+from seisviz.simd.memory import Pointer, floats, gather, integers, load_first, pointer, store_first, vectors
 from seisviz.simd.turning import Turntable, load_traces, store_traces, turntable
 from seisviz.survey.region import Triple
 from seisviz.survey.volume import Floats
@@ -72,7 +72,9 @@ def between_nodes(nodes: Floats, axis: int, every: int, skip: int, count: int) -
     places = skip + np.arange(count)
     above, below, share = places // every, -(-places // every), places % every / every
     layout, blending = _layout(nodes.shape, axis), _Blending(integers(above), integers(below), floats(share))
-    if axis == 2:
+    if axis == 2 and count == 1:
+        _one_level(pointer(values), pointer(nodes), layout, blending)
+    elif axis == 2:
         space = turntable(count), vectors(layout[1]), vectors(count)
         _down_traces(pointer(values), count, pointer(nodes), layout, blending, *space)
     else:
@@ -98,6 +100,16 @@ def _across_traces(values: Pointer, count: int, nodes: Pointer, layout: Triple, 
                     load_first(first, inner, left), load_first(second, inner, left), b.share[place]
                 )
                 store_first(values, (outer * count + place) * after + inner, blend, left)
+
+
+@kernel
+def _one_level(values: Pointer, nodes: Pointer, layout: Triple, b: _Blending) -> None:
+    """Turning the traces would cost a depth slice ten times its arithmetic."""
+    traces, along, _ = layout
+    for first in range(0, traces, LANES):
+        group, places = nodes + first * along, smaller(lane_numbers(), traces - first - 1) * along
+        blend = _blend(gather(group + b.above[0], places), gather(group + b.below[0], places), b.share[0])
+        store_first(values, first, blend, traces - first)
 
 
 @kernel

@@ -23,7 +23,8 @@ from seisviz.survey.horizon import Horizon
 from seisviz.survey.region import Region, Triple, triple
 from seisviz.survey.volume import Floats, Volume
 
-from .correlation import aperture_of, mended, mending_aperture, mending_halo, wide_dips
+from .correlation import aperture_of, wide_dips
+from .mending import mend, stand_in
 from .parameters import SEARCHING, TRIMMED_SHARE
 
 LARGEST_SHIFT = 64.0
@@ -125,17 +126,16 @@ def _local_dips(
     """`estimate(block, record)` of a block with `halo`, and mended where a cut would mislead it."""
     geometry = signal.geometry
     margin = min(max(round(_CUT_MARGIN / geometry.sample_metres()), 8), 24)
-    aperture = mending_aperture(geometry, limits, 1 if halo[0] > 2 else 0)
+    mending = stand_in(signal, limits, 1 if halo[0] > 2 else 0, sharp)
     outer = triple(map(max, halo, (2, 2, margin)))
 
-    def compute(region: Region, block: Floats, surroundings: Callable[[], Floats]) -> Floats:
+    def compute(region: Region, block: Floats, fetch: Callable[[Region], Floats]) -> Floats:
         inner = np.ascontiguousarray(block[region.grown(halo).within(region.grown(outer))])
         dips = estimate(inner, record_in_block(geometry, region, halo))
-        return mended(dips, block, margin, aperture, sharp, surroundings)
+        mend(dips, region, block, margin, fetch)
+        return dips
 
-    return Step(
-        identity, [Input(signal, outer), Input(signal, mending_halo(aperture), on_call=True)], compute
-    )
+    return Step(identity, [Input(signal, outer), Input(mending, on_call=True)], compute)
 
 
 def _scanned(signal: Step, search: reach.Search, window: int, multiwindow: bool) -> Step:

@@ -58,12 +58,13 @@ def without_standing_stripes(
         top = nodes.start[2] - _halo(hop)[2]
         return as_channels(np.stack([_standing(each, top, hop) for each in from_channels(taken)]))
 
-    def subtract(region: Region, cube: Floats, stripes: Callable[[], Floats]) -> Floats:
+    def subtract(region: Region, cube: Floats, stripes: Callable[[Region], Floats]) -> Floats:
         clean, at_samples = cube[..., 1:-1], blended(strengths(), gates, region)
         if not any(strength.any() for strength in at_samples.values()):
             return clean.copy()
         total = np.zeros_like(clean)
-        for (notch, strength), amplitude in zip(at_samples.items(), from_channels(stripes()), strict=True):
+        amplitudes = from_channels(stripes(region))
+        for (notch, strength), amplitude in zip(at_samples.items(), amplitudes, strict=True):
             total += on_traces(amplitude, region, every, notch.wavenumber) * strength
         return clean - np.where(muted(cube), 0, total)
 

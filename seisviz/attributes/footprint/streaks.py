@@ -95,11 +95,11 @@ def without_streaks(source: Step | Volume, volume: Volume, gates: Gates) -> Step
     def by_gate(axis: int) -> Floats:
         return streak_strengths(volume, gates, axis)
 
-    def compute(region: Region, cube: Floats, *departures: Callable[[], Floats]) -> Floats:
+    def compute(region: Region, cube: Floats, *departures: Callable[[Region], Floats]) -> Floats:
         for axis in (0, 1):
             strength = gates.blend(by_gate(axis), region.start[2], region.stop[2])
             if strength.any():
-                cube = cube - _streaks(departures[axis](), axis) * strength
+                cube = cube - _streaks(departures[axis](region), axis) * strength
         return cube
 
     halo = _reach(_AROUND), _reach(_NEAR) + _reach(_ALONG), _reach(_NEAR)

@@ -119,6 +119,12 @@ class TraceIndex:
     def traces_at(self, rows: Integers, columns: Integers) -> Integers:
         """The trace number for each row and column, or -1 where there is no live trace."""
         bins = self._bins(rows[:, None], columns[None, :])
+        if bins.size:
+            # Most rows lie within one run, and then only their ends need be looked up.
+            low, high = bins.min(axis=1), bins.max(axis=1)
+            run = np.searchsorted(self._starts, low, side="right") - 1
+            if (high < self._stops[run]).all():
+                return bins + self._shifts[run, None]
         run = np.searchsorted(self._starts, bins, side="right") - 1
         return np.where(bins < self._stops[run], bins + self._shifts[run], -1)
 
