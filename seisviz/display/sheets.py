@@ -12,7 +12,7 @@ from seisviz.engine.graph import HeldVolume, InSlabs
 from seisviz.survey.volume import Floats, Volume
 
 from .coat import Limits, Measure
-from .faces import Face, Window
+from .faces import Face, SliceFace, Window
 from .ranges import automatic_limits
 from .shrinking import WHOLE, Factors, Rule, shrunk, shrunk_shape, shrunk_window
 
@@ -46,8 +46,9 @@ class Sheet:
         if self._filling.acquire(blocking=wait):
             try:
                 if not self.done.all():
-                    in_slabs = self.face.place == "z" and not isinstance(self.volume, HeldVolume)
-                    volume = InSlabs(self.volume) if in_slabs else self.volume
+                    plain = not isinstance(self.volume, HeldVolume)
+                    level = isinstance(self.face, SliceFace) and self.face.axis == 2
+                    volume = InSlabs(self.volume) if plain and level else self.volume
                     self.values[...] = self.face.read(volume, self.face.whole)
                     self.done[...] = True
             finally:
