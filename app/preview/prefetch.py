@@ -81,11 +81,11 @@ class Prefetch(QObject):
         lattices = [lattice(plan.geometry, stride) for stride in draft_strides(plan.geometry)]
         drafts = {draft_of(volume, every) for volume in volumes for every in lattices}
         kept = worth_keeping(volumes, [each for each in drafts if each is not None], len(lattices) > 1)
-        cache.favoured = {step.key for step in kept.in_memory}
-        # Steps that have left the plan may leave the cache too, so they are forgotten.
-        self._cubes = {
-            step.key: self._cubes.get(step.key) or _WholeCube(step) for run in kept.runs for step in run
-        }
+        # What was not favoured may have left the cache, so it is begun again.
+        favoured = {step.key for step in kept.in_memory}
+        known = {key: cube for key, cube in self._cubes.items() if key not in favoured - cache.favoured}
+        self._cubes = {step.key: known.get(step.key) or _WholeCube(step) for run in kept.runs for step in run}
+        cache.favoured = favoured
         room = sheet_budget() - sum(sheet.nbytes for sheet in shown)
         jobs = self._neighbour_jobs(room, len(lattices) > 1)
         for run in kept.runs:

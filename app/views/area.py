@@ -1,7 +1,7 @@
 """The middle of the window: the three views, their legends and the slice controls."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from seisviz.display.legends import legend_keys
@@ -81,6 +81,10 @@ class ViewArea(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._reframing.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().height() != event.oldSize().height():
+            self.legends.lay_out()
 
     def _refresh(self) -> None:
         for pane in self.panes:

@@ -15,6 +15,8 @@ from ..widgets.theme import mark_palette
 _MARGIN = 8
 _MOST_ROWS = 3
 _SCALES = (1.0, 0.9, 0.82)
+_CRAMPED_SCALES, _CRAMPED_HEIGHT = (0.75, 0.68), 480
+"""Further ones, for where the views, the legends and the sliders have fewer pixels than that."""
 
 
 class LegendStrip(QWidget):
@@ -31,16 +33,17 @@ class LegendStrip(QWidget):
             legend_look(*key) for key in self._keys
         ]:
             self._keys, self._gaps = keys, gaps
-            self._lay_out()
+            self.lay_out()
 
     def show_others(self, others: Sequence[Legend]) -> None:
         self._others = others
-        self._lay_out()
+        self.lay_out()
 
-    def _lay_out(self) -> None:
+    def lay_out(self) -> None:
         """A little smaller, where that saves the views a row."""
         room, fewest = self.width() - 2 * _MARGIN, math.inf
-        for scale in _SCALES:
+        area = self.parentWidget()
+        for scale in _SCALES + _CRAMPED_SCALES * bool(area and area.height() < _CRAMPED_HEIGHT):
             marks, height = legend_marks(self._keys, room / scale, self._gaps, self._others)
             if height < fewest:
                 self.marks, self._scale, fewest = marks, scale, height
@@ -50,7 +53,7 @@ class LegendStrip(QWidget):
         self.update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._lay_out()
+        self.lay_out()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

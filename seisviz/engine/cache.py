@@ -165,6 +165,7 @@ class Cache:
 
     def clear(self) -> None:
         with self._lock:
+            self.favoured = frozenset()
             self._shrink(0)
 
     def _freshen(self, boxes: list[Box]) -> None:

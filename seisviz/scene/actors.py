@@ -102,8 +102,8 @@ class MeshActor:
             self._mapper.SetColorModeToDirectScalars()
             self._look.SetLighting(shape.cells.shape[1] == 3)
             # Upright surfaces get little of the sun.
-            self._look.SetAmbient(0.45 if shape.cells.shape[1] == 3 else 0)
-            self._look.SetDiffuse(0.7 if shape.cells.shape[1] == 3 else 1)
+            self._look.SetAmbient(0.68 if shape.cells.shape[1] == 3 else 0)
+            self._look.SetDiffuse(0.45 if shape.cells.shape[1] == 3 else 1)
             self._look.SetOpacity(shape.opacity)
             self.prop.SetForceOpaque(shape.opacity == 1)
 

@@ -146,7 +146,8 @@ def launches(path, count=3):
     for _ in range(count):
         with tempfile.TemporaryDirectory() as settings:
             started, command = time.perf_counter(), [sys.executable, "-c", _UNTIL_WHOLE, path]
-            environment = os.environ | {"SEISVIZ_SETTINGS": settings}
+            # An installation has its bytecode; without it, every launch would compile our source again.
+            environment = os.environ | {"SEISVIZ_SETTINGS": settings, "PYTHONDONTWRITEBYTECODE": ""}
             with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as app:
                 app.stdout.readline()
                 yield 1000 * (time.perf_counter() - started), ""
