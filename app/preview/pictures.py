@@ -1,6 +1,7 @@
 """Keeping the pictures up with the plan: have what is seen computed, and paint it for each view."""
 
 import functools
+import itertools
 import math
 import time
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -325,10 +326,9 @@ def _read_and_paint(
     drafts: Sequence[Draft],
     first: FirstPictures | None,
 ) -> Picture:
-    # Each view has a painter of its own. They share the reading, and only then wait for each other.
-    for wait in (False, True):
-        for sheet in unread:
-            sheet.fill_at_once(wait)
+    # The views' painters share the reading, and only then wait for each other.
+    for sheet in itertools.chain((each for each in unread if not each.is_being_filled), unread):
+        sheet.fill_at_once()
     if first and (earlier is None or earlier.factors != factors):
         earlier = first.recall(order, factors) or earlier
     picture = paint(order, earlier, seen, factors, drafts)

@@ -41,18 +41,18 @@ class Sheet:
             self.values[window] = self.face.read(self.volume, window)
             self.done[tile] = True
 
-    def fill_at_once(self, wait: bool = True) -> None:
-        """Without `wait`, it is left to any thread that is already at it."""
-        if self._filling.acquire(blocking=wait):
-            try:
-                if not self.done.all():
-                    plain = not isinstance(self.volume, HeldVolume)
-                    level = isinstance(self.face, SliceFace) and self.face.axis == 2
-                    volume = InSlabs(self.volume) if plain and level else self.volume
-                    self.values[...] = self.face.read(volume, self.face.whole)
-                    self.done[...] = True
-            finally:
-                self._filling.release()
+    def fill_at_once(self) -> None:
+        with self._filling:  # each view has a painter of its own
+            if not self.done.all():
+                plain = not isinstance(self.volume, HeldVolume)
+                level = isinstance(self.face, SliceFace) and self.face.axis == 2
+                volume = InSlabs(self.volume) if plain and level else self.volume
+                self.values[...] = self.face.read(volume, self.face.whole)
+                self.done[...] = True
+
+    @property
+    def is_being_filled(self) -> bool:
+        return self._filling.locked()
 
     def shrunk(self, window: Window, factors: Factors, rule: Rule) -> Floats:
         """At the screen's resolution, and kept so. Only `window` of that is good; its tiles must be done."""

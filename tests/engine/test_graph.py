@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import seisviz
-from seisviz.attributes.step import Input, Step
+from seisviz.attributes.step import Input, Step, pointwise
 from seisviz.engine.budget import budget, parse_size
 from seisviz.engine.cache import cache
-from seisviz.engine.graph import StepVolume, pull_ahead, voxels_computed
+from seisviz.engine.graph import InSlabs, StepVolume, pull_ahead, voxels_computed
 from seisviz.engine.tiling import work_tiles
 from seisviz.survey.errors import Cancelled
 from seisviz.survey.progress import cancellable, check_cancelled
@@ -72,6 +72,41 @@ def test_working_ahead_joins_the_scraps_between_slices(values):
     (box,), missing = cache.claim(step.key, whole)
     assert not missing and np.array_equal(box.values, twin(values))
     assert voxels_computed["corners"] - before < 1.3 * values.size
+
+
+def test_a_step_that_is_not_cached_is_kept_only_when_worked_ahead(values):
+    step = pointwise(("doubled",), lambda block: 2 * block, seisviz.from_array(values))
+    volume, whole = StepVolume(step), step.geometry.region
+    volume[5]
+    assert not cache.holding(step.key, whole.along(0, 5, 6))
+    for tile in whole.along(0, 0, 16).tiles((8, 8, 99)):
+        pull_ahead(step, tile)
+    pull_ahead(step, whole.along(0, 0, 8))
+    before = voxels_computed["doubled"]
+    assert np.array_equal(volume[3:12, :, 7], 2 * values[3:12, :, 7])
+    assert voxels_computed["doubled"] == before and len(cache.holding(step.key, whole.along(0, 5, 6))) == 1
+    assert np.array_equal(volume[12:20], 2 * values[12:20])
+
+
+def test_favoured_steps_leave_the_cache_last_but_never_overfill_it(values, monkeypatch):
+    cache.clear()
+    monkeypatch.setattr(cache, "_limit", lambda: int(2.5 * values.nbytes))
+    steps = [corner_sum(seisviz.from_array(values), name) for name in "abcd"]
+    whole = steps[0].geometry.region
+    monkeypatch.setattr(cache, "favoured", {steps[0].key})
+    for step in steps:
+        pull_ahead(step, whole)
+    assert [bool(cache.holding(step.key, whole)) for step in steps] == [True, False, False, True]
+    cache.favoured = {step.key for step in steps}
+    pull_ahead(steps[1], whole)
+    assert sum(bool(cache.holding(step.key, whole)) for step in steps) == 2
+
+
+def test_neighbouring_depth_slices_share_one_read(values):
+    volume, before = InSlabs(seisviz.from_array(values)), voxels_computed["slabs"]
+    for level in (9, 8, 11, 10):
+        assert np.array_equal(volume[:, :, level], values[:, :, level])
+    assert voxels_computed["slabs"] - before == 4 * values[:, :, 0].size
 
 
 @pytest.mark.parametrize("room", [10**9, 30_000])
