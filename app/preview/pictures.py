@@ -178,11 +178,7 @@ class Preview(QObject):
         hurried = edited and moving and self._computing.busy
         self._views, self._next, self._edited = views, None, now if edited else self._edited
         self._first = None if edited else self._first
-        self._needs = {
-            slot: Need(order, seen, drafts_for(order, np.isfinite(seen), plan.survey.sheets, hurried))
-            for slot, seen in ranks.items()
-            for order in [plan.order(slot)]
-        }
+        self._needs = {slot: self._need(slot, seen, hurried) for slot, seen in ranks.items()}
         for store in (self._shown, self._latest, self._held_since):
             for view, slot in list(store):
                 if slot not in views.get(view, ()):
@@ -201,6 +197,14 @@ class Preview(QObject):
             self._redraw_soon()
         else:
             self.updated.emit()
+
+    def _need(self, slot: str, ranks: Ranks, hurried: bool) -> Need:
+        plan = self._session.plan
+        order, earlier = plan.order(slot), self._needs.get(slot)
+        # A setting that has changed is likely being dragged, and a wide one is slow even from kept dips.
+        retuned = earlier is not None and earlier.order.sheets.keys() != order.sheets.keys()
+        drafts = drafts_for(order, np.isfinite(ranks), plan.survey.sheets, hurried or retuned)
+        return Need(order, ranks, drafts)
 
     def _redraw_soon(self) -> None:
         if not self._slow.isActive():

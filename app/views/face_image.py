@@ -26,8 +26,10 @@ class FaceImage(pg.GraphicsObject):
         self._smooth = True
 
     def show_picture(self, picture: Picture) -> None:
-        self.prepareGeometryChange()
+        """The view must be told to repaint."""
         (rows, columns), (down, across), self.rgba = picture.face.shape, picture.factors, picture.rgba
+        if self._bounds != QRectF(0, 0, columns, rows):
+            self.prepareGeometryChange()  # which costs the view a second painting
         self._bounds, self._source = QRectF(0, 0, columns, rows), QRectF(0, 0, columns / across, rows / down)
         self._smooth = may_blend(picture.order.coats, picture.factors)
         height, width = self.rgba.shape[:2]

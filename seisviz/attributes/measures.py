@@ -6,6 +6,7 @@ products go through `einsum`: the threads behind `@` take ten times as long on a
 
 from __future__ import annotations
 
+import functools
 import itertools
 import math
 from dataclasses import dataclass, field, replace
@@ -89,14 +90,14 @@ class Measures:
         """0 on clean data, 1 at a signal-to-noise ratio of 2, and at most 1.5."""
         return min(max((1 / self.signal_to_noise - 1 / CLEAN) / (1 / 2 - 1 / CLEAN), 0), 1.5)
 
-    @property
+    @functools.cached_property
     def line_dips(self) -> NDArray[Any]:
         """Of each reliable gate, along whichever line direction is the steeper, in degrees."""
         shifts = np.array([gate.shifts for gate in self.gates if gate.fit >= _RELIABLE]).reshape(-1, 2)
         slopes = np.abs(shifts) * self.geometry.sample_metres(self.velocity) / self.geometry.bin_metres
         return np.degrees(np.arctan(slopes.max(axis=1)))
 
-    @property
+    @functools.cached_property
     def steepest_dip(self) -> float:
         return float(np.percentile(self.line_dips, 99.7)) if self.line_dips.size else 0.0
 

@@ -33,7 +33,8 @@ def clipping_warning(survey: Measures, settings: Settings) -> str | None:
     """If many of the survey's dips lie at or past `dip_max`."""
     if settings.get("dip_method") not in SEARCHING:
         return None
-    survey = replace(survey, velocity=settings["velocity"])
+    if survey.velocity != settings["velocity"]:
+        survey = replace(survey, velocity=settings["velocity"])
     dips, limit = survey.line_dips, settings["dip_max"]
     share = float((dips >= limit).mean()) if dips.size else 0.0
     if share < _MANY or limit >= STEEPEST_DIP:
