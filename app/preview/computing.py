@@ -18,8 +18,8 @@ from ..work.pool import Job, Pool
 from .tile_jobs import is_quick, sample_jobs, tile_jobs
 from .warm_up import WarmUp
 
-_PAUSE_MS, _FRAME_MS = 150, 20
-"""From a draft to its refinement: while the hand is moving, and otherwise."""
+_PAUSE_MS = 150
+"""From a draft to its refinement, while the hand is moving."""
 
 
 class Need(NamedTuple):
@@ -109,9 +109,9 @@ class Computing(QObject):
                 self._pending.setdefault(task.job.key, task)
 
     def refine_soon(self) -> None:
-        """Once a draft is painted: refining sooner would take the cores from its frame."""
+        """Once a draft is painted: refining sooner would take the cores from its painters."""
         if self._later and not self._pause.isActive() and not self.drafting:
-            self._pause.start(_PAUSE_MS if self._hurried else _FRAME_MS)
+            self._pause.start(_PAUSE_MS if self._hurried else 0)
 
     def _refine(self) -> None:
         self._add(itertools.chain(*self._later))

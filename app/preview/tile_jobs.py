@@ -13,7 +13,7 @@ from seisviz.display.sampling import SampleFace
 from seisviz.display.sheets import Sheet, Tile
 from seisviz.engine.budget import budget
 from seisviz.engine.cache import cache
-from seisviz.engine.graph import HeldVolume, StepVolume
+from seisviz.engine.graph import HeldVolume, StepVolume, sharing_inputs
 from seisviz.scene.visibility import Ranks
 
 from ..work.pool import Job
@@ -46,8 +46,9 @@ def _is_kept(face: Face, volume: HeldVolume) -> bool:
 
 
 def _fill(sheets: Iterable[Sheet], tile: Tile) -> None:
-    for sheet in sheets:
-        sheet.fill(tile)
+    with sharing_inputs():
+        for sheet in sheets:
+            sheet.fill(tile)
 
 
 def _job(sheets: list[Sheet], tile: Tile) -> Job:

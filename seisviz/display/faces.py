@@ -31,7 +31,7 @@ Window = tuple[slice, slice]
 SLICE_PLACES: tuple[Place, Place, Place] = ("inline", "crossline", "z")
 
 _SECTION_TILE = (72, 288)
-_MAP_TILE = (120, 120)
+_MAP_TILE = (144, 144)
 _MOST_BOX_VOXELS = 6_000_000
 _LONGEST_BOX_SIDE = 512
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
@@ -25,6 +27,8 @@ from .tiling import for_each, work_tiles
 _LARGEST_PULL = 3_000_000
 """Voxels. Halos grow along a chain; past this a region is computed in pieces to bound its temporaries."""
 _LARGEST_READ = 2_000_000
+_LARGEST_SHARED, _MOST_SHARED = 400_000, 16
+_shared: ContextVar[dict[tuple[str, Region], Floats] | None] = ContextVar("shared", default=None)
 
 voxels_computed: Counter[str] = Counter()
 """By step name, for benchmarks and for tests of reuse."""
@@ -49,6 +53,29 @@ def pull_ahead(step: Step, region: Region) -> None:
         cache.keep(step.key, region, values)
         if store := store_of(step):
             store.keep(region, values)
+
+
+@contextmanager
+def sharing_inputs() -> Iterator[None]:
+    """Within it, small inputs are fetched once. The layers on a tile read much the same."""
+    token = _shared.set({})
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
+def _input(source: Step | Volume, region: Region) -> Floats:
+    shared = _shared.get()
+    if shared is None:
+        return _pull_with_halo(source, region)
+    if (values := shared.get((source.key, region))) is None:
+        values = _pull_with_halo(source, region)
+        if values.size <= _LARGEST_SHARED:
+            shared[source.key, region] = values
+            if len(shared) > _MOST_SHARED:
+                del shared[next(iter(shared))]
+    return values
 
 
 def _pull_with_halo(source: Step | Volume, region: Region) -> Floats:
@@ -126,7 +153,7 @@ def _compute(step: Step, region: Region) -> Floats:
     if halves := _halves_if_mostly_halo(step, region):
         return _assemble(region, [(half, _compute(step, half)) for half in halves])
     arrays = [
-        partial(_fetch, step, place) if each.on_call else _pull_with_halo(each.source, needed)
+        partial(_fetch, step, place) if each.on_call else _input(each.source, needed)
         for place, (each, needed) in enumerate(zip(step.inputs, step.needs(region), strict=True))
     ]
     check_cancelled()
