@@ -16,7 +16,7 @@ from .layer import Fade
 Rgba = NDArray[np.uint8]
 _HUE_LEVELS, _STRENGTH_LEVELS = 121, 64
 _LARGEST = 1e38
-_NO_DATA = (128, 128, 128, 0)
+_NO_DATA = np.array([128, 128, 128, 0], np.uint8).view(np.uint32)[0]
 """Grey, so that smooth scaling leaves no dark or bright fringe around a hole."""
 
 
@@ -107,8 +107,10 @@ def hue_range(pair: Coat) -> Limits:
 class Brush:
     """Paints one layer over a picture. The `lowest` replaces what was there."""
 
-    def __init__(self, coat: Coat, limits: Limits, lowest: bool, see_through: bool = False) -> None:
-        self._lowest = lowest
+    def __init__(
+        self, coat: Coat, limits: Limits, lowest: bool, see_through: bool = False, alone: bool = True
+    ) -> None:
+        self._lowest, self._alone = lowest, alone
         self._ramps = [
             _ramp((coat.sign * limits[0], coat.sign * limits[1]), _STRENGTH_LEVELS if coat.pair else LEVELS)
         ]
@@ -117,13 +119,13 @@ class Brush:
             self._ramps.insert(0, _ramp(hue_range(coat), _HUE_LEVELS))
         elif coat.stencil:
             self._ramps = [_ramp(span, len(table)) for span in coat.stencil.spans]
-        padded = np.full([side + 1 for side in table.shape[:-1]] + [4], _NO_DATA, np.uint8)
-        padded[(slice(1, None),) * (table.ndim - 1)] = table
-        self._table = as_pixels(padded).ravel()
+        padded = np.full([side + 1 for side in table.shape[:-1]], _NO_DATA)
+        padded[(slice(1, None),) * padded.ndim] = as_pixels(table)
+        self._table = padded.ravel()
 
     def paint(self, rgba: Rgba, window: tuple[slice, slice], values: Sequence[Floats]) -> None:
         """`values` are as large as `rgba`."""
-        if self._lowest and len(values) == 1:
+        if self._lowest and self._alone and len(values) == 1:
             self._paint_plainly(as_pixels(rgba)[window], values[0][window])
             return
         from .colouring_kernel import Ramp, lay_on
@@ -158,17 +160,16 @@ class Mixer:
         ]
         rate = 0 if coat.fade == "none" else 1 / max(full - clear, 1e-6)
         mixing = Mixing(np.float32(clear), np.float32(rate), np.float32(coat.layer.opacity), _flipped(coat))
-        gap = as_pixels(np.array([_NO_DATA], np.uint8))[0]
-        mix_on(as_pixels(rgba), window, list(zip(values, ramps, strict=True)), mixing, gap, self._solid)
+        mix_on(as_pixels(rgba), window, list(zip(values, ramps, strict=True)), mixing, _NO_DATA, self._solid)
 
 
 def brush_for(
-    coat: Coat, limits: Callable[[Coat], Limits | None], lowest: bool, see_through: bool = False
+    coat: Coat, limits: Callable[[Coat], Limits | None], lowest: bool, see_through: bool, alone: bool
 ) -> Brush | Mixer:
     settled = coat.settled(limits)
     if coat.blend:
         return Mixer(settled, lowest, see_through)
-    return Brush(settled, limits(coat) or (0, 1), lowest, see_through)
+    return Brush(settled, limits(coat) or (0, 1), lowest, see_through, alone)
 
 
 def as_pixels(rgba: Rgba) -> NDArray[np.uint32]:

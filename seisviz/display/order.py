@@ -76,7 +76,9 @@ class Order:
             sheet = self.sheets[coat.trust.confidence.key]
             confidence = sheet.shrunk(window, factors, "pick" if rule == "pick" else "mean")[window]
             strength, values[-1] = values[-1][window], np.empty_like(values[-1])
-            np.multiply(strength, np.clip((confidence - low) / (high - low), 0, 1), out=values[-1][window])
+            faded = np.subtract(confidence, low, out=values[-1][window])
+            faded /= high - low
+            np.multiply(strength, faded.clip(0, 1, out=faded), out=faded)
         return values
 
     @property

@@ -188,7 +188,7 @@ def _paint_tiles(
     if not tiles.any():
         return
     brushes = [
-        brush_for(coat, source.limits, place == 0, see_through=face.place == "box")
+        brush_for(coat, source.limits, place == 0, see_through=face.place == "box", alone=len(coats) == 1)
         for place, coat in enumerate(coats)
     ]
     for window in _windows(face, tiles, factors):

@@ -68,7 +68,7 @@ class Sheet:
             for span, factor, side in zip(window, factors, self.face.tile_shape, strict=True)
         )
         wanted[rows, columns] = ~made[rows, columns]
-        for run in self.face.runs(wanted):
+        for run in self.face.runs(wanted) if wanted.any() else ():
             values[shrunk_window(run, factors)] = shrunk(self.values[run], factors, rule)
         made[wanted] = True
         return values

@@ -9,6 +9,7 @@ from synthetics import Grid, plane
 
 import seisviz
 from seisviz.engine.cache import cache
+from seisviz.engine.graph import sharing_inputs
 from seisviz.survey.region import Region
 
 _DOWN_TRACES = (
@@ -92,6 +93,16 @@ def test_any_cut_gives_the_same_bits(name, settings):
     ]:
         cache.clear()
         np.testing.assert_array_equal(attribute[cut], whole[cut])
+
+
+@cases
+def test_no_step_spoils_an_input_that_the_next_layer_shares(name, settings):
+    attribute = seisviz.attribute(GRID.volume(rough_cube()), name, **settings)
+    level = Region.whole(GRID.shape).along(2, 18, 19)
+    with sharing_inputs():
+        first = attribute.read(level).copy()
+        cache.clear()
+        np.testing.assert_array_equal(attribute.read(level), first)
 
 
 @cases

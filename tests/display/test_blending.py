@@ -30,10 +30,10 @@ def coat(attribute, **settings):
     )
 
 
-def paint(layer, *values, limits=(0, 1), solid=True, over=(0, 0, 0, 0)):
+def paint(layer, *values, limits=(0, 1), solid=True, over=(0, 0, 0, 0), alone=True):
     fields = [np.array([each], np.float32, ndmin=2) for each in values]
     rgba = np.full((*fields[0].shape, 4), over, np.uint8)
-    Brush(layer, limits, solid).paint(rgba, (slice(0, 1), slice(0, rgba.shape[1])), fields)
+    Brush(layer, limits, solid, alone=alone).paint(rgba, (slice(0, 1), slice(0, rgba.shape[1])), fields)
     return rgba[0]
 
 
@@ -43,6 +43,7 @@ def test_the_kernel_agrees_with_numpy_and_pillow():
     solid = Coat(Layer(), "", Look("viridis"), (CUBE,), CUBE)
     plain = paint(solid, values, limits=(-2, 1))
     assert np.array_equal(paint(solid, values, limits=(-2, 1), solid=False, over=(128, 128, 128, 0)), plain)
+    assert np.array_equal(paint(solid, values, limits=(-2, 1), alone=False), plain)
     veil = Coat(Layer(opacity=0.8, fade="middle"), "", Look("viridis"), (CUBE,), CUBE)
     alone = Image.fromarray(paint(veil, values, solid=False)[None])
     for below in ((200, 30, 90, 255), (10, 250, 90, 100)):

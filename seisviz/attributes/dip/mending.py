@@ -13,6 +13,8 @@ from .correlation import NOISY_FIT, aperture_of, averaged, windows_step
 
 _CELL, _CELLS = 3, 5
 """The window that stands in has so many cells of so many samples."""
+_NEARBY = 3
+"""Windows above and below that are averaged with it. Those further from the cut count most."""
 
 
 def stand_in(signal: Step, limits: tuple[float, float], radius: int, sharp: bool) -> Step:
@@ -23,9 +25,9 @@ def stand_in(signal: Step, limits: tuple[float, float], radius: int, sharp: bool
     radii = aperture.halo[:2]
 
     def compute(region: Region, windows: Floats) -> Floats:
-        return averaged(windows, radii, np.ones(_CELLS), sharp)[:3]
+        return averaged(windows, radii, np.ones(2 * _NEARBY + 1), sharp)[:3]
 
-    windows = Input(windows_step(signal, aperture, cached=False), (*radii, _CELLS // 2))
+    windows = Input(windows_step(signal, aperture, cached=False), (*radii, _NEARBY))
     return on_survey(Step(("mending", sharp), [windows], compute, cached=False))
 
 
