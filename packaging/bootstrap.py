@@ -3,6 +3,7 @@
 python packaging/bootstrap.py [FILE]                           start the app, on FILE or the demo survey
 python packaging/bootstrap.py test [PYTEST ARGUMENTS]          run ruff, mypy, import-linter and pytest
 python packaging/bootstrap.py test-windows [PYTEST ARGUMENTS]  on Linux, test with Windows' Python under Wine
+python packaging/bootstrap.py test-windows bundle              there too, build Windows' bundle and test it
 """
 
 import ctypes
