@@ -11,7 +11,17 @@ from seisviz.display.colour_maps import OFFERED, colour_map
 from seisviz.display.painting import Order
 
 from ..state.session import Session
-from ..widgets.builders import Choices, button, column, ignore_passing_wheel, label, row, silently, tip
+from ..widgets.builders import (
+    Choices,
+    button,
+    column,
+    ignore_passing_wheel,
+    label,
+    row,
+    silently,
+    single_shot,
+    tip,
+)
 from .fields import AnyNumber, ChoiceField, NumberField
 from .histogram import Histogram
 
@@ -84,6 +94,7 @@ class ColourControls(QWidget):
         parts = self.colour_map, self.weak, self.histogram, limits, self.opacity, self.fade, self.fade_range
         self.setLayout(column(label("Colours", "heading"), *parts))
         self._shown: object = None
+        self._refreshing = single_shot(self, 0, self._refresh)
 
     def _typed(self) -> None:
         low, high = (end.value() for end in self.ends)
@@ -92,9 +103,13 @@ class ColourControls(QWidget):
         else:
             self._session.said.emit("The low end of the colour range must be below the high end.")
             self._shown = None
-            self.refresh()
+            self._refresh()
 
-    def refresh(self) -> None:
+    def refresh_soon(self) -> None:
+        """In a turn of the event loop of its own, so that the histogram holds up no edit and no frame."""
+        self._refreshing.start()
+
+    def _refresh(self) -> None:
         coat, survey = self._session.selected_coat, self._session.plan.survey
         if coat is None:
             return

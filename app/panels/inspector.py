@@ -52,4 +52,4 @@ class Inspector(QScrollArea):
 
     def _follow_limits(self) -> None:
         if "layers" in self.pages:
-            self.pages["layers"].colours.refresh()
+            self.pages["layers"].colours.refresh_soon()

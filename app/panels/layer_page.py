@@ -148,7 +148,7 @@ class LayerPage(QWidget):
     def refresh(self) -> None:
         layer, plan = self._layer, self._session.plan
         self.colours.setVisible(self._session.selected_coat is not None)
-        self.colours.refresh()
+        self.colours.refresh_soon()
         self.fade_noise.setChecked(layer.fade_noise)
         self.title.setText(layer_title(layer, plan.workspace.layers))
         self._offer_sources()

@@ -20,9 +20,9 @@ from .presets import BUILT_IN, Preset
 def _measures(survey: Measures, parameters: dict[str, Any]) -> Measures:
     """Angles and metres depend on the velocity that the user gave."""
     velocity = parameters.get("velocity")
-    return with_fields(
-        survey, velocity=velocity if isinstance(velocity, float | int) and velocity > 0 else DEFAULT_VELOCITY
-    )
+    velocity = velocity if isinstance(velocity, float | int) and velocity > 0 else DEFAULT_VELOCITY
+    # A copy would work out its dips again.
+    return survey if velocity == survey.velocity else with_fields(survey, velocity=velocity)
 
 
 def layer_fit(layer: Layer, survey: OpenSurvey) -> dict[str, Any]:
