@@ -36,6 +36,7 @@ ROWS = {
     "colour": ("Colour change, three layers", 33, 100),
     "launch": ("Launch to a whole picture, on a survey opened before", 2500, 4000),
     "stall": ("Longest stall of the event loop in each of the actions above", 50, 50),
+    "stall first": ("… and in the first use of each preset after launch", 50, 50),
     "objects step": ("With 500 faults and 500 wells: amplitude step", None, None),
     "objects turn": ("… each frame of turning the cube", None, None),
 }
@@ -159,6 +160,7 @@ def measure_window(path, parts):
     with bench.without_background_work():
         for name in BUILT_IN[::-1]:  # loads every kernel
             bench.preset(name, "whole")
+    bench.times["stall first"] = [(each, "") for each in bench.stalls]
     bench.stalls.clear()
     for part in ("cold", "warm", "drags", "steps", "objects"):
         if part == "objects":

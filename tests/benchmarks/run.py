@@ -66,7 +66,7 @@ def window(arguments):
     for row, (words, *targets) in ROWS.items():
         cells = [words]
         for times, target in zip(found, targets, strict=False):
-            cells += [target or "", _median_and_worst(times.get(row), target, by_worst=row == "stall")]
+            cells += [target or "", _median_and_worst(times.get(row), target, by_worst="stall" in row)]
         rows.append(cells)
     table(("Action", *(words for cube in cubes for words in ("Target", Path(cube).name))), rows)
 
