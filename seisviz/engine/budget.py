@@ -14,8 +14,8 @@ SMALLEST_MEMORY = 128 * 10**6
 MOST_THREADS = 1024
 _WORK_PER_THREAD = 100 * 10**6
 """Generous for one tile in flight, with its halos and temporaries."""
-_COMPILER = 200 * 10**6
-"""Numba and the kernels, which load after the window."""
+_OVERHEAD = 300 * 10**6
+"""What an empty window has yet to load: Numba, the kernels, the pictures and their textures."""
 
 
 def available_cores() -> int:
@@ -39,7 +39,7 @@ class Budget:
 
     @property
     def cache_bytes(self) -> int:
-        return max(int(0.7 * (self.memory - _COMPILER)) - self.threads * _WORK_PER_THREAD, self.memory // 4)
+        return max(int(0.7 * (self.memory - _OVERHEAD)) - self.threads * _WORK_PER_THREAD, self.memory // 4)
 
     def set(self, memory: int | None = None, threads: int | None = None) -> None:
         if memory is not None and memory < SMALLEST_MEMORY:

@@ -58,6 +58,21 @@ class Shelf:
         boxes, covered = self._useful(region)
         return (boxes, []) if covered else _cut_around(region, boxes)
 
+    def fills(self, region: Region) -> bool:
+        """Unlike `cover`, it does not give up on many overlapping boxes."""
+        shared = np.clip(self.corners, region.start, region.stop)
+        sizes = (shared[:, 1] - shared[:, 0]).prod(axis=1)
+        if sizes.sum() < region.size:
+            return False
+        # The boxes' sides cut the region into cells, each wholly in or out of any box.
+        sides = np.concatenate([shared[sizes > 0], [region]])
+        cuts = [np.unique(sides[..., axis]) for axis in range(3)]
+        spans = [np.searchsorted(each, sides[:-1, :, axis]).tolist() for axis, each in enumerate(cuts)]
+        filled = np.zeros([len(each) - 1 for each in cuts], bool)
+        for rows, columns, samples in zip(*spans, strict=True):
+            filled[slice(*rows), slice(*columns), slice(*samples)] = True
+        return bool(filled.all())
+
     def _useful(self, region: Region) -> tuple[list[Box], bool]:
         """Boxes that overlap `region`, the largest overlap first; and whether they are known to cover it."""
         shared = np.clip(self.corners, region.start, region.stop)
@@ -116,10 +131,10 @@ class Cache:
                 shelf.add(box)
             return found, claimed
 
-    def lacking(self, key: str, region: Region) -> list[Region]:
-        """What of `region` is neither here nor being made."""
+    def fills(self, key: str, region: Region) -> bool:
+        """Whether all of `region` is here or being made, in however many pieces."""
         with self._lock:
-            return self._shelves[key].cover(region)[1] if key in self._shelves else [region]
+            return key in self._shelves and self._shelves[key].fills(region)
 
     def holding(self, key: str, region: Region) -> list[tuple[Region, Floats]]:
         """Finished boxes that cover `region`; none unless they cover it all."""

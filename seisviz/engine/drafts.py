@@ -89,7 +89,7 @@ def is_at_hand(source: Step | Volume, region: Region) -> bool:
     step = source.step if isinstance(source, HeldVolume) else source
     if not isinstance(step, Step):
         return True
-    if not cache.lacking(step.key, region):
+    if cache.fills(step.key, region):
         return True
     return (step.quick or not step.cached) and all(
         is_at_hand(each.source, needed.clipped(each.source.geometry.region))

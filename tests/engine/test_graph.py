@@ -181,3 +181,17 @@ def test_a_box_that_meets_only_the_rounded_out_slab_is_left_aside(values):
     StepVolume(step).read(whole.along(2, 15, 47))
     assert np.array_equal(StepVolume(step).read(whole.along(2, 11, 12)), twin(values)[..., 11:12])
     assert np.array_equal(volume, twin(twin(values)))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_cache_knows_whether_many_overlapping_boxes_fill_a_region(seed):
+    random, shape = np.random.default_rng(seed), np.array([30, 24, 4])
+    whole, filled = Region((0, 0, 0), tuple(shape.tolist())), np.zeros(shape, bool)
+    wanted, key = Region((1, 2, 1), (29, 24, 3)), f"overlapping {seed}"
+    while not filled[wanted.within(whole)].all():
+        assert not cache.fills(key, wanted)
+        start = random.integers([-5, -5, -3], shape)
+        box = Region(tuple(start.tolist()), tuple((start + (6, 6, 4)).tolist())).clipped(whole)
+        cache.keep(key, box, np.zeros(box.shape, np.float32))
+        filled[box.within(whole)] = True
+    assert cache.fills(key, wanted)
