@@ -25,6 +25,12 @@ def private_screen():
         ctypes.CDLL("libX11.so.6").XOpenDisplay(None)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def steady_zarr():
+    """Before any test uses Zarr by itself."""
+    import seisviz.formats.zarr_library  # noqa: F401
+
+
 @pytest.fixture(autouse=True)
 def private_settings(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("SEISVIZ_SETTINGS", str(tmp_path_factory.mktemp("settings")))

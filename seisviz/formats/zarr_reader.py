@@ -51,7 +51,7 @@ def _variable(path: Path, group: Any, description: Description | None) -> str:
 
 
 def open_zarr(path: PathLike, options: OpenOptions = NO_OPTIONS) -> ZarrVolume:
-    import zarr
+    from .zarr_library import zarr
 
     path = Path(path).absolute()
     if not is_zarr_store(path):

@@ -41,7 +41,7 @@ class ZarrWriter:
     """Creates or reopens a store. Any thread or process may write boxes made of whole chunks."""
 
     def __init__(self, path: PathLike, volume: Volume) -> None:
-        import zarr
+        from .zarr_library import zarr
 
         self._path, self._volume = Path(path), volume
         self._folder = self._path / volume.name
@@ -55,8 +55,9 @@ class ZarrWriter:
         )
 
     def _create(self) -> None:
-        import zarr
         from numcodecs import Blosc
+
+        from .zarr_library import zarr
 
         volume = self._volume
         zarr.open_group(self._path, mode="w", zarr_format=2).create_array(
@@ -92,7 +93,7 @@ class ZarrWriter:
                 os.fsync(chunk.fileno())
 
     def finish(self) -> None:
-        import zarr
+        from .zarr_library import zarr
 
         self.flush()
         for abandoned in self._folder.rglob("*.partial"):  # by a writer that was killed

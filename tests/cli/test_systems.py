@@ -87,3 +87,12 @@ def test_a_failed_start_gives_its_cause_and_this_systems_cure(tmp_path):
 def test_a_trial_that_hangs_says_so():
     trial = Trial("try-window")
     assert trial.verdict(patience_seconds=0.01) == "" and "no answer in 0.01 seconds" in trial.end()
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only there are wake-ups missed")
+def test_a_zarr_store_opens_though_its_event_loop_is_never_woken(tmp_path, monkeypatch):
+    import zarr.core.sync
+
+    path = write(tmp_path / "a.zarr")
+    monkeypatch.setattr(zarr.core.sync.loop[0], "_write_to_self", lambda: None)
+    np.testing.assert_array_equal(seisviz.open(path)[1], numbered_cube()[1])
