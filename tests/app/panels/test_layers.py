@@ -69,12 +69,18 @@ def test_colour_and_opacity_compute_nothing(app):
     computed, colours = voxels_computed.copy(), app.page.colours
     seen = {hash(pixels(app.section).tobytes())}
     histogram = colours.histogram
-    grip = histogram.getViewBox().mapViewToScene(QPointF(histogram.region.getRegion()[1], 0.5))
+
+    def drag_high_end():
+        app.qtbot.wait(50)  # the page is laid out a few turns of the event loop after a change
+        grip = histogram.getViewBox().mapViewToScene(QPointF(histogram.region.getRegion()[1], 0.5))
+        app.hover(histogram, grip)
+        app.drag(histogram, grip, grip - QPointF(25, 0))
+
     for change in (
         lambda: app.type(colours.opacity.number, 30),
         lambda: app.choose(colours.colour_map.choices, "viridis"),
         lambda: app.choose(colours.fade.choices, "nowhere"),
-        lambda: (app.hover(histogram, grip), app.drag(histogram, grip, grip - QPointF(25, 0))),
+        drag_high_end,
         lambda: app.type(colours.ends[1], "2e-3"),
     ):
         change()
